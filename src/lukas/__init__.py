@@ -1,0 +1,53 @@
+"""Turn a table into the shortest readable formula that explains it.
+
+The names in `__all__` are the public interface. The modules behind them are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lukas.errors import InputError
+    from lukas.estimator import RuleClassifier
+    from lukas.logic.formula import Formula
+    from lukas.logic.parser import parse, parse_rule
+    from lukas.logic.rule import Rule
+    from lukas.logic.truth_table import truth_table
+    from lukas.recovery import Recovered, recover
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, so that `import lukas` pays for no heavy library.
+_HOMES = {
+    "Formula": "lukas.logic.formula",
+    "InputError": "lukas.errors",
+    "Recovered": "lukas.recovery",
+    "Rule": "lukas.logic.rule",
+    "RuleClassifier": "lukas.estimator",
+    "parse": "lukas.logic.parser",
+    "parse_rule": "lukas.logic.parser",
+    "recover": "lukas.recovery",
+    "truth_table": "lukas.logic.truth_table",
+}
+
+__all__ = [
+    "Formula",
+    "InputError",
+    "Recovered",
+    "Rule",
+    "RuleClassifier",
+    "parse",
+    "parse_rule",
+    "recover",
+    "truth_table",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lukas' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Formulas and rules: their text, their meaning, and ways to rewrite them."""

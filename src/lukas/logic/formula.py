@@ -1,0 +1,194 @@
+"""The formula: an immutable tree of Łukasiewicz connectives over tests of columns.
+
+Each class is one row of the tables in docs/language.md, so a formula prints as it was written.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+if TYPE_CHECKING:
+    from lukas.arrays import Floats
+
+# A category or a class. A number matches a cell's numeric value, and a string its text.
+Value = str | int | float
+Comparison = Literal["<", "<=", ">", ">="]
+
+
+@dataclass(frozen=True, repr=False)
+class Formula:
+    """A formula with a degree in [0, 1] on each row of a table. Make one with `lukas.parse`."""
+
+    @property
+    def size(self) -> int:
+        """The number of leaves as printed. A set of k values counts k."""
+        return 0
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The columns that the formula tests, in order of first appearance."""
+        return tuple(dict.fromkeys(leaf.column for leaf in leaves(self)))
+
+    def evaluate(self, table: Any) -> Floats:
+        """The degree on each row of a DataFrame, or of a mapping from names to columns."""
+        from lukas.logic.evaluation import evaluate
+
+        return evaluate(self, table)
+
+    def __str__(self) -> str:
+        from lukas.logic.printer import formula_text
+
+        return formula_text(self)
+
+    def __repr__(self) -> str:
+        return f"lukas.parse({str(self)!r})"
+
+
+@dataclass(frozen=True, repr=False)
+class Constant(Formula):
+    value: bool
+
+
+FALSE = Constant(False)
+TRUE = Constant(True)
+
+
+@dataclass(frozen=True, repr=False)
+class Leaf(Formula):
+    """A test of one column."""
+
+    column: str
+
+    @property
+    def size(self) -> int:
+        return 1
+
+
+@dataclass(frozen=True, repr=False)
+class Variable(Leaf):
+    """`x`: the cell itself is the degree."""
+
+
+@dataclass(frozen=True, repr=False)
+class OneOf(Leaf):
+    """`odor = none`, `odor in {almond, anise}`. Under `Not` it prints with `!=` or `not in`."""
+
+    values: tuple[Value, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.values)
+
+
+@dataclass(frozen=True, repr=False)
+class Threshold(Leaf):
+    """`age > 50`, `visit >= 2021-03-01`."""
+
+    comparison: Comparison
+    bound: float | datetime
+
+
+@dataclass(frozen=True, repr=False)
+class Ramp(Leaf):
+    """`age > 40..60` if rising, else `age < 40..60`."""
+
+    rising: bool
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, repr=False)
+class Missing(Leaf):
+    """`age is missing`."""
+
+
+@dataclass(frozen=True, repr=False)
+class Connective(Formula):
+    operands: tuple[Formula, ...]
+
+    @cached_property
+    def size(self) -> int:
+        return sum(operand.size for operand in self.operands)
+
+    def over(self, operands: Iterable[Formula]) -> Self:
+        """The same connective with other operands."""
+        return replace(self, operands=tuple(operands))
+
+
+class Not(Connective):
+    """1 − a, of one operand."""
+
+
+class And(Connective):
+    """clip(a + b − 1), of two or more operands."""
+
+
+class Or(Connective):
+    """clip(a + b), of two or more operands."""
+
+
+class Implies(Connective):
+    """clip(1 − a + b), of two operands."""
+
+
+class Iff(Connective):
+    """1 − |a − b|, of two operands."""
+
+
+class Min(Connective):
+    """The least of its operands."""
+
+
+class Max(Connective):
+    """The greatest of its operands."""
+
+
+@dataclass(frozen=True, repr=False)
+class Count(Connective):
+    """A gate that compares the sum of its operands with k."""
+
+    k: int
+
+
+class AtLeast(Count):
+    """clip(sum − k + 1): what any crystallized neuron computes."""
+
+
+class AtMost(Count):
+    """clip(k + 1 − sum)."""
+
+
+class Exactly(Count):
+    """clip(1 − |sum − k|)."""
+
+
+def negation(formula: Formula) -> Formula:
+    """`not formula`, without a double negation."""
+    if isinstance(formula, Constant):
+        return Constant(not formula.value)
+    return formula.operands[0] if isinstance(formula, Not) else Not((formula,))
+
+
+def gate(k: int, operands: Iterable[Formula]) -> Formula:
+    """`at least k of` the operands, under its plainest name: a constant, `or`, `and` or itself."""
+    operands = tuple(operands)
+    if k <= 0 or k > len(operands):
+        return Constant(k <= 0)
+    if len(operands) == 1:
+        return operands[0]
+    if k == 1:
+        return Or(operands)
+    return And(operands) if k == len(operands) else AtLeast(operands, k)
+
+
+def leaves(formula: Formula) -> Iterator[Leaf]:
+    """The leaves from left to right."""
+    if isinstance(formula, Leaf):
+        yield formula
+    elif isinstance(formula, Connective):
+        for operand in formula.operands:
+            yield from leaves(operand)

@@ -1,0 +1,68 @@
+"""A classifier: an ordered list of formulas, each with the class that it gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lukas.arrays import Ints
+from lukas.logic.formula import Formula, Value
+
+# A formula holds from one half up. The slack forgives rounding in a sum of degrees.
+HOLDS_FROM = 0.5 - 1e-9
+
+
+class Branch(NamedTuple):
+    """`label if formula`."""
+
+    label: Value
+    formula: Formula
+
+
+@dataclass(frozen=True, repr=False)
+class Rule:
+    """The first branch whose formula holds gives the class. Make one with `lukas.parse_rule`."""
+
+    branches: tuple[Branch, ...]
+    otherwise: Value
+
+    @property
+    def size(self) -> int:
+        """The number of leaves in all branches."""
+        return sum(branch.formula.size for branch in self.branches)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The columns that the rule tests, in order of first appearance."""
+        names = (name for branch in self.branches for name in branch.formula.columns)
+        return tuple(dict.fromkeys(names))
+
+    @property
+    def labels(self) -> tuple[Value, ...]:
+        """The class of each branch, and last that of `otherwise`."""
+        return (*(branch.label for branch in self.branches), self.otherwise)
+
+    def decide(self, table: Any) -> Ints:
+        """For each row, the place in `labels` of the branch that decides it."""
+        from lukas.logic.evaluation import Evaluator
+
+        evaluator = Evaluator(table)
+        deciding = np.full(evaluator.rows, len(self.branches))
+        for place in reversed(range(len(self.branches))):
+            deciding[evaluator.degrees(self.branches[place].formula) >= HOLDS_FROM] = place
+        return deciding
+
+    def predict(self, table: Any) -> NDArray[np.object_]:
+        """The class of each row of a DataFrame, or of a mapping from names to columns."""
+        return np.array(self.labels, dtype=object)[self.decide(table)]
+
+    def __str__(self) -> str:
+        from lukas.logic.printer import rule_text
+
+        return rule_text(self)
+
+    def __repr__(self) -> str:
+        return f"lukas.parse_rule({str(self)!r})"

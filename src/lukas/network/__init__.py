@@ -1,0 +1,1 @@
+"""Networks of Łukasiewicz neurons, and their reading as formulas."""

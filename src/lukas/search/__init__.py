@@ -1,0 +1,1 @@
+"""Annealing over formulas, and its compiled kernels."""

@@ -1,0 +1,59 @@
+"""What the user chose for one run."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from numbers import Integral, Real
+from typing import Any, TypeVar
+
+from lukas.errors import InputError
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    NETWORK = "network"
+    SEARCH = "search"
+
+
+class Effort(StrEnum):
+    QUICK = "quick"
+    NORMAL = "normal"
+    THOROUGH = "thorough"
+
+
+Choice = TypeVar("Choice", bound=StrEnum)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options that `recover` and `learn` share. `jobs=None` uses every core."""
+
+    method: Method = Method.AUTO
+    effort: Effort = Effort.NORMAL
+    seed: int = 0
+    jobs: int | None = None
+    time_limit: float | None = None
+    max_size: int | None = None
+
+    def __post_init__(self) -> None:
+        _require_whole("the seed", self.seed)
+        if self.max_size is not None:
+            _require_whole("the maximum size", self.max_size)
+        if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs == 0):
+            raise InputError(f"the number of jobs must be 1 or more, or -1, not {self.jobs!r}")
+        limit = self.time_limit
+        if limit is not None and not (isinstance(limit, Real) and float(limit) > 0):
+            raise InputError(f"the time limit must be a number of seconds above 0, not {limit!r}")
+
+
+def choice(kind: type[Choice], name: Any) -> Choice:
+    """The member of `kind` with this name."""
+    try:
+        return kind(name)
+    except ValueError:
+        names = ", ".join(kind)
+        raise InputError(f"{kind.__name__.lower()} must be one of {names}, not {name!r}") from None
+
+
+def _require_whole(what: str, number: Any) -> None:
+    if not isinstance(number, Integral) or int(number) < 0:
+        raise InputError(f"{what} must be a whole number from 0 up, not {number!r}")

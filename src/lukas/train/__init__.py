@@ -1,0 +1,1 @@
+"""Training, crystallizing and pruning networks."""
