@@ -1,0 +1,69 @@
+"""Optimal Brain Surgeon (Hassibi, Stork and Wolff, 1993): remove weights, and mend with the rest.
+
+Near a minimum the error Σ r² grows by δwᵀHδw, with H = JᵀJ. The cheapest way to move one
+parameter q by d, and what it costs, are
+
+    δw = d · H⁻¹e_q / [H⁻¹]_qq,   saliency = d² / [H⁻¹]_qq.
+
+Pruning takes d = −w_q. Stepwise crystallization takes the way to the nearest integer.
+"""
+
+import numpy as np
+
+from lukas.arrays import Flags, Floats
+from lukas.train.least_squares import LeastSquares
+from lukas.train.levenberg_marquardt import Training, levenberg_marquardt
+
+# Added to H, which is singular when neurons are redundant. It also discourages long moves.
+RIDGE = 1e-4
+# After a move the rest is already near its best, so a few steps mend it.
+REFIT = Training(steps=4, tolerance=0.02, damping=1e-3)
+
+
+class Surgery:
+    """The quadratic model of the error around `parameters`, in which they are fixed one by one."""
+
+    def __init__(self, problem: LeastSquares, parameters: Floats, free: Flags) -> None:
+        self.parameters = parameters.copy()
+        self.free = free.copy()
+        self._positions = np.flatnonzero(free)
+        jacobian = problem.jacobian(problem.at(parameters), self._positions)
+        self._inverse = np.linalg.inv(jacobian.T @ jacobian + RIDGE * np.eye(jacobian.shape[1]))
+
+    def saliencies(self, goals: Floats | float) -> Floats:
+        """The cost of moving each parameter alone to its goal. Infinite if it is not free."""
+        diagonal = np.ones(len(self.parameters))
+        diagonal[self._positions] = self._inverse.diagonal()
+        squares = (self.parameters - goals) ** 2
+        return np.divide(squares, diagonal, out=np.full(len(squares), np.inf), where=self.free)
+
+    def fix(self, position: int, goal: float) -> None:
+        """Move one parameter to `goal` for good, and let the free ones make up for it."""
+        q = self._positions.searchsorted(position)
+        response = self._inverse[q] / self._inverse[q, q] * self.free[self._positions]
+        self.parameters[self._positions] += (goal - self.parameters[position]) * response
+        self.parameters[position] = goal
+        self.free[position] = False
+        self._inverse -= response[:, None] * self._inverse[q]
+
+
+def optimal_brain_surgeon(problem: LeastSquares, parameters: Floats, tolerance: float) -> Floats:
+    """Set to 0, cheapest first, each weight whose loss adds less than `tolerance` to the error."""
+    error = problem.at(parameters).error
+    while True:
+        surgery = Surgery(problem, parameters, ~problem.is_weight | (parameters != 0))
+        removed = 0
+        while True:
+            saliencies = np.where(problem.is_weight, surgery.saliencies(0.0), np.inf)
+            cheapest = int(saliencies.argmin())
+            if saliencies[cheapest] >= tolerance:
+                break
+            surgery.fix(cheapest, 0.0)
+            removed += 1
+        if not removed:
+            return parameters
+        fit = levenberg_marquardt(problem, surgery.parameters, REFIT, surgery.free)
+        if fit.error > error + removed * tolerance:
+            # The model holds only until some neuron saturates, and this went too far.
+            return parameters
+        parameters, error = fit.parameters, fit.error
