@@ -14,6 +14,8 @@ from lukas.train.optimal_brain_surgeon import REFIT, Surgery
 
 # A neuron is stretched about the value at which it clips, 0 or 1, or about the middle if both.
 PIVOTS = (0.0, 1.0, 0.5)
+# A weight of ±2 repeats a leaf, so it must cut the representation error to this fraction.
+DOUBLING_GAIN = 0.5
 # Parameters are fixed without a refit between them until their saliencies add up to this.
 REFIT_AFTER = 1e-3
 
@@ -35,14 +37,15 @@ def representation_error(parameters: Floats) -> float:
 
 
 def crystallize(problem: LeastSquares, parameters: Floats) -> Floats:
-    """Integer biases and weights in {−1, 0, 1}, reached stepwise so that the fit survives.
+    """Integer weights and biases, reached stepwise so that the fit survives.
 
     After `rescale`, the parameter with the least saliency goes to its nearest integer and stays
-    there, the others are trained to make up for it, and so on until none is left.
+    there, the others are trained to make up for it, and so on until none is left. Each unit of weight
+    is a leaf of the formula, so no weight is rounded to more than ±1.
     """
     parameters = rescale(problem, parameters)
+    free = ~problem.is_weight | (parameters != crisp_crystallization(parameters))
     limits = np.where(problem.is_weight, 1.0, np.inf)
-    free = ~(problem.is_weight & np.isin(parameters, (-1, 0, 1)))
     while free.any():
         parameters = levenberg_marquardt(problem, parameters, REFIT, free).parameters
         surgery, spent = Surgery(problem, parameters, free), 0.0
@@ -63,7 +66,7 @@ def rescale(problem: LeastSquares, parameters: Floats) -> Floats:
 
     A neuron that clips only at the pivot p has clip(u) − p = s · (clip(p + (u − p) / s) − p), so
     training leaves its scale s open, and rounding alone would fail. Each neuron takes the pivot
-    that keeps the error least.
+    that keeps the error least. If its other weights are half the largest, that becomes ±2.
     """
     for depth, layer in enumerate(problem.network.layers[:-1]):
         for neuron in range(layer.width):
@@ -79,9 +82,15 @@ def _stretched(
     parameters = parameters.copy()
     layers = problem.network.split(parameters)
     (weights, biases), (next_weights, next_biases) = layers[depth : depth + 2]
-    scale = np.abs(weights[neuron]).max()
+    scale = _unit(weights[neuron])
     weights[neuron] /= scale
     biases[neuron] = pivot + (biases[neuron] - pivot) / scale
     next_biases += next_weights[:, neuron] * pivot * (1 - scale)
     next_weights[:, neuron] *= scale
     return parameters
+
+
+def _unit(weights: Floats) -> float:
+    largest = np.abs(weights).max()
+    once, twice = (representation_error(weights * times / largest) for times in (1, 2))
+    return largest / 2 if twice < DOUBLING_GAIN * once else largest

@@ -34,6 +34,11 @@ class Examples:
         """Whether every target is 0 or 1."""
         return bool(((self.target == 0) | (self.target == 1)).all())
 
+    @property
+    def variance(self) -> float:
+        """The target's variance: the squared error of the best constant."""
+        return float(self.share @ (self.target - self.share @ self.target) ** 2)
+
     def with_columns(self, columns: Ints) -> Examples:
         return Examples(self.inputs[:, columns], self.target, self.share)
 

@@ -31,18 +31,22 @@ MOST_DAMPING = 10.0
 
 class Stop(StrEnum):
     EXACT = "the error is zero"
-    CONVERGED = "the last step gained almost nothing"
+    CONVERGED = "the last steps gained almost nothing"
     STUCK = "no step lowers the error"
     OUT_OF_STEPS = "the steps ran out"
 
 
 @dataclass(frozen=True)
 class Training:
-    """`penalty` is λ. A step that lowers F by less than the fraction `tolerance` is the last."""
+    """How long and how to train. `penalty` is λ, and `damping` the first μ.
+
+    It has converged when `patience` steps in a row lower F by less than the fraction `tolerance`.
+    """
 
     steps: int = 50
     penalty: float = 0.0
     tolerance: float = 1e-3
+    patience: int = 3
     damping: float = 1e-2
 
 
@@ -70,7 +74,7 @@ def levenberg_marquardt(
     def ended(steps: int, stop: Stop) -> Fit:
         return Fit(point.parameters, point.error, steps, stop)
 
-    point, damping = problem.at(start), training.damping
+    point, damping, idle = problem.at(start), training.damping, 0
     for step in range(training.steps):
         before = objective(point)
         if before < EXACT_ERROR / 2:
@@ -93,6 +97,7 @@ def levenberg_marquardt(
             if damping > MOST_DAMPING:
                 return ended(step, Stop.STUCK)
         point, damping = trial, max(damping / DAMPING_FALL, LEAST_DAMPING)
-        if before - after < training.tolerance * before:
+        idle = idle + 1 if before - after < training.tolerance * before else 0
+        if idle >= training.patience:
             return ended(step + 1, Stop.CONVERGED)
     return ended(training.steps, Stop.OUT_OF_STEPS)

@@ -17,7 +17,7 @@ from lukas.train.levenberg_marquardt import Training, levenberg_marquardt
 # Added to H, which is singular when neurons are redundant. It also discourages long moves.
 RIDGE = 1e-4
 # After a move the rest is already near its best, so a few steps mend it.
-REFIT = Training(steps=4, tolerance=0.02, damping=1e-3)
+REFIT = Training(steps=4, tolerance=0.02, patience=1, damping=1e-3)
 
 
 class Surgery:
@@ -48,12 +48,16 @@ class Surgery:
 
 
 def optimal_brain_surgeon(problem: LeastSquares, parameters: Floats, tolerance: float) -> Floats:
-    """Set to 0, cheapest first, each weight whose loss adds less than `tolerance` to the error."""
-    error = problem.at(parameters).error
-    while True:
+    """Set to 0, cheapest first, each weight whose loss adds less than `tolerance` to the error.
+
+    Weights go in batches, with a refit after each. The model holds only until some neuron
+    saturates, so a batch that proves too costly is undone and tried again at half the size.
+    """
+    error, batch = problem.at(parameters).error, len(parameters)
+    while batch:
         surgery = Surgery(problem, parameters, ~problem.is_weight | (parameters != 0))
         removed = 0
-        while True:
+        while removed < batch:
             saliencies = np.where(problem.is_weight, surgery.saliencies(0.0), np.inf)
             cheapest = int(saliencies.argmin())
             if saliencies[cheapest] >= tolerance:
@@ -61,9 +65,10 @@ def optimal_brain_surgeon(problem: LeastSquares, parameters: Floats, tolerance: 
             surgery.fix(cheapest, 0.0)
             removed += 1
         if not removed:
-            return parameters
+            break
         fit = levenberg_marquardt(problem, surgery.parameters, REFIT, surgery.free)
-        if fit.error > error + removed * tolerance:
-            # The model holds only until some neuron saturates, and this went too far.
-            return parameters
-        parameters, error = fit.parameters, fit.error
+        if fit.error <= error + removed * tolerance:
+            parameters, error = fit.parameters, fit.error
+        else:
+            batch = removed // 2
+    return parameters

@@ -7,6 +7,7 @@ import numpy as np
 from lukas.arrays import Floats
 from lukas.logic.formula import Constant, Formula
 from lukas.network.extract import to_formula
+from lukas.network.network import Network
 from lukas.train.crystallization import crystallize
 from lukas.train.examples import Examples, sample
 from lukas.train.forward_selection import forward_selection
@@ -16,11 +17,16 @@ from lukas.train.optimal_brain_surgeon import optimal_brain_surgeon
 from lukas.train.topologies import random_network, topology
 from lukas.train.trimming import trim
 
-ROWS = 400
+# A step costs rows × parameters², and half as many rows are exact less often.
+SAMPLED_ROWS = 400
+# More inputs than this are narrowed down first, which keeps a network under 300 parameters.
 MOST_INPUTS = 32
-PENALTY = 1e-3
-STEPS = 40
-PRUNING = 2e-4
+# Each restart draws its L1 penalty from one of these ranges, so formulas come in several sizes.
+# Degrees pin the weights down. Classes leave them loose and are often noisy, so they need more.
+GRADED_PENALTIES = (3e-5, 3e-4)
+CRISP_PENALTIES = (2e-4, 3e-3)
+# The error that pruning one weight may add. Like the penalty, it is per unit of target variance.
+PRUNING_TOLERANCE = 1e-3
 
 
 def propose(
@@ -31,19 +37,28 @@ def propose(
     seed: int,
     weights: Floats | None = None,
 ) -> Formula:
-    """The formula of one freshly trained network. It need not be exact."""
+    """The formula of one freshly trained network. It may be inexact, so check it on all rows.
+
+    `inputs` (rows × n) and `target` (rows,) are degrees, `leaves` says what each column of
+    `inputs` stands for, and `weights` (rows,) how much each row counts. `attempt` picks the
+    topology. The result depends on the arguments alone.
+    """
     random = np.random.default_rng([seed, attempt])
-    table = Examples.of(inputs, target, weights)
-    examples = sample(table, ROWS, random)
-    columns = np.arange(len(leaves))
+    examples = sample(Examples.of(inputs, target, weights), SAMPLED_ROWS, random)
     if len(leaves) > MOST_INPUTS:
         columns = forward_selection(examples, MOST_INPUTS, random)
-        examples = examples.with_columns(columns)
-    if not columns.size:
-        return Constant(bool(table.share @ target >= 0.5))
-    network = random_network(tuple(map(str, columns)), topology(attempt), random)
-    problem = LeastSquares(network, examples)
-    fit = levenberg_marquardt(problem, network.parameters, Training(STEPS, PENALTY))
-    parameters = optimal_brain_surgeon(problem, fit.parameters, PRUNING)
-    network = trim(network.with_parameters(crystallize(problem, parameters)), examples)
-    return to_formula(network, [leaves[column] for column in columns])
+        examples, leaves = examples.with_columns(columns), [leaves[column] for column in columns]
+    if not leaves or np.ptp(examples.target) == 0:
+        return Constant(bool(examples.share @ examples.target >= 0.5))
+    names = tuple(f"x{number}" for number in range(len(leaves)))
+    start = random_network(names, topology(attempt), random)
+    penalties = CRISP_PENALTIES if examples.is_crisp else GRADED_PENALTIES
+    penalty = np.exp(random.uniform(*np.log(penalties)))
+    return to_formula(_crystallized_fit(start, examples, penalty), leaves)
+
+
+def _crystallized_fit(start: Network, examples: Examples, penalty: float) -> Network:
+    problem, variance = LeastSquares(start, examples), examples.variance
+    fit = levenberg_marquardt(problem, start.parameters, Training(penalty=penalty * variance))
+    pruned = optimal_brain_surgeon(problem, fit.parameters, PRUNING_TOLERANCE * variance)
+    return trim(start.with_parameters(crystallize(problem, pruned)), examples)

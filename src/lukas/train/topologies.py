@@ -7,7 +7,7 @@ import numpy as np
 from lukas.network.network import Layer, Network
 
 # The hidden layers' widths. A fit comes more easily with neurons to spare, so they grow fast.
-TOPOLOGIES = ((), (2,), (4,), (3,), (6,), (4,), (8,), (6, 3))
+TOPOLOGIES = ((), (3,), (4,), (6,), (8,), (4,), (6,), (8,), (6, 3))
 # The spread of a new neuron's sum: small enough that it starts unsaturated on most rows.
 STARTING_SPREAD = 1.0
 
