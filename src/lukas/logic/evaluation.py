@@ -1,0 +1,168 @@
+"""The degree of a formula on every row of a table at once."""
+
+import operator
+from collections.abc import Mapping, Sized
+from datetime import datetime
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from lukas.arrays import Flags, Floats
+from lukas.errors import InputError
+from lukas.logic.cells import Cells
+from lukas.logic.formula import (
+    And,
+    AtLeast,
+    AtMost,
+    Connective,
+    Constant,
+    Exactly,
+    Formula,
+    Iff,
+    Implies,
+    Leaf,
+    Max,
+    Min,
+    Missing,
+    Not,
+    OneOf,
+    Or,
+    Ramp,
+    Threshold,
+    Variable,
+)
+from lukas.logic.spelling import in_utc
+
+# An error lists no more of the table's columns than a line can hold.
+LISTED_COLUMNS = 10
+
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def evaluate(formula: Formula, table: Any) -> Floats:
+    """The formula's degree on each row of a DataFrame, or of a mapping from names to columns."""
+    return Evaluator(table).degrees(formula)
+
+
+class Evaluator:
+    """Evaluates formulas on one table, and reads each column that they use only once.
+
+    The table is a pandas or Polars DataFrame, or a mapping from names to columns, in which a
+    single value stands for a column of that value. A name that is no string is found by its `str`.
+    """
+
+    def __init__(self, table: Any) -> None:
+        if isinstance(table, Mapping):
+            keys, self.rows = list(table), _common_length(table)
+        elif hasattr(table, "columns") and isinstance(table, Sized):
+            keys, self.rows = list(table.columns), len(table)
+        else:
+            raise InputError(
+                "the table must be a DataFrame or a mapping from names to columns, "
+                f"not {type(table).__name__}"
+            )
+        self._table: Any = table
+        self._keys: dict[str, list[Any]] = {}
+        for key in keys:
+            self._keys.setdefault(str(key), []).append(key)
+        self._cells: dict[str, Cells] = {}
+
+    def cells(self, column: str) -> Cells:
+        """The column of this name."""
+        if column not in self._cells:
+            raw = self._table[self._key(column)]
+            if _is_single(raw):
+                raw = [raw[()] if isinstance(raw, np.ndarray) else raw] * self.rows
+            self._cells[column] = Cells(column, raw)
+        return self._cells[column]
+
+    def degrees(self, formula: Formula) -> Floats:
+        """The formula's degree on each row, in a new array."""
+        match formula:
+            case Constant(value):
+                return np.full(self.rows, float(value))
+            case Leaf(column):
+                return _leaf_degrees(formula, self.cells(column)).astype(np.float64)
+            case Not((operand,)):
+                return 1 - self.degrees(operand)
+            case Implies((premise, conclusion)):
+                return _clip(1 - self.degrees(premise) + self.degrees(conclusion))
+            case Iff((left, right)):
+                return 1 - np.abs(self.degrees(left) - self.degrees(right))
+            case Min():
+                return self._folded(np.minimum, formula)
+            case Max():
+                return self._folded(np.maximum, formula)
+            case Or():
+                return _clip(self._folded(np.add, formula))
+            case And(operands):
+                return _clip(self._folded(np.add, formula) - (len(operands) - 1))
+            case AtLeast(_, k):
+                return _clip(self._folded(np.add, formula) - float(k - 1))
+            case AtMost(_, k):
+                return _clip(float(k + 1) - self._folded(np.add, formula))
+            case Exactly(_, k):
+                return _clip(1 - np.abs(self._folded(np.add, formula) - float(k)))
+        raise TypeError(f"cannot evaluate a {type(formula).__name__}")
+
+    def _folded(self, combine: np.ufunc, formula: Connective) -> Floats:
+        first, *others = formula.operands
+        total = self.degrees(first)
+        for operand in others:
+            combine(total, self.degrees(operand), out=total)
+        return total
+
+    def _key(self, column: str) -> Any:
+        keys = self._keys.get(column, [])
+        if not keys:
+            raise InputError(f"the table has no column {column!r}{self._suggestion(column)}")
+        if len(keys) > 1:
+            raise InputError(f"the table has {len(keys)} columns named {column!r}")
+        return keys[0]
+
+    def _suggestion(self, column: str) -> str:
+        folded = {name.casefold(): name for name in self._keys}
+        if near := get_close_matches(column.casefold(), folded, n=1):
+            return f"; did you mean {folded[near[0]]!r}?"
+        listed = ", ".join(map(repr, list(self._keys)[:LISTED_COLUMNS]))
+        more = ", ..." if len(self._keys) > LISTED_COLUMNS else ""
+        return f"; its columns are {listed}{more}" if listed else ""
+
+
+def _leaf_degrees(leaf: Leaf, cells: Cells) -> Floats | Flags:
+    # NaN and NaT compare false, which is the 0 that a missing cell should give.
+    match leaf:
+        case Variable():
+            return cells.degrees
+        case OneOf(_, values):
+            return cells.matches(values)
+        case Missing():
+            return cells.missing
+        case Threshold(_, comparison, datetime() as bound):
+            return _COMPARISONS[comparison](cells.dates, np.datetime64(in_utc(bound), "us"))
+        case Threshold(_, comparison, bound):
+            return _COMPARISONS[comparison](cells.numbers, bound)
+        case Ramp(_, rising, low, high):
+            inside = cells.numbers.clip(low, high)
+            climbed = inside - low if rising else high - inside
+            return np.where(cells.missing, 0.0, climbed / (high - low))
+    raise TypeError(f"cannot evaluate a {type(leaf).__name__}")
+
+
+def _clip(sums: Floats) -> Floats:
+    return np.clip(sums, 0.0, 1.0, out=sums)
+
+
+def _is_single(raw: Any) -> bool:
+    is_column = isinstance(raw, Sized) and not isinstance(raw, str | bytes)
+    return not is_column or getattr(raw, "ndim", 1) == 0
+
+
+def _common_length(table: Mapping[Any, Any]) -> int:
+    """The length of the columns, or 1 if there are only single values."""
+    names = {len(raw): str(name) for name, raw in table.items() if not _is_single(raw)}
+    if len(names) > 1:
+        lengths = ", ".join(f"{name!r} has {length}" for length, name in names.items())
+        raise InputError(f"the columns differ in their number of rows: {lengths}")
+    return next(iter(names), 1)

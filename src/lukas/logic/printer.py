@@ -1,0 +1,163 @@
+"""From formulas and rules to text that parses back to the same thing."""
+
+from datetime import datetime
+
+from lukas.logic.formula import (
+    And,
+    AtLeast,
+    AtMost,
+    Connective,
+    Constant,
+    Count,
+    Exactly,
+    Formula,
+    Iff,
+    Implies,
+    Max,
+    Min,
+    Missing,
+    Not,
+    OneOf,
+    Or,
+    Ramp,
+    Threshold,
+    Variable,
+)
+from lukas.logic.rule import Rule
+from lukas.logic.spelling import date_text, name_text, number_text, value_text
+
+__all__ = ["formula_text", "name_text", "number_text", "rule_text", "value_text"]
+
+# A rule should fit a terminal or a printed page.
+LINE_WIDTH = 80
+INDENT = "    "
+
+_INFIXES: dict[type, str] = {And: "and", Or: "or", Implies: "->", Iff: "<->"}
+_GATES: dict[type, str] = {
+    AtLeast: "at least",
+    AtMost: "at most",
+    Exactly: "exactly",
+    Min: "min",
+    Max: "max",
+}
+
+
+def formula_text(formula: Formula) -> str:
+    """The formula on one line. Every infix connective inside another is bracketed."""
+    match formula:
+        case Constant(value):
+            return "1" if value else "0"
+        case Variable(column):
+            return name_text(column)
+        case OneOf():
+            return _set_text(formula, negated=False)
+        case Not((OneOf() as test,)):
+            return _set_text(test, negated=True)
+        case Threshold(column, comparison, bound):
+            bound_text = date_text(bound) if isinstance(bound, datetime) else number_text(bound)
+            return f"{name_text(column)} {comparison} {bound_text}"
+        case Ramp(column, rising, low, high):
+            sign = ">" if rising else "<"
+            return f"{name_text(column)} {sign} {number_text(low)}..{number_text(high)}"
+        case Missing(column):
+            return f"{name_text(column)} is missing"
+        case Not((operand,)):
+            return f"not {_text(operand, _bracketed_after_not(operand))}"
+        case Connective(operands) if _is_infix(formula):
+            texts = [_text(operand, _is_infix(operand)) for operand in operands]
+            return f" {_INFIXES[type(formula)]} ".join(texts)
+        case Connective(operands):
+            return f"{_gate_opening(formula)}{', '.join(map(formula_text, operands))})"
+    raise TypeError(f"cannot print a {type(formula).__name__}")
+
+
+def rule_text(rule: Rule) -> str:
+    """The rule, a branch to a line. A long formula becomes a checklist on indented lines."""
+    lines = []
+    for label, formula in rule.branches:
+        start = f"{value_text(label)} if "
+        if _is_infix(formula) and len(start + formula_text(formula)) > LINE_WIDTH:
+            lines += _chain_lines(formula, start, INDENT)
+        else:
+            lines += _lines(formula, start, INDENT)
+    return "\n".join([*lines, f"otherwise {value_text(rule.otherwise)}"])
+
+
+def _is_infix(formula: Formula) -> bool:
+    return type(formula) in _INFIXES
+
+
+def _bracketed_after_not(operand: Formula) -> bool:
+    # `not age > 50` is legal, but makes a reader wonder what is negated.
+    return _is_infix(operand) or isinstance(operand, Threshold | Ramp | Missing)
+
+
+def _text(formula: Formula, bracketed: bool) -> str:
+    return f"({formula_text(formula)})" if bracketed else formula_text(formula)
+
+
+def _gate_opening(gate: Connective) -> str:
+    name = _GATES[type(gate)]
+    return f"{name} {gate.k} of (" if isinstance(gate, Count) else f"{name}("
+
+
+def _set_opening(test: OneOf, negated: bool) -> str:
+    return f"{name_text(test.column)} {'not in' if negated else 'in'} {{"
+
+
+def _set_text(test: OneOf, negated: bool) -> str:
+    if len(test.values) == 1:
+        return f"{name_text(test.column)} {'!=' if negated else '='} {value_text(test.values[0])}"
+    return f"{_set_opening(test, negated)}{', '.join(map(value_text, test.values))}}}"
+
+
+def _lines(
+    formula: Formula, start: str, margin: str, end: str = "", bracketed: bool = False
+) -> list[str]:
+    """The formula between `start` and `end`. If it is split, its bracket closes at `margin`."""
+    whole = start + _text(formula, bracketed) + end
+    if len(whole) <= LINE_WIDTH:
+        return [whole]
+    inner = margin + INDENT
+    match formula:
+        case OneOf(_, values) if len(values) > 1:
+            opening = _set_opening(formula, negated=False)
+            return [start + opening, *_value_lines(formula, inner), f"{margin}}}{end}"]
+        case Not((OneOf(_, values) as test,)):
+            if len(values) == 1:
+                return [whole]
+            opening = _set_opening(test, negated=True)
+            return [start + opening, *_value_lines(test, inner), f"{margin}}}{end}"]
+        case Not((operand,)):
+            return _lines(operand, f"{start}not ", margin, end, _bracketed_after_not(operand))
+        case Connective() if _is_infix(formula):
+            return [f"{start}(", *_chain_lines(formula, inner, inner), f"{margin}){end}"]
+        case Connective(operands):
+            lines = [start + _gate_opening(formula)]
+            for place, operand in enumerate(operands, 1):
+                lines += _lines(operand, inner, inner, "," if place < len(operands) else "")
+            return [*lines, f"{margin}){end}"]
+    return [whole]
+
+
+def _chain_lines(chain: Formula, start: str, margin: str) -> list[str]:
+    """An operand to a line, each after the first led by the connective."""
+    assert isinstance(chain, Connective)
+    lines = []
+    for operand in chain.operands:
+        lines += _lines(operand, start, margin, bracketed=_is_infix(operand))
+        start = f"{margin}{_INFIXES[type(chain)]} "
+    return lines
+
+
+def _value_lines(test: OneOf, margin: str) -> list[str]:
+    """The values of a set, as many to a line as fit."""
+    first, *others = map(value_text, test.values)
+    lines = [margin + first]
+    for text in others:
+        if len(f"{lines[-1]}, {text},") <= LINE_WIDTH:
+            lines[-1] += f", {text}"
+        else:
+            lines[-1] += ","
+            lines.append(margin + text)
+    return lines

@@ -1,0 +1,86 @@
+"""Any library's column in one of two shapes: a typed array, or codes into distinct values.
+
+Columns are told apart by their methods, so neither pandas nor Polars is imported.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lukas.arrays import Ints
+
+MOMENT = np.dtype("datetime64[us]")
+
+
+class Coded(NamedTuple):
+    """Row i holds `distinct[codes[i]]`. A code of -1 is a gap, and a distinct value may be one."""
+
+    codes: Ints
+    distinct: list[Any]
+
+
+def stored(raw: Any) -> NDArray[Any] | Coded:
+    """An array of Booleans, integers, float64 or `MOMENT` if the column is one, else codes."""
+    if hasattr(raw, "factorize") and not isinstance(raw.dtype, np.dtype):
+        return _stored_extension(raw)
+    if isinstance(raw, np.ma.MaskedArray):
+        return _stored_objects(raw.tolist())
+    if hasattr(raw, "to_numpy"):
+        raw = raw.to_numpy()
+    if not hasattr(raw, "__array__"):
+        return _stored_objects(list(raw))
+    array = np.asarray(raw)
+    match array.dtype.kind:
+        case "b" | "i" | "u":
+            return array
+        case "f":
+            return _widened(array)
+        case "M":
+            return array.astype(MOMENT)
+        case "m":
+            return _stored_objects(array.astype("timedelta64[us]").tolist())
+    return _stored_objects(array.tolist())
+
+
+def coded(column: NDArray[Any] | Coded) -> Coded:
+    """The column as codes, whichever way it is stored."""
+    if isinstance(column, Coded):
+        return column
+    distinct, codes = np.unique(column, return_inverse=True)
+    return Coded(codes.astype(np.int64), distinct.tolist())
+
+
+def _stored_extension(raw: Any) -> NDArray[Any] | Coded:
+    """A pandas column that is categorical, nullable, text or zoned."""
+    if raw.dtype.kind == "f":
+        precision = getattr(raw.dtype, "numpy_dtype", np.float64)
+        return _widened(raw.to_numpy(dtype=precision, na_value=np.nan))
+    if getattr(raw.dtype, "tz", None) is not None:
+        return np.asarray(raw.to_numpy(dtype=MOMENT))
+    codes, distinct = raw.factorize()
+    return Coded(codes.astype(np.int64), list(distinct))
+
+
+def _stored_objects(cells: list[Any]) -> NDArray[Any] | Coded:
+    kinds = set(map(type, cells))
+    if kinds <= {float, np.float64, type(None)}:
+        return np.array(cells, dtype=np.float64)
+    # True equals 1 as a key, but reads as another text.
+    if kinds & {bool, np.bool_} and kinds - {bool, np.bool_, str, type(None)}:
+        codes, typed = _numbered(list(zip(map(type, cells), cells, strict=True)))
+        return Coded(codes, [cell for _, cell in typed])
+    return _numbered(cells)
+
+
+def _numbered(cells: list[Any]) -> Coded:
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+    return Coded(np.fromiter(map(places.__getitem__, cells), np.int64, len(cells)), list(places))
+
+
+def _widened(array: NDArray[Any]) -> NDArray[np.float64]:
+    """As float64. A narrow float becomes the decimal it prints as, so that its 0.1 is 0.1."""
+    if array.dtype.itemsize >= np.dtype(np.float64).itemsize:
+        return array.astype(np.float64, copy=False)
+    distinct, codes = np.unique(array, return_inverse=True)
+    return distinct.astype(str).astype(np.float64)[codes]

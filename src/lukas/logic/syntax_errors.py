@@ -1,0 +1,145 @@
+"""What the parser could not read, said in the writer's terms: the cause, the place and a cure."""
+
+import re
+import unicodedata
+
+from lark import Token, UnexpectedToken
+
+from lukas.errors import InputError
+from lukas.logic.spelling import KEYWORDS
+
+# A long line is shown only this many characters to either side of the fault.
+CONTEXT_WIDTH = 60
+
+_QUOTING = 'put a column\'s name in `backticks` and a value in "double quotes"'
+_CURES = {
+    "&": "write 'and'",
+    "|": "write 'or'",
+    "!": "write 'not'",
+    "~": "write 'not'",
+    **dict.fromkeys("'‘’“”", _QUOTING),
+}
+_TERMINALS = {
+    "$END": "the end",
+    "COMMA": "','",
+    "DATE": "a date",
+    "LBRACE": "'{'",
+    "LPAR": "'('",
+    "NUMBER": "a number",
+    "RBRACE": "'}'",
+    "RPAR": "')'",
+}
+_LINE_BREAK = re.compile(r"\r\n?|\n")
+
+
+class Fault(Exception):
+    """Why the text cannot be read, and the index of the character to blame."""
+
+    def __init__(self, cause: str, position: int | None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.position = position or 0
+
+
+def located(fault: Fault, text: str, kind: str) -> InputError:
+    """The error to show: the cause, the line and column, and the line with a caret under it."""
+    lines = _LINE_BREAK.split(text[: fault.position])
+    before = lines[-1].replace("\t", " ").replace("\ufeff", "")
+    after = _LINE_BREAK.split(text[fault.position :], maxsplit=1)[0]
+    place = f"line {len(lines)}, column {len(before) + 1}"
+    if len(before) > CONTEXT_WIDTH:
+        before = "..." + before[-CONTEXT_WIDTH:]
+    if len(after) > CONTEXT_WIDTH:
+        after = after[:CONTEXT_WIDTH] + "..."
+    message = f"syntax error in the {kind} at {place}: {fault.cause}"
+    if not text.strip():
+        return InputError(message)
+    return InputError(f"{message}\n    {before}{after}\n    {' ' * _screen_width(before)}^")
+
+
+def character_fault(text: str, position: int) -> Fault:
+    """No token starts at this position."""
+    character = text[position]
+    if character in '`"':
+        return Fault(f"this {character} is never closed", position)
+    if jumble := re.match(r"[-+.]?\d[\w.-]*", text[position:]):
+        return Fault(f"'{jumble[0]}' is neither a number nor a word; {_QUOTING}", position)
+    cure = _CURES.get(character, f"if it is part of a name or value, {_QUOTING}")
+    return Fault(f"unexpected character {character!r}; {cure}", position)
+
+
+def token_fault(text: str, kind: str, tokens: list[Token], error: UnexpectedToken) -> Fault:
+    """The grammar has no place for the last of the tokens, or for the end of the text."""
+    if not tokens:
+        return Fault(f"the {kind} is empty", 0)
+    expected = set(error.expected)
+    if expected == {"IF"}:
+        return _fault_before_if(text, tokens, error.token)
+    if error.token.type == "$END":
+        return _fault_at_end(kind, tokens, expected)
+    found = error.token
+    if found == ")" and "AND" in expected and not _open_brackets(tokens[:-1]):
+        return Fault("this ')' closes no bracket", found.start_pos)
+    if found in ("if", "otherwise") and (brackets := _open_brackets(tokens)) and "AND" in expected:
+        return _never_closed(brackets[-1])
+    cause = f"expected {_wanted(expected)}, but found '{found}'"
+    return Fault(cause + _cure(found, expected), found.start_pos)
+
+
+def _fault_before_if(text: str, tokens: list[Token], found: Token) -> Fault:
+    """A word after a whole formula was taken for the next class, but no `if` follows it."""
+    *earlier, label = tokens if found.type == "$END" else tokens[:-1]
+    if earlier and not _LINE_BREAK.search(text[earlier[-1].end_pos : label.start_pos]):
+        cause = f"expected {_wanted({'AND'})}, but found '{label}'"
+        return Fault(cause + _cure(label, {"AND"}), label.start_pos)
+    cause = f"expected 'if' after the class '{label}'; a rule's lines read 'CLASS if FORMULA'"
+    return Fault(cause, label.end_pos if found.type == "$END" else found.start_pos)
+
+
+def _fault_at_end(kind: str, tokens: list[Token], expected: set[str]) -> Fault:
+    end = tokens[-1].end_pos
+    if expected & {"RPAR", "RBRACE"} and (brackets := _open_brackets(tokens)):
+        return _never_closed(brackets[-1])
+    if kind == "rule" and "OTHERWISE" in expected:
+        return Fault("the rule must end with a line 'otherwise CLASS'", end)
+    return Fault(f"expected {_wanted(expected)} after '{tokens[-1]}', but the text ends", end)
+
+
+def _never_closed(bracket: Token) -> Fault:
+    return Fault(f"this '{bracket}' is never closed", bracket.start_pos)
+
+
+def _open_brackets(tokens: list[Token]) -> list[Token]:
+    brackets = []
+    for token in tokens:
+        if token in ("(", "{"):
+            brackets.append(token)
+        elif token in (")", "}") and brackets:
+            brackets.pop()
+    return brackets
+
+
+def _wanted(expected: set[str]) -> str:
+    if "BACKTICKED" in expected:
+        return "a formula"
+    if "AND" in expected or {"RPAR", "OTHERWISE"} <= expected:
+        return "a connective such as 'and' or 'or'"
+    if "QUOTED" in expected:
+        return "a class or 'otherwise'" if "OTHERWISE" in expected else "a value"
+    return " or ".join(sorted(_TERMINALS.get(name, f"'{name.lower()}'") for name in expected))
+
+
+def _cure(found: Token, expected: set[str]) -> str:
+    if found.type == "WORD" and found.lower() in KEYWORDS:
+        return "; keywords are lower case"
+    if found.type == "WORD" and "AND" in expected:
+        return f"; if a name or value has spaces, {_QUOTING}"
+    is_text = found in KEYWORDS or found.type in ("BACKTICKED", "QUOTED", "DATE")
+    if is_text and "WORD" in expected and "AND" not in expected:
+        return f"; to use it as text, {_QUOTING}"
+    return ""
+
+
+def _screen_width(text: str) -> int:
+    shown = (sign for sign in text if not unicodedata.combining(sign))
+    return sum(2 if unicodedata.east_asian_width(sign) in "WF" else 1 for sign in shown)

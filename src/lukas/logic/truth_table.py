@@ -1,0 +1,101 @@
+"""The table of a formula over evenly spaced truth values, whole or sampled."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.errors import InputError
+from lukas.logic.formula import Formula, Variable, leaves
+from lukas.logic.spelling import natural_key
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+OUTPUT_COLUMN = "value"
+# Enough for 9 five-valued or 22 Boolean variables. Beyond it a table takes gigabytes.
+MAX_ROWS = 5_000_000
+
+
+def truth_table(
+    formula: Formula | str, values: int = 5, rows: int | None = None, random_state: int | None = 0
+) -> pd.DataFrame:
+    """A DataFrame with a column for each variable, in natural order, and then `value`.
+
+    `values` counts the truth values, so 2 is Boolean. With `rows`, that many different rows are
+    drawn at random, or all of them if there are no more. If a variable is itself named `value`,
+    the last column is `value_`.
+
+    >>> truth_table("x -> y", values=2)["value"].tolist()
+    [1.0, 1.0, 0.0, 1.0]
+    """
+    import pandas as pd
+
+    return pd.DataFrame(truth_columns(formula, values, rows, random_state))
+
+
+def truth_columns(
+    formula: Formula | str, values: int = 5, rows: int | None = None, random_state: int | None = 0
+) -> dict[str, Floats]:
+    """The columns of `truth_table`, without pandas."""
+    if not isinstance(formula, Formula):
+        from lukas.logic.parser import parse
+
+        formula = parse(formula)
+    for leaf in leaves(formula):
+        if not isinstance(leaf, Variable):
+            raise InputError(f"a truth table needs plain variables, but '{leaf}' tests a column")
+    names = sorted(formula.columns, key=natural_key)
+    columns = dict(zip(names, grid(len(names), values, rows, random_state).T, strict=True))
+    output = OUTPUT_COLUMN
+    while output in columns:
+        output += "_"
+    # Every connective maps the grid to itself, so rounding removes only floating-point error.
+    steps = values - 1
+    return {**columns, output: np.rint(formula.evaluate(columns) * steps) / steps}
+
+
+def grid(variable_count: int, values: int, rows: int | None = None, seed: int | None = 0) -> Floats:
+    """Assignments of truth values, of shape (rows, variable_count), in counting order."""
+    _require_between("the number of truth values", values, 2)
+    if rows is not None:
+        _require_between("the number of rows", rows, 1)
+    values = int(values)
+    total = values**variable_count
+    if rows is None and total > MAX_ROWS:
+        raise InputError(
+            f"the whole table has {values}^{variable_count} rows, more than the limit of "
+            f"{MAX_ROWS:,}; take a sample with --rows (rows= in Python)"
+        )
+    if rows is None or rows >= total:
+        digits = _digits(np.arange(total), variable_count, values)
+    elif total <= np.iinfo(np.int64).max:
+        chosen = _generator(seed).choice(total, rows, replace=False)
+        digits = _digits(np.sort(chosen), variable_count, values)
+    else:
+        # Too many rows to number, and so many that none will be drawn twice.
+        digits = _generator(seed).integers(values, size=(rows, variable_count))
+        digits = digits[np.lexsort(digits.T[::-1])]
+    return digits / (values - 1)
+
+
+def _digits(row_numbers: Ints, variable_count: int, values: int) -> Ints:
+    place_values = values ** np.arange(variable_count, dtype=np.int64)[::-1]
+    return row_numbers[:, None] // place_values % values
+
+
+def _generator(seed: int | None) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}") from None
+
+
+def _require_between(what: str, number: Any, least: int) -> None:
+    if not isinstance(number, Integral) or not least <= int(number) <= MAX_ROWS:
+        raise InputError(
+            f"{what} must be a whole number from {least} to {MAX_ROWS:,}, not {number!r}"
+        )
