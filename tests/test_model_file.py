@@ -1,0 +1,80 @@
+import json
+
+import pytest
+
+from lukas import InputError, parse_rule
+from lukas.files import atomic_writer
+from lukas.model_file import Alternative, Model, load_model, save_model
+
+RULE = parse_rule('"say ""no""" if größe > 0.00001 and `a b` in {1, "1"}\notherwise 0')
+MODEL = Model(RULE, "class", (Alternative(parse_rule("otherwise 0"), 0.5), Alternative(RULE, 1.0)))
+
+
+@pytest.fixture
+def saved(tmp_path):
+    save_model(MODEL, tmp_path / "model.json")
+    return tmp_path / "model.json"
+
+
+def test_a_saved_model_loads_the_same(saved):
+    assert load_model(saved) == MODEL
+
+
+def test_the_file_is_readable_json(saved):
+    text = saved.read_text(encoding="utf-8")
+    document = json.loads(text)
+    assert (document["format"], document["version"]) == ("lukas-model", 1)
+    assert "\n".join(document["rule"]) == str(RULE)
+    assert "größe" in text
+
+
+def test_rule_text_is_a_model(tmp_path):
+    (tmp_path / "rule.txt").write_text(f"# a comment\n{RULE}\n", encoding="utf-8")
+    assert load_model(tmp_path / "rule.txt") == Model(RULE)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"format": "other"}, "not a model file"),
+        ({"version": 2}, "version 2.*upgrade"),
+        ({"version": "1"}, "'version'"),
+        ({"target": 3}, "'target'"),
+        ({"rule": None}, "'rule'"),
+        ({"rule": [1]}, "'rule'"),
+        ({"rule": ["a if"]}, "'rule'"),
+        ({"front": [7]}, "'rule'"),
+    ],
+)
+def test_a_damaged_model_is_refused(saved, change, message):
+    saved.write_text(json.dumps(json.loads(saved.read_bytes()) | change))
+    with pytest.raises(InputError, match=f"model.json: .*{message}"):
+        load_model(saved)
+
+
+def test_a_cut_off_model_is_refused(saved):
+    saved.write_bytes(saved.read_bytes()[:40])
+    with pytest.raises(InputError, match=r"not valid JSON.*line 3"):
+        load_model(saved)
+
+
+def test_a_failed_write_leaves_the_old_model_and_no_draft(saved):
+    def write_half():
+        with atomic_writer(saved) as stream:
+            stream.write("{")
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        write_half()
+    assert load_model(saved) == MODEL
+    assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_saving_keeps_a_link_and_the_permissions(saved):
+    saved.chmod(0o600)
+    link = saved.with_name("link.json")
+    link.symlink_to(saved)
+    save_model(Model(RULE), link)
+    assert link.is_symlink()
+    assert load_model(saved) == Model(RULE)
+    assert saved.stat().st_mode & 0o777 == 0o600
