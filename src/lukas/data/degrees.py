@@ -1,0 +1,87 @@
+"""A table of degrees, with the grid of truth values that it was typed on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import Formula, Variable
+
+# Degrees this close are equal. It covers numbers that were once single-precision floats.
+EQUAL = 1e-6
+# The finest grid that is looked for has steps of 1/100.
+FINEST_GRID = 100
+# Typed digits stand for a grid only if their rounding is under this share of its step.
+# 0.33 may stand for 1/3, but not for 17/51.
+ROUNDING_PER_STEP = 0.07
+# Off a grid, degrees are taken as rounded only if they have at least this many decimals.
+ROUNDED_DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class DegreeTable:
+    """Inputs and a target, all in [0, 1]."""
+
+    names: tuple[str, ...]
+    inputs: Floats  # rows × variables
+    target: Floats
+    input_steps: int | None  # Every input is a multiple of 1/input_steps.
+    steps: int | None  # Every input and target is a multiple of 1/steps.
+    rounding: float  # How far a degree may be from the one that was meant.
+
+    @classmethod
+    def of(cls, names: Sequence[str], inputs: Floats, target: Floats) -> "DegreeTable":
+        """The table with 0.3333 read as 1/3, if all its degrees are that near to one grid."""
+        input_values = np.unique(inputs)
+        values = np.union1d(input_values, target)
+        steps = _grid_steps(values)
+        input_steps = steps or _grid_steps(input_values)
+        if input_steps:
+            inputs = np.rint(inputs * input_steps) / input_steps
+        if steps:
+            target = np.rint(target * steps) / steps
+        decimals = _decimals(values)
+        rounding = 0.0 if steps or decimals < ROUNDED_DECIMALS else 0.5 * 10.0**-decimals
+        return cls(tuple(names), np.asfortranarray(inputs), target, input_steps, steps, rounding)
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(map(Variable, self.names))
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(dict(zip(self.names, self.inputs.T, strict=True)))
+
+    def errors(self, formula: Formula) -> Floats:
+        """The formula's absolute error on each row, or 0 where rounding accounts for it."""
+        errors = np.abs(self._evaluator.degrees(formula) - self.target)
+        errors[errors <= EQUAL + self.rounding * (formula.size + 1)] = 0
+        return errors
+
+
+def _decimals(values: Floats) -> int:
+    """How many decimals the values were typed with, up to where it no longer matters."""
+    return next((d for d in range(9) if np.abs(values.round(d) - values).max() < 1e-12), 9)
+
+
+def _grid_steps(values: Floats) -> int | None:
+    """The coarsest grid that these distinct values stand for."""
+    if len(values) > 2 * (FINEST_GRID + 1):
+        return None
+    # Two thirds may be rounded to 0.667 or cut off at 0.666.
+    typed = 0.7 * 10.0 ** -min(_decimals(values), 3)
+    for steps in range(1, FINEST_GRID + 1):
+        gaps = np.abs(np.rint(values * steps) / steps - values)
+        if gaps.max() <= EQUAL or (
+            typed * steps <= ROUNDING_PER_STEP and all(map(_is_rounding, values, gaps))
+        ):
+            return steps
+    return None
+
+
+def _is_rounding(value: float, gap: float) -> bool:
+    """Whether a value's own decimals, of which it must show two, explain its gap to the grid."""
+    return gap <= max(EQUAL, 0.7 * 10.0 ** -max(2, _decimals(np.array([value]))))

@@ -1,0 +1,164 @@
+"""The formula behind a table of degrees: networks propose, and the search finishes."""
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lukas.data.degrees import DegreeTable
+from lukas.data.frames import as_column, as_frame
+from lukas.errors import InputError
+from lukas.logic.cells import Cells
+from lukas.logic.formula import FALSE, TRUE, Formula
+from lukas.logic.readable import readable
+from lukas.logic.simplify import simplify
+from lukas.progress import Progress
+from lukas.search.formula_search import Candidate, FormulaSearch
+from lukas.search.restarts import Clock, restarts
+from lukas.settings import Effort, Method, Settings, choice
+from lukas.train.propose import propose
+
+RESTARTS = {Effort.QUICK: 8, Effort.NORMAL: 20, Effort.THOROUGH: 32}
+# A network alone is cheap and succeeds seldom, so it gets this many times the restarts.
+NETWORK_RESTARTS = 10
+# Short formulas need only a short walk, so the first restarts are short and later ones longer.
+FIRST_STEPS = 20_000
+STEPS_GROWTH = 1.25
+# After a formula is good enough, this many more restarts may try for a shorter one.
+SECOND_OPINIONS = 3
+
+
+@dataclass(frozen=True)
+class Recovered:
+    """The best formula that was found. It is `exact` only if it is right on every row given."""
+
+    formula: Formula
+    exact: bool
+    mean_abs_error: float
+    mean_squared_error: float
+    rows: int
+    seconds: float
+    timed_out: bool
+
+
+def recover(
+    X: Any,
+    y: Any,
+    *,
+    tolerance: float = 0.0,
+    method: str = "auto",
+    effort: str = "normal",
+    time_limit: float | None = None,
+    n_jobs: int | None = None,
+    random_state: int = 0,
+) -> Recovered:
+    """The shortest formula found whose degree on each row of `X` is `y`.
+
+    `X` is a DataFrame, a mapping from names to columns, or an array of rows × variables, whose
+    variables are then `x0`, `x1`, …. All degrees are in [0, 1]. A formula whose mean squared error
+    is within `tolerance` is good enough.
+
+    >>> recover({"a": [0, 0, 1, 1], "b": [0, 1, 0, 1]}, [1, 1, 0, 1]).formula
+    lukas.parse('a -> b')
+    """
+    settings = Settings(
+        method=choice(Method, method),
+        effort=choice(Effort, effort),
+        seed=random_state,
+        jobs=n_jobs,
+        time_limit=time_limit,
+    )
+    inputs = as_frame(X)
+    return recover_formula(inputs, as_column(y, len(inputs)), settings, tolerance)
+
+
+def recover_formula(
+    inputs: pd.DataFrame,
+    target: pd.Series,
+    settings: Settings,
+    tolerance: float = 0.0,
+    progress: Progress | None = None,
+) -> Recovered:
+    began, clock = time.perf_counter(), Clock.start(settings.time_limit)
+    if not tolerance >= 0:
+        raise InputError(f"the tolerance must be a mean squared error from 0 up, not {tolerance}")
+    table = _degree_table(inputs, target)
+    choose = partial(_choose, table=table, tolerance=tolerance)
+    best = choose(Candidate.of(constant, table.errors(constant)) for constant in (FALSE, TRUE))
+    if table.names and best.mean_squared_error > tolerance:
+        count = RESTARTS[settings.effort]
+        count *= NETWORK_RESTARTS if settings.method is Method.NETWORK else 1
+        restart = partial(_restart, FormulaSearch(table), settings)
+        with restarts(restart, count, settings.jobs, clock) as results:
+            last_gain = 0
+            for index, candidates in enumerate(results):
+                if (new := choose([best, *candidates])) is not best:
+                    best, last_gain = new, index
+                if progress:
+                    status = f"size {best.formula.size}, error {best.mean_abs_error:.3g}"
+                    progress((index + 1) / count, status)
+                if best.mean_squared_error <= tolerance and index >= last_gain + SECOND_OPINIONS:
+                    break
+    timed_out = clock.timed_out
+    # What is reported is measured on the formula as it is printed.
+    formula = readable(simplify(best.formula), implications=True)
+    final = Candidate.of(formula, table.errors(formula))
+    return Recovered(
+        formula=formula,
+        exact=final.mean_abs_error == 0,
+        mean_abs_error=final.mean_abs_error,
+        mean_squared_error=final.mean_squared_error,
+        rows=len(table.target),
+        seconds=time.perf_counter() - began,
+        timed_out=timed_out,
+    )
+
+
+def _degree_table(inputs: pd.DataFrame, target: pd.Series) -> DegreeTable:
+    if len(target) == 0:
+        raise InputError("the table has no rows")
+    names = [str(name) for name in inputs.columns]
+    columns = [*(inputs[name] for name in inputs.columns), target]
+    degrees = np.empty((len(target), len(columns)), order="F")
+    for place, column in enumerate(columns):
+        cells = Cells(str(column.name), column)
+        if cells.missing.any():
+            row = int(cells.missing.argmax()) + 1
+            raise InputError(f"column {cells.name!r}, row {row}: a degree is missing")
+        degrees[:, place] = cells.degrees
+    return DegreeTable.of(names, degrees[:, :-1], degrees[:, -1])
+
+
+def _restart(
+    search: FormulaSearch, settings: Settings, index: int, clock: Clock
+) -> list[Candidate]:
+    table, proposal, candidates = search.table, None, []
+    if settings.method is not Method.SEARCH:
+        proposal = simplify(
+            propose(table.inputs, table.target, table.variables, index, settings.seed)
+        )
+        candidates.append(Candidate.of(proposal, table.errors(proposal)))
+    if settings.method is not Method.NETWORK:
+        steps = round(FIRST_STEPS * STEPS_GROWTH**index)
+        rng = np.random.default_rng([settings.seed, index])
+        candidates += search.restart(proposal, steps, rng, clock)
+    return candidates
+
+
+def _choose(candidates: Iterable[Candidate], table: DegreeTable, tolerance: float) -> Candidate:
+    """The shortest that is good enough, or else the one that describes the table most briefly."""
+    # A leaf is a choice of a variable, a sign, a connective and a place.
+    nats_per_leaf = math.log(16 * max(1, len(table.names)))
+
+    def rank(candidate: Candidate) -> tuple[float, ...]:
+        size = candidate.formula.size
+        if candidate.mean_squared_error <= tolerance:
+            return 0, size, candidate.mean_squared_error
+        return 1, len(table.target) * math.log(candidate.mean_abs_error) + size * nats_per_leaf
+
+    return min(candidates, key=rank)

@@ -1,0 +1,93 @@
+"""One annealing walk, as Python sees it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.search.kernels.moves import Move
+from lukas.search.kernels.tree import Tree
+from lukas.search.kernels.walk import STEPS, Rows, Walker, walk
+from lukas.search.packing import Branches, Vocabulary, empty_trees
+from lukas.search.restarts import Clock
+
+# Steps between looks at the clock: a few hundredths of a second on a usual table.
+STEPS_PER_CALL = 10_000
+# A schedule is a staircase of this many stages: fine enough to act as a slope.
+STAGES = 32
+
+
+def schedule(steps: float, temperature: tuple[float, float], price: tuple[float, float]) -> Floats:
+    """Stages in which the temperature and the price of a leaf each slide from one end to the other."""
+    count = max(STAGES, int(steps // STEPS_PER_CALL) + 1)
+    slide = np.linspace(0, 1, count)
+    slopes = [first * (last / first) ** slide for first, last in (temperature, price)]
+    return np.column_stack([np.full(count, max(1, steps // count)), *slopes])
+
+
+class Annealer:
+    """Walks over formulas or rules, and remembers the best that it met at each size."""
+
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        moves: Mapping[Move, int],
+        max_size: int,
+        rng: np.random.Generator,
+        classes: int = 2,
+    ) -> None:
+        self._vocabulary = vocabulary
+        self.max_size = max_size
+        self._walker = Walker(
+            tree=empty_trees(max_size),
+            saved=empty_trees(max_size),
+            rng=rng.integers(2**63, size=1, dtype=np.uint64),
+            deck=np.repeat(np.array(list(moves), dtype=np.int64), list(moves.values())),
+            classes=classes,
+            losses=np.zeros(2 * len(vocabulary.conditions)),
+            front_losses=np.full(max_size + 1, np.inf),
+            front_trees=empty_trees(max_size, max_size + 1),
+        )
+
+    @property
+    def nodes(self) -> int:
+        """How many nodes the rows must have space for."""
+        return len(self._walker.tree)
+
+    @property
+    def losses(self) -> Floats:
+        """The least loss met at each size."""
+        return self._walker.front_losses
+
+    def start_from(self, branches: Branches, otherwise: int = 0) -> None:
+        self._move_to(self._vocabulary.pack(branches, otherwise, self.max_size))
+
+    def return_to(self, size: int) -> None:
+        """Go on from the best that was met at this size."""
+        self._move_to(self._walker.front_trees[size])
+
+    def run(self, rows: Rows, stages: Floats, clock: Clock) -> None:
+        calls = np.cumsum(stages[:, STEPS]) // STEPS_PER_CALL
+        for part in np.split(stages, np.flatnonzero(np.diff(calls)) + 1):
+            walk(rows, self._walker, part)
+            if clock.stopped:
+                return
+
+    def best_size(self, price: float) -> int:
+        """The size on the front that is cheapest at this price of a leaf."""
+        return int(np.argmin(self.losses + price * np.arange(len(self.losses))))
+
+    def front_sizes(self) -> Ints:
+        """The sizes at which the loss is less than at any smaller size."""
+        before = np.minimum.accumulate(np.concatenate([[np.inf], self.losses[:-1]]))
+        return np.flatnonzero(self.losses < before - 1e-4)
+
+    def best_at(self, size: int) -> tuple[Branches, int]:
+        return self._vocabulary.unpack(self._walker.front_trees[size])
+
+    def forget_front(self) -> None:
+        """Losses on other rows do not compare with the old ones."""
+        self.losses[:] = np.inf
+
+    def _move_to(self, tree: Tree) -> None:
+        self._walker.tree[:] = tree

@@ -1,0 +1,183 @@
+"""Scoring formulas on rows of degrees, each held in a byte as a whole number from 0 to `top`.
+
+Every gate but `exactly` moves with each operand: it stays flat, rises at slope one, and stays
+flat again. So does a chain of them, and on each row the whole formula is
+
+    min(low + max(v − start, 0), high)
+
+of the degree v in any one leaf. One pass up the tree finds these three numbers. Then every
+literal is scored for that leaf at once, on just the rows where low < high.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lukas.arrays import Bytes, Floats
+from lukas.search.compiling import inlined, kernel
+from lukas.search.kernels.lanes import (
+    BLOCK,
+    MASK,
+    STRIP,
+    distance,
+    fill,
+    fill_strip,
+    fill_wide_strip,
+    greatest,
+    least,
+    load,
+    load_strip,
+    lowest_bit,
+    nonzero_mask,
+    store,
+    total,
+    widen,
+)
+from lukas.search.kernels.tree import (
+    AT_LEAST,
+    EXACTLY,
+    LEAF,
+    MAX,
+    MIN,
+    NONE,
+    ROOT,
+    Tree,
+    slot,
+    threshold,
+)
+
+# Sums are taken in bytes, which then hold eight whole degrees: enough for any gate of 14 operands,
+# and for `and` and `or` of any width.
+MAX_TOP = 31
+# Errors are summed in 16 bits.
+MAX_ERROR = 65535
+
+START, SPAN, WANTED = range(3)
+
+
+class GradedRows(NamedTuple):
+    """Rows to fit, in a multiple of BLOCK, and the space that one walk scores formulas in."""
+
+    top: int
+    by_literal: Bytes  # literals × rows
+    by_row: Bytes  # rows × literals, padded to a multiple of STRIP
+    target: Bytes  # 1 × rows
+    values: Bytes  # 2 nodes × rows
+    context: Bytes  # START, SPAN, WANTED × rows
+    errors: NDArray[np.uint16]  # 1 × padded literals
+
+
+@inlined
+def _others(values: Bytes, tree: Tree, gate: int, child: int, at: int, top: int) -> Any:
+    """What a gate's other operands do to `child`: how far they lift it, and how far they lower it.
+
+    For `min` and `max` the first number is their own least or greatest instead.
+    """
+    kind, arity, k = tree[gate].kind, tree[gate].arity, threshold(tree, gate)
+    # Counting what is missing in place of what is there keeps a wide `and` inside a byte.
+    missing = 2 * k > arity + 1 and kind != MIN and kind != MAX
+    gathered = fill(top if kind == MIN else 0)
+    other = tree[gate].first
+    while other != NONE:
+        if other != child:
+            degrees = load(values, slot(tree, other), at)
+            if kind == MIN:
+                gathered = least(gathered, degrees)
+            elif kind == MAX:
+                gathered = greatest(gathered, degrees)
+            else:
+                gathered = gathered + (fill(top) - degrees if missing else degrees)
+        other = tree[other].next
+    if kind == MIN or kind == MAX:
+        return gathered, gathered
+    steps = (arity - k if missing else k - 1) * top
+    level = fill(steps if steps < 255 else 255)
+    if missing:
+        return level - gathered, gathered - level
+    return gathered - level, level - gathered
+
+
+@inlined
+def _through(kind: int, degrees: Any, lift: Any, drop: Any, one: Any) -> Any:
+    """A gate's degrees, from those of one operand and what `_others` gave."""
+    if kind == MIN:
+        return least(degrees, lift)
+    if kind == MAX:
+        return greatest(degrees, lift)
+    if kind <= AT_LEAST:
+        return least(degrees - drop + lift, one)
+    miss = distance(degrees + lift, one + drop)
+    return one - miss if kind == EXACTLY else least(miss, one)
+
+
+@kernel
+def evaluate(rows: GradedRows, tree: Tree, node: int) -> None:
+    """Compute a node's values from its children's."""
+    values, kind, child = rows.values, tree[node].kind, np.int64(tree[node].first)
+    for at in range(0, values.shape[1], BLOCK):
+        if kind == LEAF:
+            degrees = load(rows.by_literal, tree[node].item, at)
+        else:
+            lift, drop = _others(values, tree, node, child, at, rows.top)
+            degrees = _through(
+                kind, load(values, slot(tree, child), at), lift, drop, fill(rows.top)
+            )
+        store(values, slot(tree, node), at, degrees)
+
+
+@kernel
+def loss(rows: GradedRows, tree: Tree) -> float:
+    """The absolute error, in whole degrees."""
+    error, output = 0, slot(tree, tree[ROOT].first)
+    for at in range(0, rows.values.shape[1], BLOCK):
+        error += total(distance(load(rows.values, output, at), load(rows.target, 0, at)))
+    return error / rows.top
+
+
+@kernel
+def _trace(rows: GradedRows, tree: Tree, hole: int) -> int:
+    """Fill in the hole's context. Returns the error that no choice of leaf can mend."""
+    fixed, one = 0, fill(rows.top)
+    for at in range(0, rows.values.shape[1], BLOCK):
+        low, high, start = fill(0), one, fill(0)
+        child, gate = hole, np.int64(tree[hole].parent)
+        while gate != ROOT:
+            kind = tree[gate].kind
+            lift, drop = _others(rows.values, tree, gate, child, at, rows.top)
+            if kind != MIN:
+                start = start + (drop - low)
+            low, high = _through(kind, low, lift, drop, one), _through(kind, high, lift, drop, one)
+            child, gate = gate, tree[gate].parent
+        target = load(rows.target, 0, at)
+        reachable = least(greatest(target, low), high)
+        fixed += total(distance(target, reachable))
+        store(rows.context, START, at, start)
+        store(rows.context, SPAN, at, high - low)
+        store(rows.context, WANTED, at, reachable - low)
+    return fixed
+
+
+@kernel
+def score_leaves(rows: GradedRows, tree: Tree, hole: int, losses: Floats, luck: float) -> Any:
+    """Put the loss of literals in the hole into `losses`. Returns the range that was scored."""
+    gate = tree[hole].parent
+    while gate != ROOT:
+        if tree[gate].kind >= EXACTLY:
+            return 0, 0
+        gate = tree[gate].parent
+    fixed, context = _trace(rows, tree, hole), rows.context
+    for first in range(0, len(losses), STRIP):
+        errors = fill_wide_strip(0)
+        for at in range(0, context.shape[1], MASK):
+            mask = nonzero_mask(context, SPAN, at)
+            while mask:
+                row = np.uint64(at + lowest_bit(mask))
+                mask &= mask - np.uint64(1)
+                rise = load_strip(rows.by_row, row, first) - fill_strip(context[START, row])
+                rise = least(rise, fill_strip(context[SPAN, row]))
+                errors = errors + widen(distance(rise, fill_strip(context[WANTED, row])))
+        store(rows.errors, 0, first, errors)
+    for literal in range(len(losses)):
+        losses[literal] = (fixed + rows.errors[0, literal]) / rows.top
+    return 0, len(losses)

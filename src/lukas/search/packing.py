@@ -1,0 +1,105 @@
+"""Between formulas and the arrays of nodes that kernels walk on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lukas.logic.formula import (
+    And,
+    AtLeast,
+    Connective,
+    Count,
+    Exactly,
+    Formula,
+    Iff,
+    Max,
+    Min,
+    Not,
+    Or,
+    negation,
+)
+from lukas.logic.normal_form import negation_normal
+from lukas.search.kernels import tree as nodes
+from lukas.search.kernels.moves import SPARE_NODES
+from lukas.search.kernels.tree import NODE, Tree
+
+_KINDS: dict[type, int] = {
+    And: nodes.AND,
+    Or: nodes.OR,
+    Min: nodes.MIN,
+    Max: nodes.MAX,
+    AtLeast: nodes.AT_LEAST,
+    Exactly: nodes.EXACTLY,
+}
+_CONNECTIVES = {kind: connective for connective, kind in _KINDS.items()}
+
+# A rule as the search sees it: each branch's class and formula, and the class of `otherwise`.
+Branches = Sequence[tuple[int, Formula]]
+
+
+def empty_trees(max_size: int, *shape: int) -> Tree:
+    """Room for trees of up to `max_size` leaves, and for one more move."""
+    return np.zeros((*shape, 2 * max_size + 2 * SPARE_NODES), dtype=NODE)
+
+
+class Vocabulary:
+    """The conditions that leaves may be, numbered as in the kernels' tables."""
+
+    def __init__(self, conditions: Sequence[Formula]) -> None:
+        self.conditions = tuple(conditions)
+        self._places = {condition: place for place, condition in enumerate(conditions)}
+
+    def pack(self, branches: Branches, otherwise: int, max_size: int) -> Tree:
+        """The tree of formulas made of these conditions, with no constant inside."""
+        tree = empty_trees(max_size)
+        tree[0]["kind"], tree[0]["extent"], tree[0]["label"] = nodes.LIST, 1, otherwise
+        for label, formula in reversed(branches):
+            tree[self._add(tree, negation_normal(formula), parent=0)]["label"] = label
+        return tree
+
+    def unpack(self, tree: Tree) -> tuple[Branches, int]:
+        fields = {name: tree[name].tolist() for name in ("kind", "item", "first", "next", "label")}
+
+        def children(parent: int) -> list[int]:
+            found, child = [], fields["first"][parent]
+            while child:
+                found.append(child)
+                child = fields["next"][child]
+            return found
+
+        def formula(node: int) -> Formula:
+            kind, item = fields["kind"][node], fields["item"][node]
+            if kind == nodes.LEAF:
+                condition = self.conditions[item // 2]
+                return negation(condition) if item % 2 else condition
+            operands = tuple(map(formula, children(node)))
+            if kind == nodes.NOT_EXACTLY:
+                return Not((Exactly(operands, item),))
+            return _CONNECTIVES[kind](
+                *((operands, item) if kind >= nodes.AT_LEAST else (operands,))
+            )
+
+        return [(fields["label"][node], formula(node)) for node in children(0)], fields["label"][0]
+
+    def _add(self, tree: Tree, formula: Formula, parent: int) -> int:
+        """Put a formula in negation normal form before the other children of `parent`."""
+        place = int(tree[0]["extent"])
+        tree[0]["extent"] += 1
+        node = tree[place]
+        node["parent"], node["next"] = parent, tree[parent]["first"]
+        tree[parent]["first"] = place
+        tree[parent]["arity"] += 1
+        negated = isinstance(formula, Not)
+        if negated:
+            formula = negation(formula)
+        if formula in self._places:
+            node["kind"], node["item"] = nodes.LEAF, 2 * self._places[formula] + negated
+            return place
+        if isinstance(formula, Iff):
+            formula = Exactly((formula.operands[0], negation_normal(Not(formula.operands[1:]))), 1)
+        assert isinstance(formula, Connective), f"{formula} is not a condition of this search"
+        node["kind"] = nodes.NOT_EXACTLY if negated else _KINDS[type(formula)]
+        node["item"] = formula.k if isinstance(formula, Count) else 0
+        for operand in reversed(formula.operands):
+            self._add(tree, operand, place)
+        return place

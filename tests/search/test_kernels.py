@@ -1,0 +1,72 @@
+"""The kernels against the plain evaluator, on the trees that real walks pass through."""
+
+import numpy as np
+import pytest
+
+from lukas.logic.formula import Variable
+from lukas.logic.rule import Branch, Rule
+from lukas.search.annealer import Annealer, schedule
+from lukas.search.kernels.moves import Move
+from lukas.search.packing import Vocabulary
+from lukas.search.restarts import Clock
+from lukas.search.rows import Bitsets, graded_rows
+
+LIST_MOVES = {Move.ADD_BRANCH, Move.MOVE_BRANCH, Move.RELABEL}
+# So hot and so cheap that the walk meets every gate at every size.
+WILD = schedule(3000, temperature=(50, 5), price=(0.01, 0.01))
+
+
+def annealer_over(names, moves, rng, classes=2):
+    variables = [Variable(name) for name in names]
+    annealer = Annealer(Vocabulary(variables), dict.fromkeys(moves, 1), 14, rng, classes)
+    annealer.start_from([(1, variables[0])])
+    return annealer
+
+
+def found_by(annealer):
+    sizes = np.flatnonzero(np.isfinite(annealer.losses))
+    assert len(sizes) > 8
+    return [(size, annealer.losses[size], *annealer.best_at(size)) for size in sizes]
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("top", "variables"), [(1, 3), (4, 6), (31, 20)])
+def test_graded_losses_are_those_of_the_evaluator(top, variables, seed):
+    rng = np.random.default_rng(seed)
+    inputs = rng.integers(top + 1, size=(256, variables), dtype=np.uint8)
+    target = rng.integers(top + 1, size=256, dtype=np.uint8)
+    table = {f"x{place}": inputs[:, place] / top for place in range(variables)}
+    annealer = annealer_over(table, set(Move) - LIST_MOVES, rng)
+    annealer.run(graded_rows(inputs, target, top, annealer.nodes), WILD, Clock())
+    for size, loss, [(_, formula)], _ in found_by(annealer):
+        assert formula.size == size
+        assert loss == pytest.approx(np.abs(formula.evaluate(table) - target / top).sum(), abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("rows", "conditions", "classes"), [(50, 5, 2), (1500, 300, 4)])
+def test_crisp_losses_are_those_of_the_evaluator(rows, conditions, classes, seed):
+    rng = np.random.default_rng(seed)
+    holds = rng.random((conditions, rows)) < 0.5
+    labels, weights = rng.integers(classes, size=rows), rng.choice([0.5, 1, 2, 7], size=rows)
+    table = {f"x{place}": holds[place] for place in range(conditions)}
+    annealer = annealer_over(table, set(Move) - {Move.MIN_MAX}, rng, classes)
+    annealer.run(Bitsets.pack(holds, labels, weights, classes).rows(annealer.nodes), WILD, Clock())
+    for size, loss, branches, otherwise in found_by(annealer):
+        rule = Rule(tuple(Branch(*branch) for branch in branches), otherwise)
+        assert rule.size == size
+        assert loss == pytest.approx(weights[rule.predict(table) != labels].sum(), rel=1e-5)
+
+
+def test_packing_keeps_the_meaning_of_every_connective():
+    from lukas import parse, truth_table
+
+    formula = parse(
+        "not (a <-> b) or min(a, not max(b, c)) and at most 1 of (a, b, c)"
+        " or (exactly 2 of (a, b, not c) -> not exactly 1 of (a, b, c))"
+    )
+    vocabulary = Vocabulary([Variable(name) for name in "abc"])
+    [(label, unpacked)], otherwise = vocabulary.unpack(vocabulary.pack([(3, formula)], 2, 20))
+    table = truth_table(formula)
+    assert (label, otherwise, unpacked.size) == (3, 2, formula.size)
+    assert unpacked.evaluate(table) == pytest.approx(table["value"].to_numpy())
