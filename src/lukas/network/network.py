@@ -75,7 +75,7 @@ class Network:
 
     @property
     def parameters(self) -> Floats:
-        """All the numbers in one new vector: for each layer, its weights by row, then its biases."""
+        """A new vector of all the numbers: each layer's weights by row, and then its biases."""
         return _joined((layer.weights, layer.biases) for layer in self.layers)
 
     @property

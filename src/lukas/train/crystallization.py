@@ -5,6 +5,8 @@ Engineering and Symbolic Knowledge Extraction on Łukasiewicz Fuzzy Logics using
 Networks". All take a vector of parameters, such as `Network.parameters`.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from lukas.arrays import Floats
@@ -16,6 +18,8 @@ from lukas.train.optimal_brain_surgeon import REFIT, Surgery
 PIVOTS = (0.0, 1.0, 0.5)
 # A weight of ±2 repeats a leaf, so it must cut the representation error to this fraction.
 DOUBLING_GAIN = 0.5
+# No weight may make up for the others by growing past the ±1 that it will be rounded to.
+BOUNDED_REFIT = replace(REFIT, bound=1.0)
 # Parameters are fixed without a refit between them until their saliencies add up to this.
 REFIT_AFTER = 1e-3
 
@@ -40,14 +44,14 @@ def crystallize(problem: LeastSquares, parameters: Floats) -> Floats:
     """Integer weights and biases, reached stepwise so that the fit survives.
 
     After `rescale`, the parameter with the least saliency goes to its nearest integer and stays
-    there, the others are trained to make up for it, and so on until none is left. Each unit of weight
-    is a leaf of the formula, so no weight is rounded to more than ±1.
+    there, the others are trained to make up for it, and so on until none is left. Each unit of
+    weight is a leaf of the formula, so no weight is rounded to more than ±1.
     """
     parameters = rescale(problem, parameters)
     free = ~problem.is_weight | (parameters != crisp_crystallization(parameters))
-    limits = np.where(problem.is_weight, 1.0, np.inf)
+    limits = np.where(problem.is_weight, BOUNDED_REFIT.bound, np.inf)
     while free.any():
-        parameters = levenberg_marquardt(problem, parameters, REFIT, free).parameters
+        parameters = levenberg_marquardt(problem, parameters, BOUNDED_REFIT, free).parameters
         surgery, spent = Surgery(problem, parameters, free), 0.0
         while surgery.free.any():
             goals = crisp_crystallization(surgery.parameters).clip(-limits, limits)

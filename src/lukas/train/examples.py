@@ -57,6 +57,6 @@ def sample(examples: Examples, count: int, random: np.random.Generator) -> Examp
         cumulative = np.cumsum(examples.share / np.where(level_share > 0, level_share, 1))
         draws = np.sort(random.random(count)) * cumulative[-1]
         rows, repeats = np.unique(np.searchsorted(cumulative, draws), return_counts=True)
-        weights = repeats * (level_share[rows] if examples.is_crisp else 1.0)
+        weights = (repeats * level_share[rows] if examples.is_crisp else repeats).astype(np.float64)
     inputs = np.asarray(examples.inputs[rows], dtype=np.float64)
     return Examples.of(inputs, examples.target[rows], weights)

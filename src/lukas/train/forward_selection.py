@@ -25,11 +25,11 @@ def forward_selection(examples: Examples, count: int, random: np.random.Generato
     target = ((examples.target - examples.share @ examples.target) * scale).astype(np.float32)
     variances = np.einsum("ij,ij->j", inputs, inputs)
     covariances = target @ inputs
-    luck = random.uniform(LEAST_LUCK, 1, inputs.shape[1])
+    luck = random.uniform(LEAST_LUCK, 1, size=len(variances))
     basis = np.zeros((count, len(examples)), dtype=np.float32)
     taken: list[int] = []
     while len(taken) < count and (novel := np.flatnonzero(variances > LEAST_VARIANCE)).size:
-        best = novel[(luck[novel] * covariances[novel] ** 2 / variances[novel]).argmax()]
+        best = int(novel[(luck[novel] * covariances[novel] ** 2 / variances[novel]).argmax()])
         direction = inputs[:, best] - (basis @ inputs[:, best]) @ basis
         direction /= np.linalg.norm(direction)
         overlaps = direction @ inputs

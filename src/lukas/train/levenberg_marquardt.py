@@ -1,4 +1,4 @@
-"""Levenberg-Marquardt, with an optional L1 penalty and some parameters held fixed.
+"""Levenberg-Marquardt, with an optional L1 penalty, a bound on weights and fixed parameters.
 
 It minimizes F(w) = ½ Σ r² + λ Σ |w|, where the second sum leaves out the biases. Each step solves
 
@@ -14,7 +14,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from lukas.arrays import Flags, Floats
+from lukas.arrays import Flags, Floats, Ints
 from lukas.train.least_squares import LeastSquares, Point
 
 # A mean squared error this small is a miss of 0.001, far below any step between truth values.
@@ -38,13 +38,14 @@ class Stop(StrEnum):
 
 @dataclass(frozen=True)
 class Training:
-    """How long and how to train. `penalty` is λ, and `damping` the first μ.
+    """How long and how to train. `penalty` is λ, `bound` the largest |w|, `damping` the first μ.
 
     It has converged when `patience` steps in a row lower F by less than the fraction `tolerance`.
     """
 
     steps: int = 50
     penalty: float = 0.0
+    bound: float = np.inf
     tolerance: float = 1e-3
     patience: int = 3
     damping: float = 1e-2
@@ -65,39 +66,57 @@ def levenberg_marquardt(
 ) -> Fit:
     """Train the parameters that are marked `free`, or all. Under a penalty, zero weights stay 0."""
     free = np.ones(len(start), dtype=np.bool_) if free is None else free
-    penalties = training.penalty * (problem.is_weight & free)
-    penalized = penalties > 0
-
-    def objective(point: Point) -> float:
-        return point.error / 2 + float(penalties @ np.abs(point.parameters))
-
-    def ended(steps: int, stop: Stop) -> Fit:
-        return Fit(point.parameters, point.error, steps, stop)
-
-    point, damping, idle = problem.at(start), training.damping, 0
+    objective = _Objective(problem, training, free)
+    point, damping, idle = objective.at(start), training.damping, 0
     for step in range(training.steps):
-        before = objective(point)
+        before = objective.value(point)
         if before < EXACT_ERROR / 2:
-            return ended(step, Stop.EXACT)
-        moving = np.flatnonzero(free & ~(penalized & (point.parameters == 0)))
-        values = point.parameters[moving]
-        jacobian = problem.jacobian(point, moving)
-        pull = penalties[moving] / np.maximum(np.abs(values), VANISHING_WEIGHT)
-        gradient = point.residuals @ jacobian + pull * values
-        hessian = jacobian.T @ jacobian
+            return Fit(point.parameters, point.error, step, Stop.EXACT)
+        moving, gradient, hessian = objective.quadratic_model(point)
         while True:
             parameters = point.parameters.copy()
-            parameters[moving] -= np.linalg.solve(hessian + np.diag(pull + damping), gradient)
-            parameters[penalized & (np.abs(parameters) < VANISHING_WEIGHT)] = 0
-            trial = problem.at(parameters)
-            after = objective(trial)
-            if after < before:
+            parameters[moving] -= np.linalg.solve(hessian + damping * np.eye(len(moving)), gradient)
+            trial = objective.at(parameters)
+            gain = before - objective.value(trial)
+            if gain > 0:
                 break
             damping *= DAMPING_RISE
             if damping > MOST_DAMPING:
-                return ended(step, Stop.STUCK)
+                return Fit(point.parameters, point.error, step, Stop.STUCK)
         point, damping = trial, max(damping / DAMPING_FALL, LEAST_DAMPING)
-        idle = idle + 1 if before - after < training.tolerance * before else 0
+        idle = idle + 1 if gain < training.tolerance * before else 0
         if idle >= training.patience:
-            return ended(step + 1, Stop.CONVERGED)
-    return ended(training.steps, Stop.OUT_OF_STEPS)
+            return Fit(point.parameters, point.error, step + 1, Stop.CONVERGED)
+    return Fit(point.parameters, point.error, training.steps, Stop.OUT_OF_STEPS)
+
+
+class _Objective:
+    """F, and the weights that it allows. The penalty and the bound apply to free weights only."""
+
+    def __init__(self, problem: LeastSquares, training: Training, free: Flags) -> None:
+        self._problem = problem
+        self._free = free
+        self._penalties = training.penalty * (problem.is_weight & free)
+        self._floors = VANISHING_WEIGHT * (self._penalties > 0)
+        self._bounds = np.where(problem.is_weight & free, training.bound, np.inf)
+
+    def at(self, parameters: Floats) -> Point:
+        """The forward pass at the nearest parameters that are allowed."""
+        sizes = np.minimum(np.abs(parameters), self._bounds)
+        return self._problem.at(np.copysign(sizes * (sizes >= self._floors), parameters))
+
+    def value(self, point: Point) -> float:
+        return point.error / 2 + float(self._penalties @ np.abs(point.parameters))
+
+    def quadratic_model(self, point: Point) -> tuple[Ints, Floats, Floats]:
+        """The positions of the parameters that can move, and Jᵀr + Dw and JᵀJ + D for them."""
+        moving = np.flatnonzero(self._free & (np.abs(point.parameters) >= self._floors))
+        values = point.parameters[moving]
+        jacobian = self._problem.jacobian(point, moving)
+        pull = self._penalties[moving] / np.maximum(np.abs(values), VANISHING_WEIGHT)
+        gradient = point.residuals @ jacobian + pull * values
+        # A weight that presses against its bound sits this step out.
+        inside = (np.abs(values) < self._bounds[moving]) | (gradient * values > 0)
+        if not inside.all():
+            jacobian = jacobian[:, inside]
+        return moving[inside], gradient[inside], jacobian.T @ jacobian + np.diag(pull[inside])

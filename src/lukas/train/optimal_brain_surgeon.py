@@ -1,4 +1,4 @@
-"""Optimal Brain Surgeon (Hassibi, Stork and Wolff, 1993): remove weights, and mend with the rest.
+"""Optimal Brain Surgeon (Hassibi, Stork and Wolff): remove weights, and mend with the rest.
 
 Near a minimum the error Σ r² grows by δwᵀHδw, with H = JᵀJ. The cheapest way to move one
 parameter q by d, and what it costs, are

@@ -19,12 +19,16 @@ from lukas.train.trimming import trim
 
 # A step costs rows × parameters², and half as many rows are exact less often.
 SAMPLED_ROWS = 400
-# More inputs than this are narrowed down first, which keeps a network under 300 parameters.
+# More inputs than this are narrowed down first.
 MOST_INPUTS = 32
+# They are narrowed further for a wide first layer, to keep its weights to about this number.
+FIRST_LAYER_WEIGHTS = 128
 # Each restart draws its L1 penalty from one of these ranges, so formulas come in several sizes.
 # Degrees pin the weights down. Classes leave them loose and are often noisy, so they need more.
 GRADED_PENALTIES = (3e-5, 3e-4)
 CRISP_PENALTIES = (2e-4, 3e-3)
+# Left free, a fit to classes sharpens its edges with large weights, which rounding then ruins.
+LARGEST_WEIGHT = 1.5
 # The error that pruning one weight may add. Like the penalty, it is per unit of target variance.
 PRUNING_TOLERANCE = 1e-3
 
@@ -45,13 +49,15 @@ def propose(
     """
     random = np.random.default_rng([seed, attempt])
     examples = sample(Examples.of(inputs, target, weights), SAMPLED_ROWS, random)
+    hidden = topology(attempt)
     if len(leaves) > MOST_INPUTS:
-        columns = forward_selection(examples, MOST_INPUTS, random)
+        count = min(MOST_INPUTS, FIRST_LAYER_WEIGHTS // max(hidden, default=1))
+        columns = forward_selection(examples, count, random)
         examples, leaves = examples.with_columns(columns), [leaves[column] for column in columns]
     if not leaves or np.ptp(examples.target) == 0:
         return Constant(bool(examples.share @ examples.target >= 0.5))
     names = tuple(f"x{number}" for number in range(len(leaves)))
-    start = random_network(names, topology(attempt), random)
+    start = random_network(names, hidden, random)
     penalties = CRISP_PENALTIES if examples.is_crisp else GRADED_PENALTIES
     penalty = np.exp(random.uniform(*np.log(penalties)))
     return to_formula(_crystallized_fit(start, examples, penalty), leaves)
@@ -59,6 +65,7 @@ def propose(
 
 def _crystallized_fit(start: Network, examples: Examples, penalty: float) -> Network:
     problem, variance = LeastSquares(start, examples), examples.variance
-    fit = levenberg_marquardt(problem, start.parameters, Training(penalty=penalty * variance))
+    training = Training(penalty=penalty * variance, bound=LARGEST_WEIGHT)
+    fit = levenberg_marquardt(problem, start.parameters, training)
     pruned = optimal_brain_surgeon(problem, fit.parameters, PRUNING_TOLERANCE * variance)
     return trim(start.with_parameters(crystallize(problem, pruned)), examples)
