@@ -1,0 +1,35 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lukas.settings import Effort, Method
+
+TableFile = Annotated[
+    str, Argument(metavar="FILE", help="A CSV file with a header, or - for standard input.")
+]
+ModelFile = Annotated[str, Argument(metavar="MODEL", help="A model file or a text file of rules.")]
+CsvOutput = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Write the CSV here, not to standard output."),
+]
+Target = Annotated[
+    str | None,
+    Option("--target", metavar="COLUMN", help="The column to explain.  [default: the last]"),
+]
+MethodChoice = Annotated[
+    Method, Option("--method", help="With auto, networks propose and search finishes.")
+]
+EffortChoice = Annotated[Effort, Option("--effort", help="How much work to spend.")]
+Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same output.")]
+TimeLimit = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="Stop by then, with the best result so far."),
+]
+Jobs = Annotated[
+    int | None,
+    Option("--jobs", metavar="N", help="Cores to use; the result is the same.  [default: all]"),
+]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]

@@ -1,0 +1,52 @@
+"""Results go to standard output and all else to standard error, both as plain text."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from lukas.files import STANDARD_STREAM, atomic_writer
+
+TIME_LIMIT_REMARK = "the time limit cut the run short: this is the best result so far"
+
+
+def tell(message: str) -> None:
+    print(f"lukas: {message}", file=sys.stderr)
+
+
+def show_json(document: Mapping[str, Any]) -> None:
+    print(json.dumps(document, indent=2, ensure_ascii=False), flush=True)
+
+
+def show_with_comments(text: str, remarks: Iterable[str]) -> None:
+    """Print a rule or formula with remarks as comments, so that the whole output parses."""
+    comments = (f"# {line}" for remark in remarks for line in remark.splitlines())
+    print(text, *comments, sep="\n", flush=True)
+
+
+def show_csv(columns: Mapping[str, Any], path: Path | None) -> None:
+    from lukas.data.write import write_csv
+
+    if path is None or str(path) == STANDARD_STREAM:
+        write_csv(columns, sys.stdout)
+        sys.stdout.flush()
+    else:
+        with atomic_writer(path) as stream:
+            write_csv(columns, stream)
+
+
+def target_remark(name: str, *, by_default: bool) -> str:
+    return f"target: {name}" + (" (the last column)" if by_default else "")
+
+
+def accuracy_remark(errors: int, rows: int, noun: str = "row") -> str:
+    accuracy = 1 - errors / rows
+    if errors:
+        # Rounding must not show a rule with errors as 100%.
+        accuracy = min(accuracy, 0.9999)
+    return f"accuracy {accuracy:.2%}: {counted(errors, 'error')} in {counted(rows, noun)}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")

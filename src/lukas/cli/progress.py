@@ -1,0 +1,59 @@
+"""What standard error shows while long work goes on."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from lukas.cli.output import tell
+
+if TYPE_CHECKING:
+    from lukas.progress import Progress
+
+# Work that ends sooner than this many seconds would only make a bar flicker.
+BAR_DELAY = 0.3
+
+
+@contextmanager
+def reporting_progress() -> Iterator[Progress | None]:
+    """Announce a compilation, and give a callback that draws a bar if there is a terminal."""
+    from lukas.search.compiling import on_compile
+
+    with on_compile(lambda: tell("compiling the search for this machine, which happens once")):
+        if sys.stderr.isatty():
+            with _bar() as progress:
+                yield progress
+        else:
+            yield None
+
+
+@contextmanager
+def _bar() -> Iterator[Progress]:
+    from rich import progress as bars
+    from rich.console import Console
+
+    display = bars.Progress(
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True, markup=False, highlight=False),
+        transient=True,
+        redirect_stdout=False,
+    )
+    task = display.add_task("", total=1)
+    due = time.monotonic() + BAR_DELAY
+
+    def advance(fraction: float, status: str) -> None:
+        display.update(task, completed=fraction, description=status)
+        if not display.live.is_started and time.monotonic() >= due:
+            display.start()
+
+    try:
+        yield advance
+    finally:
+        if display.live.is_started:
+            display.stop()

@@ -1,0 +1,92 @@
+"""`lukas recover`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from lukas.cli.options import (
+    AsJson,
+    EffortChoice,
+    Jobs,
+    MethodChoice,
+    Seed,
+    TableFile,
+    Target,
+    TimeLimit,
+)
+from lukas.cli.output import (
+    TIME_LIMIT_REMARK,
+    counted,
+    show_json,
+    show_with_comments,
+    target_remark,
+)
+from lukas.cli.progress import reporting_progress
+from lukas.files import errors_in
+from lukas.settings import Effort, Method, Settings
+
+if TYPE_CHECKING:
+    from lukas.recovery import Recovered
+
+
+def recover(
+    file: TableFile,
+    target: Target = None,
+    tolerance: Annotated[
+        float,
+        Option("--tolerance", metavar="MSE", min=0, help="Accept this mean squared error."),
+    ] = 0.0,
+    method: MethodChoice = Method.AUTO,
+    effort: EffortChoice = Effort.NORMAL,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    jobs: Jobs = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the formula behind a table of degrees in [0, 1]."""
+    from lukas.data.columns import split_target
+    from lukas.data.read import read_table
+    from lukas.recovery import recover_formula
+
+    settings = Settings(method=method, effort=effort, seed=seed, jobs=jobs, time_limit=time_limit)
+    table = read_table(file)
+    with errors_in(file), reporting_progress() as progress:
+        inputs, degrees = split_target(table, target)
+        found = recover_formula(inputs, degrees, settings, tolerance, progress)
+    name = str(degrees.name)
+    if as_json:
+        show_json(_document(found, name))
+    else:
+        remarks = [target_remark(name, by_default=target is None), *_remarks(found, tolerance)]
+        show_with_comments(str(found.formula), remarks)
+
+
+def _document(found: Recovered, target: str) -> dict[str, Any]:
+    return {
+        "formula": str(found.formula),
+        "size": found.formula.size,
+        "exact": found.exact,
+        "mean_abs_error": found.mean_abs_error,
+        "mean_squared_error": found.mean_squared_error,
+        "target": target,
+        "rows": found.rows,
+        "seconds": found.seconds,
+        "timed_out": found.timed_out,
+    }
+
+
+def _remarks(found: Recovered, tolerance: float) -> list[str]:
+    size, rows = f"size {found.formula.size}", counted(found.rows, "row")
+    if found.exact:
+        remarks = [f"{size}, exact on {rows}"]
+    else:
+        tolerated = 0 < found.mean_squared_error <= tolerance
+        verdict = "within the tolerance" if tolerated else "no exact formula was found"
+        remarks = [
+            f"{size}, not exact: {verdict}",
+            f"mean absolute error {found.mean_abs_error:.3g}, "
+            f"mean squared error {found.mean_squared_error:.3g}, on {rows}",
+        ]
+    return [*remarks, TIME_LIMIT_REMARK] if found.timed_out else remarks

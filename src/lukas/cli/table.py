@@ -1,0 +1,29 @@
+"""`lukas table`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lukas.cli.options import CsvOutput, Seed
+from lukas.cli.output import show_csv
+from lukas.files import require_writable
+
+
+def table(
+    formula: Annotated[str, Argument(metavar="FORMULA", help="Such as 'x and y -> z'.")],
+    values: Annotated[
+        int, Option("--values", metavar="N", help="The number of truth values: 2 is Boolean.")
+    ] = 5,
+    rows: Annotated[
+        int | None, Option("--rows", metavar="N", help="Sample this many rows.  [default: all]")
+    ] = None,
+    seed: Seed = 0,
+    output: CsvOutput = None,
+) -> None:
+    """Print the truth table of a formula as CSV."""
+    from lukas.logic.parser import parse
+    from lukas.logic.truth_table import truth_columns
+
+    if output is not None:
+        require_writable(output)
+    show_csv(truth_columns(parse(formula), values, rows, seed), output)
