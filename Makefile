@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
+
+.PHONY: help setup demo test lint format bench
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
+
+setup: $(INSTALLED) ## Install lukas and its development tools into .venv
+
+$(INSTALLED): pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+demo: setup ## Learn a rule from a real table, and recover a formula from its truth table
+	@mkdir -p build
+	$(BIN)/python examples/breast_cancer_table.py build/breast-cancer.csv
+	$(BIN)/lukas learn build/breast-cancer.csv
+	@echo
+	$(BIN)/lukas table '$(DEMO_FORMULA)' | $(BIN)/lukas recover -
+
+test: setup ## Run the tests; with LUKAS_DATA=DIR, those on public tables too
+	$(BIN)/python -m pytest
+
+lint: setup ## Check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy src benchmarks examples
+
+format: setup ## Format the code
+	$(BIN)/ruff check --select I --fix .
+	$(BIN)/ruff format .
+
+bench: setup ## Measure the headline figures; needs LUKAS_DATA=DIR
+	$(BIN)/python -m benchmarks.core --data "$${LUKAS_DATA:?name the folder of public tables}"
