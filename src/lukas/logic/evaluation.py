@@ -55,7 +55,7 @@ class Evaluator:
     def __init__(self, table: Any) -> None:
         if isinstance(table, Mapping):
             keys, self.rows = list(table), _common_length(table)
-        elif hasattr(table, "columns") and isinstance(table, Sized):
+        elif hasattr(table, "columns") and hasattr(table, "__len__"):
             keys, self.rows = list(table.columns), len(table)
         else:
             raise InputError(

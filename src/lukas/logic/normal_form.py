@@ -63,7 +63,7 @@ def _unordered(formula: Formula) -> Hashable:
     if not isinstance(formula, Connective):
         return formula
     k = formula.k if isinstance(formula, Count) else None
-    return type(formula), k, frozenset(Counter(map(_unordered, formula.operands)).items())
+    return type(formula).__name__, k, frozenset(Counter(map(_unordered, formula.operands)).items())
 
 
 def _normal(formula: Formula, negated: bool) -> Formula:

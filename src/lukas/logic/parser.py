@@ -118,13 +118,22 @@ def _parse(text: str, kind: str) -> Any:
     except UnexpectedCharacters as error:
         fault = character_fault(text, error.pos_in_stream or 0)
     except UnexpectedToken as error:
-        fault = token_fault(text, kind, tokens, error)
+        accepted = tokens if error.token.type == "$END" else tokens[:-1]
+        fault = token_fault(text, kind, accepted, error.token, _expected_after(accepted, kind))
     except Fault as error:
         fault = error
     except _TooDeep:
         cause = f"the formula that ends here is nested more than {MAX_DEPTH} levels deep"
         fault = Fault(cause, tokens[-1].start_pos)
     raise located(fault, text, kind)
+
+
+def _expected_after(tokens: list[Token], kind: str) -> set[str]:
+    """The terminals that may come next. Lark's error knows only those of a merged LALR state."""
+    parser = _lark().parse_interactive("", start=kind)
+    for token in tokens:
+        parser.feed_token(token)
+    return set(parser.accepts())
 
 
 @cache

@@ -4,6 +4,7 @@ Each subformula is worded twice, as itself and as its negation, and its parent p
 wordings that need the fewest negations.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -95,10 +96,22 @@ def _chain(kind: type[Connective], parts: Sequence[_Sides], implications: bool) 
         premises = [part.negated for part in parts if part.negated.cost < part.plain.cost]
         conclusions = [part.plain for part in parts if part.negated.cost >= part.plain.cost]
         if premises and conclusions:
-            premise, conclusion = _joined(And, premises), _joined(Or, conclusions)
-            arrow = Implies((premise.formula, conclusion.formula))
-            options.append(_Wording(premise.cost + conclusion.cost, arrow))
+            options.append(_implications(premises, conclusions))
     return min(options, key=lambda option: option.cost)
+
+
+def _implications(premises: Sequence[_Wording], conclusions: Sequence[_Wording]) -> _Wording:
+    """One implication, or an `or` of several where one would say `a and a`."""
+    repeats = max(Counter(premises).values())
+    count = min(repeats, len(conclusions))
+    premises, conclusions = _sorted(premises), _sorted(conclusions)
+    arrows = []
+    for first in range(count):
+        premise = _joined(And, premises[first::count])
+        conclusion = _joined(Or, conclusions[first::count])
+        arrow = Implies((premise.formula, conclusion.formula))
+        arrows.append(_Wording(premise.cost + conclusion.cost, arrow))
+    return _joined(Or, arrows)
 
 
 def _at_least(k: int, parts: Sequence[_Sides]) -> _Wording:
@@ -131,7 +144,11 @@ def _counted(kind: type[Count], k: int, wordings: Sequence[_Wording]) -> _Wordin
 
 
 def _in_order(wordings: Sequence[_Wording]) -> tuple[Formula, ...]:
-    return tuple(sorted((wording.formula for wording in wordings), key=_order))
+    return tuple(wording.formula for wording in _sorted(wordings))
+
+
+def _sorted(wordings: Sequence[_Wording]) -> list[_Wording]:
+    return sorted(wordings, key=lambda wording: _order(wording.formula))
 
 
 def _order(formula: Formula) -> tuple[Any, ...]:

@@ -86,10 +86,14 @@ def read_number(text: str) -> int | float | None:
 
 def read_date(text: str) -> datetime | None:
     """The moment that the text spells in ISO 8601, if any."""
-    try:
-        return datetime.fromisoformat(text) if _DATE.fullmatch(text) else None
-    except ValueError:
+    if not _DATE.fullmatch(text):
         return None
+    try:
+        moment = datetime.fromisoformat(text)
+        in_utc(moment)  # A zone can push a moment off the calendar.
+    except (ValueError, OverflowError):
+        return None
+    return moment
 
 
 def in_utc(moment: datetime) -> datetime:

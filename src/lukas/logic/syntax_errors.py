@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from lark import Token, UnexpectedToken
+from lark import Token
 
 from lukas.errors import InputError
 from lukas.logic.spelling import KEYWORDS
@@ -68,35 +68,43 @@ def character_fault(text: str, position: int) -> Fault:
     return Fault(f"unexpected character {character!r}; {cure}", position)
 
 
-def token_fault(text: str, kind: str, tokens: list[Token], error: UnexpectedToken) -> Fault:
-    """The grammar has no place for the last of the tokens, or for the end of the text."""
-    if not tokens:
-        return Fault(f"the {kind} is empty", 0)
-    expected = set(error.expected)
+def token_fault(
+    text: str, kind: str, accepted: list[Token], found: Token, expected: set[str]
+) -> Fault:
+    """After the accepted tokens the grammar has no place for `found`, which may be the end."""
     if expected == {"IF"}:
-        return _fault_before_if(text, tokens, error.token)
-    if error.token.type == "$END":
-        return _fault_at_end(kind, tokens, expected)
-    found = error.token
-    if found == ")" and "AND" in expected and not _open_brackets(tokens[:-1]):
+        return _fault_before_if(text, accepted, found)
+    if found.type == "$END":
+        return _fault_at_end(kind, accepted, expected)
+    brackets = _open_brackets(accepted)
+    if found == ")" and not brackets:
         return Fault("this ')' closes no bracket", found.start_pos)
-    if found in ("if", "otherwise") and (brackets := _open_brackets(tokens)) and "AND" in expected:
+    next_branch = kind == "rule" and text[: found.start_pos].endswith("\n")
+    if next_branch and expected & {"RPAR", "RBRACE"}:
         return _never_closed(brackets[-1])
+    if next_branch and found == "otherwise":
+        cause = f"expected {_wanted(expected)} after '{accepted[-1]}'"
+        return Fault(cause, accepted[-1].end_pos)
+    return _unexpected(found, expected)
+
+
+def _unexpected(found: Token, expected: set[str]) -> Fault:
     cause = f"expected {_wanted(expected)}, but found '{found}'"
     return Fault(cause + _cure(found, expected), found.start_pos)
 
 
-def _fault_before_if(text: str, tokens: list[Token], found: Token) -> Fault:
-    """A word after a whole formula was taken for the next class, but no `if` follows it."""
-    *earlier, label = tokens if found.type == "$END" else tokens[:-1]
+def _fault_before_if(text: str, accepted: list[Token], found: Token) -> Fault:
+    """A word was taken for the next class, but no `if` follows it."""
+    *earlier, label = accepted
     if earlier and not _LINE_BREAK.search(text[earlier[-1].end_pos : label.start_pos]):
-        cause = f"expected {_wanted({'AND'})}, but found '{label}'"
-        return Fault(cause + _cure(label, {"AND"}), label.start_pos)
+        return _unexpected(label, {"AND"})
     cause = f"expected 'if' after the class '{label}'; a rule's lines read 'CLASS if FORMULA'"
     return Fault(cause, label.end_pos if found.type == "$END" else found.start_pos)
 
 
 def _fault_at_end(kind: str, tokens: list[Token], expected: set[str]) -> Fault:
+    if not tokens:
+        return Fault(f"the {kind} is empty", 0)
     end = tokens[-1].end_pos
     if expected & {"RPAR", "RBRACE"} and (brackets := _open_brackets(tokens)):
         return _never_closed(brackets[-1])
@@ -122,8 +130,9 @@ def _open_brackets(tokens: list[Token]) -> list[Token]:
 def _wanted(expected: set[str]) -> str:
     if "BACKTICKED" in expected:
         return "a formula"
-    if "AND" in expected or {"RPAR", "OTHERWISE"} <= expected:
-        return "a connective such as 'and' or 'or'"
+    if "AND" in expected:
+        closing = ", or ')'" if "RPAR" in expected else ""
+        return f"a connective such as 'and' or 'or'{closing}"
     if "QUOTED" in expected:
         return "a class or 'otherwise'" if "OTHERWISE" in expected else "a value"
     return " or ".join(sorted(_TERMINALS.get(name, f"'{name.lower()}'") for name in expected))
@@ -132,7 +141,7 @@ def _wanted(expected: set[str]) -> str:
 def _cure(found: Token, expected: set[str]) -> str:
     if found.type == "WORD" and found.lower() in KEYWORDS:
         return "; keywords are lower case"
-    if found.type == "WORD" and "AND" in expected:
+    if found.type == "WORD" and expected & {"AND", "RBRACE", "$END"}:
         return f"; if a name or value has spaces, {_QUOTING}"
     is_text = found in KEYWORDS or found.type in ("BACKTICKED", "QUOTED", "DATE")
     if is_text and "WORD" in expected and "AND" not in expected:
