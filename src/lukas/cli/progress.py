@@ -22,7 +22,7 @@ def reporting_progress() -> Iterator[Progress | None]:
     """Announce a compilation, and give a callback that draws a bar if there is a terminal."""
     from lukas.search.compiling import on_compile
 
-    with on_compile(lambda: tell("compiling the search for this machine, which happens once")):
+    with on_compile(lambda: tell("compiling a search kernel; this happens once for each kernel")):
         if sys.stderr.isatty():
             with _bar() as progress:
                 yield progress
