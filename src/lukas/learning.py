@@ -99,7 +99,7 @@ def _restart(
     """Formulas for the second class, each with its number of errors."""
     proposal, found = None, []
     if settings.method is not Method.SEARCH:
-        inputs, target = tests.holds.T, codes.astype(float)
+        inputs, target = tests.holds.T.astype(float), codes.astype(float)
         proposal = propose(inputs, target, tests.leaves, index, settings.seed)
         if proposal.size <= search.max_size:
             holds = evaluator.degrees(proposal) >= HOLDS_FROM
@@ -116,7 +116,8 @@ def _rule(formula: Formula, tests: Conditions, classes: list[Value]) -> Rule:
 
     def told(formula: Formula, label: Value, otherwise: Value) -> Rule:
         plain = tests.without_negations(negation_normal(formula))
-        return Rule((Branch(label, readable(simplify(plain), implications=False)),), otherwise)
+        plain = tests.without_negations(readable(simplify(plain), implications=False))
+        return Rule((Branch(label, plain),), otherwise)
 
     rules = told(formula, classes[1], classes[0]), told(negation(formula), *classes)
     return min(rules, key=lambda rule: str(rule).count("not ") + str(rule).count("!="))

@@ -31,6 +31,8 @@ FIRST_STEPS = 20_000
 STEPS_GROWTH = 1.25
 # After a formula is good enough, this many more restarts may try for a shorter one.
 SECOND_OPINIONS = 3
+# Each leaf after the first is joined on in about three ways that differ.
+CONNECTIVE_NATS = math.log(3)
 
 
 @dataclass(frozen=True)
@@ -152,13 +154,13 @@ def _restart(
 
 def _choose(candidates: Iterable[Candidate], table: DegreeTable, tolerance: float) -> Candidate:
     """The shortest that is good enough, or else the one that describes the table most briefly."""
-    # A leaf is a choice of a variable, a sign, a connective and a place.
-    nats_per_leaf = math.log(16 * max(1, len(table.names)))
+    literal_nats = math.log(2 * max(1, len(table.names)))
 
     def rank(candidate: Candidate) -> tuple[float, ...]:
         size = candidate.formula.size
         if candidate.mean_squared_error <= tolerance:
             return 0, size, candidate.mean_squared_error
-        return 1, len(table.target) * math.log(candidate.mean_abs_error) + size * nats_per_leaf
+        formula_nats = size * literal_nats + max(0, size - 1) * CONNECTIVE_NATS
+        return 1, formula_nats + len(table.target) * math.log(candidate.mean_abs_error)
 
     return min(candidates, key=rank)

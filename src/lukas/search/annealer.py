@@ -18,7 +18,7 @@ STAGES = 32
 
 
 def schedule(steps: float, temperature: tuple[float, float], price: tuple[float, float]) -> Floats:
-    """Stages in which the temperature and the price of a leaf each slide from one end to the other."""
+    """Stages in which the temperature and the price of a leaf slide from first to last."""
     count = max(STAGES, int(steps // STEPS_PER_CALL) + 1)
     slide = np.linspace(0, 1, count)
     slopes = [first * (last / first) ** slide for first, last in (temperature, price)]
@@ -66,10 +66,13 @@ class Annealer:
         """Go on from the best that was met at this size."""
         self._move_to(self._walker.front_trees[size])
 
-    def run(self, rows: Rows, stages: Floats, clock: Clock) -> None:
+    def run(self, rows: Rows, stages: Floats, clock: Clock, max_size: int | None = None) -> None:
+        """Walk through the stages. A lower `max_size` must admit the present tree."""
+        sizes = (self.max_size if max_size is None else max_size) + 1
+        walker = self._walker._replace(front_losses=self.losses[:sizes])
         calls = np.cumsum(stages[:, STEPS]) // STEPS_PER_CALL
         for part in np.split(stages, np.flatnonzero(np.diff(calls)) + 1):
-            walk(rows, self._walker, part)
+            walk(rows, walker, part)
             if clock.stopped:
                 return
 

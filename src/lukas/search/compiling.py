@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 from numba import njit
 from numba.core import event
 
@@ -14,6 +15,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they run without reference counts, which would cost more than the
 # arithmetic. Only the entry points need a wrapper for Python, and each wrapper takes time to build.
 KERNEL_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Numba compiles a kernel anew for each width of integer and each plain constant that it is given.
+# Passing every index through this cast keeps that to once.
+int64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 def kernel(function: Function) -> Function:

@@ -27,6 +27,7 @@ MOVES = {
     Move.COLLAPSE: 4,
     Move.FLIP: 4,
     Move.RECOUNT: 2,
+    Move.MERGE: 1,
     Move.MIN_MAX: 1,
     Move.EXACT_COUNT: 1,
     Move.REGRAFT: 18,
@@ -40,6 +41,8 @@ REFRESHED_SHARE = 0.125
 # Temperatures and prices are in whole degrees of error on the sample.
 HOT, COLD = 2.0, 0.2
 PRICE = 0.3
+# A loss under this is no error, only the tie-break between gates.
+EXACT = 1e-4
 # Longer than this, a formula is a lookup table and no explanation.
 MAX_SIZE = 96
 
@@ -76,7 +79,7 @@ class FormulaSearch:
     ) -> list[Candidate]:
         annealer = Annealer(self._vocabulary, MOVES, self.max_size, rng)
         if start is None or not 0 < start.size <= self.max_size:
-            start = self.table.variables[rng.integers(len(self.table.names))]
+            start = self._any_variable(rng)
         annealer.start_from([(0, start)])
         sample = _draw(self._appeal, SAMPLE_ROWS, rng)
         found: dict[Formula, Candidate] = {}
@@ -96,10 +99,21 @@ class FormulaSearch:
             annealer.return_to(size)
             if clock.stopped:
                 break
-        if min(candidate.mean_abs_error for candidate in found.values()) > 0:
-            for size in annealer.front_sizes():
-                check(size)
+            if size > 1 and annealer.losses[size] < EXACT:
+                # A shorter formula may lie far from this one, so forbid this size and look again.
+                annealer.start_from([(0, self._any_variable(rng))])
+                stages = schedule(steps / 5, (HOT, COLD), (PRICE, PRICE))
+                annealer.run(rows, stages, clock, max_size=size - 1)
+                size = annealer.best_size(PRICE / 8)
+                annealer.return_to(size)
+                if not check(size).any():
+                    return list(found.values())
+        for size in annealer.front_sizes():
+            check(size)
         return list(found.values())
+
+    def _any_variable(self, rng: np.random.Generator) -> Formula:
+        return self.table.variables[rng.integers(len(self.table.names))]
 
     def _rows(self, sample: Ints, nodes: int) -> GradedRows:
         return graded_rows(self._inputs[sample], self._target[sample], self._top, nodes)

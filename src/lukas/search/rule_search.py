@@ -20,6 +20,7 @@ MOVES = {
     Move.COLLAPSE: 4,
     Move.FLIP: 3,
     Move.RECOUNT: 5,
+    Move.MERGE: 3,
     Move.EXACT_COUNT: 2,
     Move.REGRAFT: 12,
     Move.SWAP: 3,

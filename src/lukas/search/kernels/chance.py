@@ -3,7 +3,7 @@
 import numpy as np
 
 from lukas.arrays import Words
-from lukas.search.compiling import inlined
+from lukas.search.compiling import inlined, int64
 
 
 @inlined
@@ -13,7 +13,7 @@ def _bits(state: Words) -> int:
     state[0] = word
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(word >> np.uint64(32))  # type: ignore[return-value]
+    return int64(word >> np.uint64(32))
 
 
 @inlined

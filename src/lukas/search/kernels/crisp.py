@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Bytes, Floats, Words
-from lukas.search.compiling import inlined, kernel
+from lukas.search.compiling import inlined, int64, kernel
 from lukas.search.kernels.lanes import BLOCK, fill, load, popcount, store, without
 from lukas.search.kernels.tree import AND, AT_LEAST, EXACTLY, LEAF, NONE, OR, ROOT, Tree, slot
 
@@ -94,7 +94,7 @@ def _outcomes(rows: CrispRows, tree: Tree, branch: int, at: int) -> Any:
 @kernel
 def evaluate(rows: CrispRows, tree: Tree, node: int) -> None:
     """Compute a node's values from its children's."""
-    values, child, literal = rows.values, np.int64(tree[node].first), tree[node].item
+    values, child, literal = rows.values, int64(tree[node].first), tree[node].item
     for at in range(0, values.shape[1], BLOCK):
         if tree[node].kind == LEAF:
             bits = load(rows.by_condition, literal >> 1, at) ^ fill(-(literal & 1))
@@ -112,14 +112,14 @@ def loss(rows: CrispRows, tree: Tree) -> float:
     right = np.uint64(0)
     for word in range(len(rows.weights)):
         right += rows.weights[word] * popcount(rows.context_words[RIGHT_IF_FALSE, word])
-    return (rows.total - np.int64(right)) * rows.unit  # type: ignore[return-value]
+    return (rows.total - int64(right)) * rows.unit
 
 
 @kernel
 def _trace(rows: CrispRows, tree: Tree, hole: int) -> None:
     for at in range(0, rows.values.shape[1], BLOCK):
         low, high = fill(0), fill(ALL)
-        child, gate = hole, np.int64(tree[hole].parent)
+        child, gate = hole, int64(tree[hole].parent)
         while gate != ROOT:
             if_false, if_true = _others(rows.values, tree, gate, child, at)
             low, high = _choose(low, if_false, if_true), _choose(high, if_false, if_true)
@@ -135,7 +135,7 @@ def score_leaves(rows: CrispRows, tree: Tree, hole: int, losses: Floats, luck: f
     _trace(rows, tree, hole)
     errors, window, conditions = rows.errors, rows.window, len(rows.by_condition)
     # The window may hang over either end, so that the conditions there get their turn.
-    first = np.int64(luck * (conditions + window)) - window
+    first = int64(luck * (conditions + window)) - window
     first = 0 if first < 0 else conditions - window if first + window > conditions else first
     for place in range(window):
         errors[place] = 0
@@ -150,9 +150,9 @@ def score_leaves(rows: CrispRows, tree: Tree, hole: int, losses: Floats, luck: f
             bits = rows.by_word[word, first:]
             for place in range(window):
                 errors[place] += weight * popcount((bits[place] ^ wanted) & matters)
-    lost = rows.total - np.int64(safe + at_stake)
+    lost = rows.total - int64(safe + at_stake)
     for place in range(window):
         literal = 2 * (first + place)
-        losses[literal] = (lost + np.int64(errors[place])) * rows.unit
-        losses[literal + 1] = (lost + np.int64(at_stake - errors[place])) * rows.unit
+        losses[literal] = (lost + int64(errors[place])) * rows.unit
+        losses[literal + 1] = (lost + int64(at_stake - errors[place])) * rows.unit
     return 2 * first, 2 * (first + window)

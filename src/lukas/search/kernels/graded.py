@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Bytes, Floats
-from lukas.search.compiling import inlined, kernel
+from lukas.search.compiling import inlined, int64, kernel
 from lukas.search.kernels.lanes import (
     BLOCK,
     MASK,
@@ -76,7 +76,7 @@ def _others(values: Bytes, tree: Tree, gate: int, child: int, at: int, top: int)
     """
     kind, arity, k = tree[gate].kind, tree[gate].arity, threshold(tree, gate)
     # Counting what is missing in place of what is there keeps a wide `and` inside a byte.
-    missing = 2 * k > arity + 1 and kind != MIN and kind != MAX
+    missing = 2 * k > arity + 1
     gathered = fill(top if kind == MIN else 0)
     other = tree[gate].first
     while other != NONE:
@@ -89,7 +89,7 @@ def _others(values: Bytes, tree: Tree, gate: int, child: int, at: int, top: int)
             else:
                 gathered = gathered + (fill(top) - degrees if missing else degrees)
         other = tree[other].next
-    if kind == MIN or kind == MAX:
+    if MIN <= kind <= MAX:
         return gathered, gathered
     steps = (arity - k if missing else k - 1) * top
     level = fill(steps if steps < 255 else 255)
@@ -114,7 +114,7 @@ def _through(kind: int, degrees: Any, lift: Any, drop: Any, one: Any) -> Any:
 @kernel
 def evaluate(rows: GradedRows, tree: Tree, node: int) -> None:
     """Compute a node's values from its children's."""
-    values, kind, child = rows.values, tree[node].kind, np.int64(tree[node].first)
+    values, kind, child = rows.values, tree[node].kind, int64(tree[node].first)
     for at in range(0, values.shape[1], BLOCK):
         if kind == LEAF:
             degrees = load(rows.by_literal, tree[node].item, at)
@@ -141,7 +141,7 @@ def _trace(rows: GradedRows, tree: Tree, hole: int) -> int:
     fixed, one = 0, fill(rows.top)
     for at in range(0, rows.values.shape[1], BLOCK):
         low, high, start = fill(0), one, fill(0)
-        child, gate = hole, np.int64(tree[hole].parent)
+        child, gate = hole, int64(tree[hole].parent)
         while gate != ROOT:
             kind = tree[gate].kind
             lift, drop = _others(rows.values, tree, gate, child, at, rows.top)

@@ -47,7 +47,7 @@ def _call(builder: Any, name: str, result: Any, *vectors: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, lanes: Lanes) -> Any:
-    """A pointer to the lanes that start at `array[row, at]`, which are the first three arguments."""
+    """A pointer to the lanes at `array[row, at]`, which are the first three arguments."""
     array_type = signature.args[0]
     array = context.make_array(array_type)(context, builder, args[0])
     place = [context.cast(builder, args[i], signature.args[i], types.intp) for i in (1, 2)]

@@ -5,10 +5,8 @@ A move returns its hole, NONE if it has none, or FAILED if it does not apply to 
 
 from enum import IntEnum
 
-import numpy as np
-
 from lukas.arrays import Ints, Words
-from lukas.search.compiling import kernel
+from lukas.search.compiling import int64, kernel
 from lukas.search.kernels.chance import below
 from lukas.search.kernels.tree import (
     AND,
@@ -27,6 +25,7 @@ from lukas.search.kernels.tree import (
     contains,
     create,
     detach,
+    dissolve,
     following,
     release,
     substitute,
@@ -58,6 +57,7 @@ class Move(IntEnum):
     ADD_BRANCH = 13
     MOVE_BRANCH = 14
     RELABEL = 15
+    MERGE = 16
 
 
 @kernel
@@ -106,7 +106,7 @@ def _some_operands(tree: Tree, gate: int, rng: Words) -> int:
     """Bracket a random part of a wide `and` or `or`, so that a move can act on that part alone."""
     if tree[gate].arity < 3 or tree[gate].kind > OR or below(rng, 2):
         return gate
-    group = create(tree, np.int64(tree[gate].kind))
+    group = create(tree, int64(tree[gate].kind))
     for _ in range(2 + below(rng, tree[gate].arity - 2)):
         child = _child_or_none(tree, gate, 1 + below(rng, tree[gate].arity))
         detach(tree, child)
@@ -118,7 +118,7 @@ def _some_operands(tree: Tree, gate: int, rng: Words) -> int:
 @kernel
 def _join(tree: Tree, new: int, host: int, rng: Words) -> None:
     """Combine an unlinked subtree with `host`, under a new gate or as one more operand."""
-    if tree[host].kind >= AT_LEAST and below(rng, 4):
+    if tree[host].kind > OR and below(rng, 4):
         tree[host].item += below(rng, 2)
         attach(tree, new, host, NONE)
         return
@@ -200,9 +200,23 @@ def change_gate(tree: Tree, gate: int, move: int, rng: Words) -> int:
 
 
 @kernel
+def merge(tree: Tree, gate: int, rng: Words) -> int:
+    """Pool a gate's operands with its parent's under one count, as a single neuron would."""
+    if tree[gate].kind == LEAF:
+        gate = tree[gate].parent
+    if gate == ROOT or tree[gate].parent == ROOT:
+        return FAILED
+    parent = tree[tree[gate].parent]
+    k = threshold(tree, int64(tree[gate].parent)) + below(rng, threshold(tree, gate))
+    parent.kind, parent.item = parent.kind if parent.kind > AT_LEAST else AT_LEAST, k
+    dissolve(tree, gate)
+    return NONE
+
+
+@kernel
 def regraft(tree: Tree, node: int, rng: Words) -> int:
     """Cut a subtree and join it to another node, most often one close by."""
-    parent = np.int64(tree[node].parent)
+    parent = int64(tree[node].parent)
     if not _cut(tree, node, rng):
         return FAILED
     host = _nearby(tree, parent, rng) if below(rng, 3) else _any_node(tree, rng)
@@ -309,10 +323,12 @@ def make_move(tree: Tree, deck: Ints, literals: int, classes: int, rng: Words) -
         return collapse(tree, node)
     if move <= Move.EXACT_COUNT.value:
         return change_gate(tree, node, move, rng)
+    if move == Move.MERGE.value:
+        return merge(tree, node, rng)
     if move == Move.REGRAFT.value:
         return regraft(tree, node, rng)
     if move == Move.SWAP.value:
-        return swap(tree, node, _nearby(tree, np.int64(tree[node].parent), rng))
+        return swap(tree, node, _nearby(tree, int64(tree[node].parent), rng))
     if move == Move.NEGATE.value:
         return negate(tree, node)
     if move == Move.ADD_BRANCH.value:

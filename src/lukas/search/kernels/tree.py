@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from lukas.search.compiling import inlined, kernel
+from lukas.search.compiling import inlined, int64, kernel
 
 NODE = np.dtype(
     [
@@ -35,9 +35,8 @@ NODE = np.dtype(
 )
 Tree = Any  # An array of NODE. Kernels read its fields as attributes, which NumPy's types lack.
 
-# NumPy integers, since Numba would compile a kernel again for each plain constant passed to it.
-ROOT = NONE = np.int64(0)
-FREE, LEAF, LIST, AND, OR, MIN, MAX, AT_LEAST, EXACTLY, NOT_EXACTLY = np.arange(10)
+ROOT = NONE = int64(0)
+FREE, LEAF, LIST, AND, OR, MIN, MAX, AT_LEAST, EXACTLY, NOT_EXACTLY = map(int64, range(10))
 
 # The bitset kernel counts in five bits.
 MAX_COUNTED = 31
@@ -98,7 +97,7 @@ def attach(tree: Tree, node: int, parent: int, after: int) -> None:
 @kernel
 def detach(tree: Tree, node: int) -> int:
     """Unlink a node from its parent. Returns the sibling that stood before it."""
-    parent = np.int64(tree[node].parent)
+    parent = int64(tree[node].parent)
     before = NONE
     if tree[parent].first == node:
         tree[parent].first = tree[node].next
@@ -116,7 +115,7 @@ def detach(tree: Tree, node: int) -> int:
 @kernel
 def substitute(tree: Tree, old: int, new: int) -> None:
     """Put an unlinked node in the place of another, which is left unlinked."""
-    parent = np.int64(tree[old].parent)
+    parent = int64(tree[old].parent)
     tree[new].label = tree[old].label
     attach(tree, new, parent, detach(tree, old))
 
@@ -157,12 +156,12 @@ def copy_nodes(source: Tree, target: Tree) -> None:
 
 
 @kernel
-def _dissolve(tree: Tree, gate: int) -> None:
+def dissolve(tree: Tree, gate: int) -> None:
     """Hand a gate's operands to its parent."""
-    parent = np.int64(tree[gate].parent)
+    parent = int64(tree[gate].parent)
     before = detach(tree, gate)
     while tree[gate].first != NONE:
-        child = np.int64(tree[gate].first)
+        child = int64(tree[gate].first)
         tree[gate].first = tree[child].next
         tree[child].label = tree[gate].label
         attach(tree, child, parent, before)
@@ -190,7 +189,7 @@ def tidy(tree: Tree) -> tuple[int, int]:
             elif gate.arity > MAX_COUNTED:
                 leaves += len(tree)
         if gate.arity == 1 or (gate.kind <= MAX and gate.kind == tree[gate.parent].kind):
-            _dissolve(tree, node)
+            dissolve(tree, node)
         elif gate.kind > OR:
             unusual += 1 if gate.kind == AT_LEAST else 2
     return leaves, unusual

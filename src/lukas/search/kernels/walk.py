@@ -7,11 +7,10 @@ loss that it has seen at each size, and the tree that had it: the front.
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
 from numba.extending import overload
 
 from lukas.arrays import Floats, Ints, Words
-from lukas.search.compiling import KERNEL_OPTIONS, entry_point, kernel, source_digest
+from lukas.search.compiling import KERNEL_OPTIONS, entry_point, int64, kernel, source_digest
 from lukas.search.kernels import crisp, graded
 from lukas.search.kernels.chance import below, uniform
 from lukas.search.kernels.moves import FAILED, make_move
@@ -65,7 +64,7 @@ def _refresh(rows: Rows, tree: Tree, top: int) -> None:
     """Recompute the stale nodes of a subtree, children first."""
     node = top
     while tree[top].stale:
-        child = np.int64(tree[node].first)
+        child = int64(tree[node].first)
         while child != NONE and not tree[child].stale:
             child = tree[child].next
         if child != NONE:
@@ -84,8 +83,8 @@ def _fill_hole(rows: Rows, walker: Walker, hole: int, temperature: float) -> flo
     tree, losses, rng = walker.tree, walker.losses, walker.rng
     node = hole
     while node != ROOT:
-        parent = np.int64(tree[node].parent)
-        sibling = np.int64(tree[parent].first)
+        parent = int64(tree[node].parent)
+        sibling = int64(tree[parent].first)
         while sibling != NONE:
             if sibling != node and tree[sibling].stale:
                 _refresh(rows, tree, sibling)
@@ -126,7 +125,7 @@ def _compile_walk(digest: int) -> Any:
         copy_nodes(tree, saved)
         for stage in range(len(stages)):
             temperature, price = stages[stage, TEMPERATURE], stages[stage, PRICE]
-            for _ in range(np.int64(stages[stage, STEPS])):
+            for _ in range(int64(stages[stage, STEPS])):
                 hole = make_move(tree, walker.deck, len(walker.losses), walker.classes, rng)
                 size, unusual = (0, 0) if hole == FAILED else tidy(tree)
                 if hole == FAILED or size >= len(walker.front_losses):
