@@ -7,7 +7,8 @@ import pytest
 from lukas import InputError, parse, parse_rule
 from lukas.logic.formula import Implies, Missing, Not, OneOf, Ramp, Threshold, Variable
 from lukas.logic.parser import MAX_DEPTH
-from lukas.logic.simplify import readable, simplify
+from lukas.logic.readable import readable
+from lukas.logic.simplify import simplify
 
 
 @pytest.mark.parametrize(

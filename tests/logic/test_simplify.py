@@ -6,7 +6,9 @@ from strategies import case_leaves, case_table, examples, formulas
 from lukas import parse
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import AtMost, Connective, Exactly, Iff, Implies, Leaf, Not
-from lukas.logic.simplify import negation_normal, readable, simplify
+from lukas.logic.normal_form import negation_normal
+from lukas.logic.readable import readable
+from lukas.logic.simplify import simplify
 
 CASES = Evaluator(case_table(rows=500))
 any_formula = formulas() | formulas(case_leaves())

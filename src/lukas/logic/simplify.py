@@ -31,10 +31,7 @@ from lukas.logic.formula import (
     negation,
 )
 from lukas.logic.normal_form import as_at_least, fingerprint, flattened, negation_normal
-from lukas.logic.readable import readable
 from lukas.logic.value_sets import merge_sets
-
-__all__ = ["negation_normal", "readable", "simplify"]
 
 
 def simplify(formula: Formula) -> Formula:
