@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lukas.arrays import Floats, Ints
+from lukas.arrays import Flags, Floats, Ints
 from lukas.network.network import Network, clip
 from lukas.train.examples import Examples
 
@@ -51,14 +51,12 @@ class LeastSquares:
             if sums:
                 outputs.append(clip(sums[-1]))
             sums.append(weights @ outputs[-1] + biases[:, None])
-        misses = np.minimum(np.maximum(sums[-1][0] - self.examples.target, self._least), self._most)
-        residuals = misses * self._scale
+        residuals = self.misses(sums[-1][0]) * self._scale
         return Point(parameters, sums, outputs[1:], residuals, float(residuals @ residuals))
 
     def jacobian(self, point: Point, free: Ints) -> Floats:
         """∂r/∂w (rows × free) for the parameters at the positions `free`."""
-        misses = point.sums[-1] - self.examples.target
-        slopes = [self._scale * ((misses >= self._least) & (misses <= self._most))]
+        slopes = [self._scale * self.has_slope(point.sums[-1])]
         layers = self.network.split(point.parameters)
         for depth in reversed(range(len(point.outputs))):
             unsaturated = point.sums[depth] == point.outputs[depth]
@@ -67,6 +65,15 @@ class LeastSquares:
         transposed = np.concatenate(slopes)[self._neuron[free]]
         transposed *= signals[self._signal[free]]
         return transposed.T
+
+    def misses(self, sums: Floats) -> Floats:
+        """The residuals before weighting, from the output neuron's sums."""
+        return np.minimum(np.maximum(sums - self.examples.target, self._least), self._most)
+
+    def has_slope(self, sums: Floats) -> Flags:
+        """Where `misses` has the slope 1, and not 0."""
+        gaps = sums - self.examples.target
+        return (gaps >= self._least) & (gaps <= self._most)
 
 
 def _wiring(network: Network) -> tuple[Ints, Ints]:

@@ -37,14 +37,23 @@ class Surgery:
         squares = (self.parameters - goals) ** 2
         return np.divide(squares, diagonal, out=np.full(len(squares), np.inf), where=self.free)
 
+    def moved(self, position: int, goal: float) -> Floats:
+        """The parameters if one went to `goal`, and the free ones made up for it."""
+        parameters = self.parameters.copy()
+        parameters[self._positions] += (goal - parameters[position]) * self._response(position)
+        parameters[position] = goal
+        return parameters
+
     def fix(self, position: int, goal: float) -> None:
-        """Move one parameter to `goal` for good, and let the free ones make up for it."""
-        q = self._positions.searchsorted(position)
-        response = self._inverse[q] / self._inverse[q, q] * self.free[self._positions]
-        self.parameters[self._positions] += (goal - self.parameters[position]) * response
-        self.parameters[position] = goal
+        """Move one parameter to `goal` for good."""
+        self.parameters = self.moved(position, goal)
+        row = self._inverse[self._positions.searchsorted(position)]
+        self._inverse -= self._response(position)[:, None] * row
         self.free[position] = False
-        self._inverse -= response[:, None] * self._inverse[q]
+
+    def _response(self, position: int) -> Floats:
+        q = self._positions.searchsorted(position)
+        return self._inverse[q] / self._inverse[q, q] * self.free[self._positions]
 
 
 def optimal_brain_surgeon(problem: LeastSquares, parameters: Floats, tolerance: float) -> Floats:
