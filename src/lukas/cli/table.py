@@ -7,6 +7,7 @@ from typer import Argument, Option
 from lukas.cli.options import CsvOutput, Seed
 from lukas.cli.output import show_csv
 from lukas.files import require_writable
+from lukas.logic.logics import Logic
 
 
 def table(
@@ -17,6 +18,9 @@ def table(
     rows: Annotated[
         int | None, Option("--rows", metavar="N", help="Sample this many rows.  [default: all]")
     ] = None,
+    logic: Annotated[
+        Logic, Option("--logic", help="What and, or, -> and <-> mean.")
+    ] = "lukasiewicz",
     seed: Seed = 0,
     output: CsvOutput = None,
 ) -> None:
@@ -26,4 +30,4 @@ def table(
 
     if output is not None:
         require_writable(output)
-    show_csv(truth_columns(parse(formula), values, rows, seed), output)
+    show_csv(truth_columns(parse(formula), values, rows, seed, logic), output)

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Mapping, Sized
 from datetime import datetime
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -32,7 +32,9 @@ from lukas.logic.formula import (
     Threshold,
     Variable,
 )
+from lukas.logic.logics import Logic
 from lukas.logic.spelling import in_utc
+from lukas.logic.t_norms import T_NORMS, TNorm
 
 # An error lists no more of the table's columns than a line can hold.
 LISTED_COLUMNS = 10
@@ -40,9 +42,14 @@ LISTED_COLUMNS = 10
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-def evaluate(formula: Formula, table: Any) -> Floats:
+def evaluate(formula: Formula, table: Any, logic: Logic = "lukasiewicz") -> Floats:
     """The formula's degree on each row of a DataFrame, or of a mapping from names to columns."""
-    return Evaluator(table).degrees(formula)
+    if logic not in get_args(Logic):
+        raise InputError(f"the logic must be one of {', '.join(get_args(Logic))}, not {logic!r}")
+    rows = Evaluator(table)
+    return (
+        rows.degrees_under(T_NORMS[logic], formula) if logic in T_NORMS else rows.degrees(formula)
+    )
 
 
 class Evaluator:
@@ -105,6 +112,13 @@ class Evaluator:
             case Exactly(_, k):
                 return _clip(1 - np.abs(self._folded(np.add, formula) - float(k)))
         raise TypeError(f"cannot evaluate a {type(formula).__name__}")
+
+    def degrees_under(self, t_norm: TNorm, formula: Formula) -> Floats:
+        """The formula's degree on each row in another logic."""
+        if not isinstance(formula, Connective):
+            return self.degrees(formula)
+        operands = [self.degrees_under(t_norm, operand) for operand in formula.operands]
+        return t_norm.apply(formula, operands)
 
     def _folded(self, combine: np.ufunc, formula: Connective) -> Floats:
         first, *others = formula.operands

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 if TYPE_CHECKING:
     from lukas.arrays import Floats
+    from lukas.logic.logics import Logic
 
 # A category or a class. A number matches a cell's numeric value, and a string its text.
 Value = str | int | float
@@ -33,11 +34,14 @@ class Formula:
         """The columns that the formula tests, in order of first appearance."""
         return tuple(dict.fromkeys(leaf.column for leaf in leaves(self)))
 
-    def evaluate(self, table: Any) -> Floats:
-        """The degree on each row of a DataFrame, or of a mapping from names to columns."""
+    def evaluate(self, table: Any, logic: Logic = "lukasiewicz") -> Floats:
+        """The degree on each row of a DataFrame, or of a mapping from names to columns.
+
+        `logic` is "lukasiewicz", "godel" or "product". Only the first has counting gates.
+        """
         from lukas.logic.evaluation import evaluate
 
-        return evaluate(self, table)
+        return evaluate(self, table, logic)
 
     def __str__(self) -> str:
         from lukas.logic.printer import formula_text

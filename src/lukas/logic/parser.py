@@ -98,6 +98,11 @@ def parse(text: str) -> Formula:
     return cast(Formula, _parse(text, "formula"))
 
 
+def as_formula(formula: Formula | str) -> Formula:
+    """The formula itself, or the one that the text spells."""
+    return formula if isinstance(formula, Formula) else parse(formula)
+
+
 def parse_rule(text: str) -> Rule:
     """The rule that the text spells: lines of `CLASS if FORMULA`, then `otherwise CLASS`.
 

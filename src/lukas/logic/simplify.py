@@ -153,12 +153,13 @@ def _without_complements(operands: Sequence[Formula]) -> list[Formula]:
 def _without_repeats(operands: Sequence[Formula], only_crisp: bool) -> list[Formula]:
     kept: dict[Hashable, Formula] = {}
     for place, operand in enumerate(operands):
-        repeats_count = only_crisp and not _is_crisp(operand)
+        repeats_count = only_crisp and not is_crisp(operand)
         kept.setdefault(place if repeats_count else fingerprint(operand), operand)
     return list(kept.values())
 
 
-def _is_crisp(formula: Formula) -> bool:
+def is_crisp(formula: Formula) -> bool:
+    """Whether the degree is 0 or 1 on every row, by the kind of its tests."""
     return not any(isinstance(leaf, Variable | Ramp) for leaf in leaves(formula))
 
 

@@ -10,6 +10,8 @@ import numpy as np
 from lukas.arrays import Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.formula import Formula, Variable, leaves
+from lukas.logic.logics import Logic
+from lukas.logic.parser import as_formula
 from lukas.logic.spelling import natural_key
 
 if TYPE_CHECKING:
@@ -21,30 +23,35 @@ MAX_ROWS = 5_000_000
 
 
 def truth_table(
-    formula: Formula | str, values: int = 5, rows: int | None = None, random_state: int | None = 0
+    formula: Formula | str,
+    values: int = 5,
+    rows: int | None = None,
+    random_state: int | None = 0,
+    logic: Logic = "lukasiewicz",
 ) -> pd.DataFrame:
     """A DataFrame with a column for each variable, in natural order, and then `value`.
 
     `values` counts the truth values, so 2 is Boolean. With `rows`, that many different rows are
     drawn at random, or all of them if there are no more. If a variable is itself named `value`,
-    the last column is `value_`.
+    the last column is `value_`. `logic` is as for `Formula.evaluate`.
 
     >>> truth_table("x -> y", values=2)["value"].tolist()
     [1.0, 1.0, 0.0, 1.0]
     """
     import pandas as pd
 
-    return pd.DataFrame(truth_columns(formula, values, rows, random_state))
+    return pd.DataFrame(truth_columns(formula, values, rows, random_state, logic))
 
 
 def truth_columns(
-    formula: Formula | str, values: int = 5, rows: int | None = None, random_state: int | None = 0
+    formula: Formula | str,
+    values: int = 5,
+    rows: int | None = None,
+    random_state: int | None = 0,
+    logic: Logic = "lukasiewicz",
 ) -> dict[str, Floats]:
     """The columns of `truth_table`, without pandas."""
-    if not isinstance(formula, Formula):
-        from lukas.logic.parser import parse
-
-        formula = parse(formula)
+    formula = as_formula(formula)
     for leaf in leaves(formula):
         if not isinstance(leaf, Variable):
             raise InputError(f"a truth table needs plain variables, but '{leaf}' tests a column")
@@ -53,14 +60,17 @@ def truth_columns(
     output = OUTPUT_COLUMN
     while output in columns:
         output += "_"
-    # Every connective maps the grid to itself, so rounding removes only floating-point error.
+    degrees = formula.evaluate(columns, logic)
+    if logic == "product":
+        return {**columns, output: degrees}
+    # Every other logic maps the grid to itself, so rounding removes only floating-point error.
     steps = values - 1
-    return {**columns, output: np.rint(formula.evaluate(columns) * steps) / steps}
+    return {**columns, output: np.rint(degrees * steps) / steps}
 
 
 def grid(variable_count: int, values: int, rows: int | None = None, seed: int | None = 0) -> Floats:
     """Assignments of truth values, of shape (rows, variable_count), in counting order."""
-    _require_between("the number of truth values", values, 2)
+    require_values(values)
     if rows is not None:
         _require_between("the number of rows", rows, 1)
     values = int(values)
@@ -80,6 +90,11 @@ def grid(variable_count: int, values: int, rows: int | None = None, seed: int | 
         digits = _generator(seed).integers(values, size=(rows, variable_count))
         digits = digits[np.lexsort(digits.T[::-1])]
     return digits / (values - 1)
+
+
+def require_values(values: int) -> None:
+    """Refuse what is no number of truth values."""
+    _require_between("the number of truth values", values, 2)
 
 
 def _digits(row_numbers: Ints, variable_count: int, values: int) -> Ints:

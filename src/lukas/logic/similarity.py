@@ -1,0 +1,92 @@
+"""λ-similarity: the mean absolute difference between the degrees of two formulas."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from lukas.errors import InputError
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import Formula, Variable, leaves
+from lukas.logic.parser import as_formula
+from lukas.logic.spelling import natural_key
+from lukas.logic.truth_table import grid, require_values
+
+# The whole table of 8 five-valued or 19 Boolean variables, which takes a fraction of a second.
+EXACT_ROWS = 2**19
+# The standard error is then at most 0.0016.
+SAMPLED_ROWS = 100_000
+# With hundreds of variables the sample shrinks, to stay near 160 MB.
+SAMPLED_CELLS = 20_000_000
+
+
+class Similarity(float):
+    """λ as a float. 0 means that the formulas agree on every row.
+
+    `exact` is false if the rows were a sample, and only then is `standard_error` above 0.
+    """
+
+    exact: bool
+    standard_error: float
+
+    def __new__(cls, value: float, exact: bool = True, standard_error: float = 0.0) -> Similarity:
+        self = super().__new__(cls, value)
+        self.exact, self.standard_error = exact, standard_error
+        return self
+
+
+def similarity(f: Formula | str, g: Formula | str, values: int = 5, data: Any = None) -> Similarity:
+    """λ of two formulas on their truth table, or on the rows of `data` if it is given.
+
+    A truth table of more than 524,288 rows is sampled, with a fixed seed. The result is a float
+    with the attributes `exact` and `standard_error`.
+
+    >>> similarity("x and y", "x or y", values=2)
+    0.5
+    """
+    f, g = as_formula(f), as_formula(g)
+    if data is not None:
+        rows = data_rows(data)
+        return Similarity(np.abs(rows.degrees(f) - rows.degrees(g)).mean())
+    rows, whole = truth_rows([f, g], values)
+    # Degrees stay on the grid, so rounding removes only floating-point error.
+    steps = values - 1
+    gaps = np.rint(np.abs(rows.degrees(f) - rows.degrees(g)) * steps)
+    mean = gaps.sum() / (steps * rows.rows)
+    if whole:
+        return Similarity(mean)
+    return Similarity(mean, False, float(gaps.std(ddof=1)) / steps / math.sqrt(rows.rows))
+
+
+def data_rows(data: Any) -> Evaluator:
+    """The rows of a table that has some."""
+    rows = Evaluator(data)
+    if not rows.rows:
+        raise InputError("the data has no rows to compare the formulas on")
+    return rows
+
+
+def truth_rows(
+    formulas: Sequence[Formula], values: int, most: int = EXACT_ROWS, seed: int = 0
+) -> tuple[Evaluator, bool]:
+    """The formulas' joint truth table, sampled if it has over `most` rows, and if it is whole."""
+    require_values(values)
+    tests = [leaf for formula in formulas for leaf in leaves(formula)]
+    for leaf in tests:
+        if not isinstance(leaf, Variable):
+            raise InputError(
+                f"'{leaf}' tests a column, so it has no truth table; "
+                "give rows with --data (data= in Python)"
+            )
+    names = sorted({leaf.column for leaf in tests}, key=natural_key)
+    whole = int(values) ** len(names) <= most
+    if whole:
+        columns = grid(len(names), values).T
+    else:
+        # Drawn independently, as the usual standard error assumes.
+        shape = len(names), min(most, SAMPLED_ROWS, SAMPLED_CELLS // len(names))
+        columns = np.random.default_rng(seed).integers(values, size=shape) / (values - 1)
+    return Evaluator(dict(zip(names, columns, strict=True))), whole
