@@ -7,13 +7,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lukas.data.binarize import binarize
+    from lukas.data.enrich import enrich
     from lukas.errors import InputError
     from lukas.estimator import RuleClassifier
+    from lukas.extraction import extract
     from lukas.logic.formula import Formula
     from lukas.logic.parser import parse, parse_rule
+    from lukas.logic.pure import pure
     from lukas.logic.rule import Rule
+    from lukas.logic.similarity import similarity
     from lukas.logic.truth_table import truth_table
+    from lukas.network.inject import inject
+    from lukas.network.network import Network
     from lukas.recovery import Recovered, recover
+    from lukas.selector import RuleSelector
 
 __version__ = "0.1.0"
 
@@ -21,24 +29,40 @@ __version__ = "0.1.0"
 _HOMES = {
     "Formula": "lukas.logic.formula",
     "InputError": "lukas.errors",
+    "Network": "lukas.network.network",
     "Recovered": "lukas.recovery",
     "Rule": "lukas.logic.rule",
     "RuleClassifier": "lukas.estimator",
+    "RuleSelector": "lukas.selector",
+    "binarize": "lukas.data.binarize",
+    "enrich": "lukas.data.enrich",
+    "extract": "lukas.extraction",
+    "inject": "lukas.network.inject",
     "parse": "lukas.logic.parser",
     "parse_rule": "lukas.logic.parser",
+    "pure": "lukas.logic.pure",
     "recover": "lukas.recovery",
+    "similarity": "lukas.logic.similarity",
     "truth_table": "lukas.logic.truth_table",
 }
 
 __all__ = [
     "Formula",
     "InputError",
+    "Network",
     "Recovered",
     "Rule",
     "RuleClassifier",
+    "RuleSelector",
+    "binarize",
+    "enrich",
+    "extract",
+    "inject",
     "parse",
     "parse_rule",
+    "pure",
     "recover",
+    "similarity",
     "truth_table",
 ]
 

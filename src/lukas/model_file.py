@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lukas.documents import Format
 from lukas.errors import InputError
 from lukas.files import Source, atomic_writer, errors_in, read_text
 from lukas.logic.parser import parse_rule
 from lukas.logic.rule import Rule
 
-FORMAT = "lukas-model"
-# Raise this when an older lukas would misread a file. A new key alone needs no new version.
-VERSION = 1
+FORMAT = Format("model", version=1, command="lukas learn -o MODEL")
 
 
 class Alternative(NamedTuple):
@@ -32,9 +31,7 @@ class Model:
 
 
 def save_model(model: Model, path: Path) -> None:
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
+    content = {
         "target": model.target,
         "rule": _lines(model.rule),
         "front": [
@@ -43,7 +40,7 @@ def save_model(model: Model, path: Path) -> None:
         ],
     }
     with atomic_writer(path) as stream:
-        stream.write(json.dumps(document, indent=2, ensure_ascii=False) + "\n")
+        stream.write(json.dumps(FORMAT.document(content), indent=2, ensure_ascii=False) + "\n")
 
 
 def load_model(source: Source) -> Model:
@@ -52,7 +49,7 @@ def load_model(source: Source) -> Model:
     with errors_in(source):
         # Rule text starts with a class or a comment, never with a brace.
         if text.lstrip().startswith("{"):
-            return _model(_document(text))
+            return _model(FORMAT.read(text))
         return Model(parse_rule(text))
 
 
@@ -61,41 +58,19 @@ def _lines(rule: Rule) -> list[str]:
     return str(rule).split("\n")
 
 
-def _document(text: str) -> dict[str, Any]:
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the model file is not valid JSON: {error}") from None
-    if document.get("format") != FORMAT:
-        raise InputError("this JSON is not a model file; `lukas learn -o MODEL` writes one")
-    version = _field(document, "version", int)
-    if version > VERSION:
-        raise InputError(
-            f"the model file has version {version}, and this lukas reads up to {VERSION}; "
-            "upgrade lukas"
-        )
-    return document
-
-
 def _model(document: dict[str, Any]) -> Model:
     front = tuple(
-        Alternative(_rule(point), _field(point, "train_accuracy", (int, float)))
-        for point in _field(document, "front", list)
+        Alternative(_rule(point), FORMAT.field(point, "train_accuracy", (int, float)))
+        for point in FORMAT.field(document, "front", list)
     )
-    return Model(_rule(document), _field(document, "target", (str, type(None))), front)
+    return Model(_rule(document), FORMAT.field(document, "target", (str, type(None))), front)
 
 
 def _rule(holder: Any) -> Rule:
-    lines = _field(holder, "rule", list)
+    lines = FORMAT.field(holder, "rule", list)
     if not all(isinstance(line, str) for line in lines):
-        raise InputError("the model file is damaged: 'rule' is not a list of lines")
+        raise FORMAT.damaged("'rule' is not a list of lines")
     try:
         return parse_rule("\n".join(lines))
     except InputError as error:
         raise InputError(f"a 'rule' of the model file is damaged: {error}") from None
-
-
-def _field(holder: Any, key: str, kind: type | tuple[type, ...]) -> Any:
-    if not isinstance(holder, dict) or not isinstance(holder.get(key), kind):
-        raise InputError(f"the model file is damaged: {key!r} is missing or of the wrong type")
-    return holder.get(key)

@@ -11,11 +11,14 @@ from typing import Annotated, NoReturn
 import typer
 
 from lukas import __version__
+from lukas.cli.extract import extract
+from lukas.cli.inject import inject
 from lukas.cli.learn import learn
 from lukas.cli.output import tell
 from lukas.cli.predict import predict
 from lukas.cli.recover import recover
 from lukas.cli.score import score
+from lukas.cli.select import select
 from lukas.cli.table import table
 from lukas.errors import InputError
 
@@ -29,7 +32,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (learn, predict, score, recover, table):
+for command in (learn, predict, score, select, recover, table, inject, extract):
     app.command()(command)
 
 

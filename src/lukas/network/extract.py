@@ -4,38 +4,62 @@ Since −x = (not x) − 1, a neuron with integer weights whose negative ones su
 clip(Σ literals + b − n), with each literal repeated |w| times: `at least n − b + 1 of` them.
 """
 
+import math
 from collections.abc import Sequence
 
-from lukas.arrays import Floats
-from lukas.logic.formula import Constant, Formula, Variable, gate, negation
+import numpy as np
+
+from lukas.arrays import Flags, Floats
+from lukas.errors import InputError
+from lukas.logic.formula import FALSE, Constant, Formula, gate, negation
 from lukas.network.network import Network
 
 
-def to_formula(network: Network, inputs: Sequence[Formula] | None = None) -> Formula:
+def to_formula(
+    network: Network, inputs: Sequence[Formula] | None = None, most_leaves: float = math.inf
+) -> Formula:
     """The formula that equals the network on all of [0, 1].
 
-    `inputs` says what each input stands for. By default it is the variable of that name.
+    `inputs` says what each input stands for. By default it is the network's own leaf.
+    A formula is a tree, so it spells a neuron out at each use; past `most_leaves` it is refused.
     """
     if not network.is_crystallized:
         raise ValueError("only a network of integers reads as a formula: crystallize it first")
-    formulas = [Variable(name) for name in network.inputs] if inputs is None else inputs
+    formulas: Sequence[Formula] = network.leaves if inputs is None else inputs
     if len(formulas) != len(network.inputs):
         raise ValueError(f"the network has {len(network.inputs)} inputs, not {len(formulas)}")
-    for layer in network.layers:
-        neurons = zip(layer.weights, layer.biases, strict=True)
-        formulas = [_neuron(weights, bias, formulas) for weights, bias in neurons]
+    for layer, live in zip(network.layers, live_neurons(network), strict=True):
+        formulas = [
+            _neuron(weights, bias, formulas, most_leaves) if is_live else FALSE
+            for weights, bias, is_live in zip(layer.weights, layer.biases, live, strict=True)
+        ]
     return formulas[0]
 
 
-def _neuron(weights: Floats, bias: float, inputs: Sequence[Formula]) -> Formula:
+def live_neurons(network: Network) -> list[Flags]:
+    """For each layer, which of its neurons have a path to the output."""
+    live = [np.ones(1, dtype=np.bool_)]
+    for layer in network.layers[:0:-1]:
+        live.append(np.any(layer.weights[live[-1]] != 0, axis=0))
+    return live[::-1]
+
+
+def _neuron(weights: Floats, bias: float, inputs: Sequence[Formula], most_leaves: float) -> Formula:
     k = 1 - int(bias)
-    literals: list[Formula] = []
+    repeated: list[tuple[Formula, int]] = []
     for weight, operand in zip(map(int, weights), inputs, strict=True):
         if isinstance(operand, Constant):
             k -= weight * operand.value
-        elif weight >= 0:
-            literals += [operand] * weight
-        else:
-            literals += [negation(operand)] * -weight
+        elif weight > 0:
+            repeated.append((operand, weight))
+        elif weight < 0:
+            repeated.append((negation(operand), -weight))
             k -= weight
-    return gate(k, literals)
+    if not 0 < k <= sum(times for _, times in repeated):
+        return Constant(k <= 0)
+    if sum(literal.size * times for literal, times in repeated) > most_leaves:
+        raise InputError(
+            f"the network's formula would have more than {most_leaves:,} leaves, since each unit "
+            "of weight repeats all that feeds it; prune the network or make its weights smaller"
+        )
+    return gate(k, (literal for literal, times in repeated for _ in range(times)))

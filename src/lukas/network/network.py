@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lukas.arrays import Flags, Floats
+from lukas.errors import InputError
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import Leaf, Variable
 
 
 def clip(sums: Floats) -> Floats:
@@ -25,11 +30,16 @@ class Layer:
 
     def __init__(self, weights: ArrayLike, biases: ArrayLike) -> None:
         for name, numbers in (("weights", weights), ("biases", biases)):
-            array = np.array(numbers, dtype=np.float64)
+            try:
+                array = np.array(numbers, dtype=np.float64)
+            except (TypeError, ValueError, OverflowError):
+                raise InputError(f"the {name} must be numbers, in rows of one length") from None
+            if not np.isfinite(array).all():
+                raise InputError(f"the {name} must be finite numbers")
             array.flags.writeable = False
             object.__setattr__(self, name, array)
         if self.weights.ndim != 2 or self.biases.shape != self.weights.shape[:1]:
-            raise ValueError(
+            raise InputError(
                 "a layer needs a row of weights and a bias for each neuron, "
                 f"not weights of shape {self.weights.shape} and biases of {self.biases.shape}"
             )
@@ -43,35 +53,81 @@ class Layer:
         return inputs @ self.weights.T + self.biases
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Network:
-    """A feed-forward network over named inputs.
+    """An immutable feed-forward network of neurons ψ_b(w·x) = clip(w·x + b).
 
-    >>> both = Network(("x", "y"), (Layer([[1, 1]], [-1]),))
-    >>> both.evaluate(np.array([[1.0, 0.5], [0.25, 0.5]]))
+    Each of `inputs` is the name of a column of degrees, or one test such as `parse("age > 50")`.
+    Each of `layers` is a pair of weights (neurons × inputs) and biases (neurons,).
+
+    >>> both = Network(["x", "y"], [([[1, 1]], [-1])])
+    >>> print(both)
+    ψ_-1(x, y)
+    >>> both.evaluate({"x": [1, 0.25], "y": 0.5})
     array([0.5, 0. ])
     """
 
-    inputs: tuple[str, ...]
+    inputs: tuple[str | Leaf, ...]
     layers: tuple[Layer, ...]
 
-    def __post_init__(self) -> None:
-        width = len(self.inputs)
-        for number, layer in enumerate(self.layers, start=1):
-            if layer.weights.shape[1] != width:
-                raise ValueError(
-                    f"layer {number} has {layer.weights.shape[1]} weights to a neuron "
-                    f"but {width} inputs"
-                )
-            width = layer.width
-        if not self.layers or width != 1:
-            raise ValueError("a network must end in a layer of one neuron")
+    def __init__(
+        self, inputs: Iterable[str | Leaf], layers: Iterable[Layer | tuple[ArrayLike, ArrayLike]]
+    ) -> None:
+        object.__setattr__(self, "inputs", _checked_inputs(inputs))
+        checked, width = [], len(self.inputs)
+        for number, given in enumerate(layers, start=1):
+            checked.append(_checked_layer(given, number, width))
+            width = checked[-1].width
+        if not checked or width != 1:
+            raise InputError("a network must end in a layer of one neuron")
+        object.__setattr__(self, "layers", tuple(checked))
 
-    def evaluate(self, inputs: Floats) -> Floats:
-        """The output (rows,) on `inputs` (rows × inputs)."""
+    def evaluate(self, table: Any) -> Floats:
+        """The output on each row of a DataFrame, a mapping, or an array (rows × inputs)."""
+        signals = self.input_degrees(table)
         for layer in self.layers:
-            inputs = clip(layer.sums(inputs))
-        return inputs[:, 0]
+            signals = clip(layer.sums(signals))
+        return signals[:, 0]
+
+    def save(self, path: str | Path) -> None:
+        """Write a network file, whole or not at all."""
+        from lukas.network.network_file import save_network
+
+        save_network(self, Path(path))
+
+    @staticmethod
+    def load(path: str | Path) -> Network:
+        """Read a network file. No code in it is run."""
+        from lukas.network.network_file import load_network
+
+        return load_network(path)
+
+    def __str__(self) -> str:
+        from lukas.network.notation import network_text
+
+        return network_text(self)
+
+    def __repr__(self) -> str:
+        widths = ", ".join(str(layer.width) for layer in self.layers)
+        return f"<lukas.Network: inputs {len(self.inputs)}, layers of {widths}>"
+
+    @property
+    def leaves(self) -> tuple[Leaf, ...]:
+        """What each input stands for, as a formula."""
+        return tuple(Variable(each) if isinstance(each, str) else each for each in self.inputs)
+
+    def input_degrees(self, table: Any) -> Floats:
+        """The degrees (rows × inputs) that a table feeds in. An array is taken as it is."""
+        if isinstance(table, np.ndarray):
+            if table.shape[1:] != (len(self.inputs),) or table.dtype.kind not in "biuf":
+                raise InputError(
+                    f"the array must hold numbers in the shape (rows, {len(self.inputs)}), "
+                    f"not {table.dtype} in the shape {table.shape}"
+                )
+            return table
+        evaluator = Evaluator(table)
+        columns = [evaluator.degrees(leaf) for leaf in self.leaves]
+        return np.reshape(columns, (len(columns), evaluator.rows)).T
 
     @property
     def parameters(self) -> Floats:
@@ -103,6 +159,32 @@ class Network:
     def with_parameters(self, parameters: Floats) -> Network:
         """The same topology with other numbers."""
         return Network(self.inputs, tuple(Layer(*pair) for pair in self.split(parameters)))
+
+
+def _checked_inputs(inputs: Iterable[str | Leaf]) -> tuple[str | Leaf, ...]:
+    if isinstance(inputs, str):
+        raise InputError(f"the inputs must be a list of names, not the one string {inputs!r}")
+    checked = tuple(each.column if isinstance(each, Variable) else each for each in inputs)
+    for each in checked:
+        if not isinstance(each, str | Leaf):
+            raise InputError(f"an input must be a column's name or one test of it, not '{each}'")
+    return checked
+
+
+def _checked_layer(given: Layer | tuple[ArrayLike, ArrayLike], number: int, fan_in: int) -> Layer:
+    if not isinstance(given, Layer | tuple | list) or (
+        not isinstance(given, Layer) and len(given) != 2
+    ):
+        raise InputError(f"layer {number} must be a pair of weights and biases")
+    try:
+        layer = given if isinstance(given, Layer) else Layer(*given)
+    except InputError as error:
+        raise InputError(f"layer {number}: {error}") from None
+    if layer.weights.shape[1] != fan_in:
+        raise InputError(
+            f"layer {number} has {layer.weights.shape[1]} weights to a neuron but {fan_in} inputs"
+        )
+    return layer
 
 
 def _joined(pairs: Iterable[tuple[Floats, Floats]]) -> Floats:

@@ -1,0 +1,30 @@
+"""`lukas inject`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lukas.files import STANDARD_STREAM, require_writable
+
+
+def inject(
+    formula: Annotated[str, Argument(metavar="FORMULA", help="Such as 'x and y -> z'.")],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="NETWORK", help="Save it here; - prints the file."),
+    ] = None,
+) -> None:
+    """Turn a formula into a network."""
+    from lukas.network.inject import inject as injected
+    from lukas.network.network_file import network_json
+
+    if output is not None:
+        require_writable(output)
+    network = injected(formula)
+    if str(output) == STANDARD_STREAM:
+        print(network_json(network), end="", flush=True)
+        return
+    if output is not None:
+        network.save(output)
+    print(network, flush=True)

@@ -1,0 +1,70 @@
+"""The network file: JSON that holds each input as formula text, and each layer as numbers."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from lukas.arrays import Floats
+from lukas.documents import Format
+from lukas.errors import InputError
+from lukas.files import Source, atomic_writer, errors_in, read_text
+from lukas.logic.formula import Leaf
+from lukas.logic.parser import parse
+from lukas.network.network import Layer, Network
+
+FORMAT = Format("network", version=1, command="lukas inject FORMULA -o NETWORK")
+
+
+def save_network(network: Network, path: Path) -> None:
+    with atomic_writer(path) as stream:
+        stream.write(network_json(network))
+
+
+def network_json(network: Network) -> str:
+    """The file's text, with a neuron's weights to a line so that they read as a matrix."""
+    head = FORMAT.document({"inputs": [str(leaf) for leaf in network.leaves]})
+    lines = [f'  "{key}": {json.dumps(value, ensure_ascii=False)},' for key, value in head.items()]
+    layers = ",\n".join(map(_layer_json, network.layers))
+    return "\n".join(["{", *lines, '  "layers": [', layers, "  ]", "}\n"])
+
+
+def load_network(source: Source) -> Network:
+    text = read_text(source)
+    with errors_in(source):
+        document = FORMAT.read(text)
+        inputs = enumerate(FORMAT.field(document, "inputs", list), start=1)
+        layers = enumerate(FORMAT.field(document, "layers", list), start=1)
+        leaves = [_leaf(entry, number) for number, entry in inputs]
+        matrices = [_matrices(entry, number) for number, entry in layers]
+        try:
+            return Network(leaves, matrices)
+        except InputError as error:
+            raise FORMAT.damaged(str(error)) from None
+
+
+def _layer_json(layer: Layer) -> str:
+    rows = ",\n".join(f"      {_row_json(row)}" for row in layer.weights)
+    return f'    {{"weights": [\n{rows}\n    ], "biases": {_row_json(layer.biases)}}}'
+
+
+def _row_json(row: Floats) -> str:
+    return json.dumps([int(number) if number.is_integer() else number for number in row.tolist()])
+
+
+def _leaf(text: Any, number: int) -> Leaf:
+    try:
+        leaf = parse(text) if isinstance(text, str) else None
+    except InputError as error:
+        raise FORMAT.damaged(f"input {number}: {error}") from None
+    if not isinstance(leaf, Leaf):
+        raise FORMAT.damaged(f"input {number} is not the text of a variable or of one test")
+    return leaf
+
+
+def _matrices(layer: Any, number: int) -> tuple[list[list[float]], list[float]]:
+    weights, biases = (FORMAT.field(layer, key, list) for key in ("weights", "biases"))
+    for row in [*weights, biases]:
+        # NumPy would take `true` and "1" for numbers.
+        if not isinstance(row, list) or any(type(cell) not in (int, float) for cell in row):
+            raise FORMAT.damaged(f"layer {number} has weights or biases that are no row of numbers")
+    return weights, biases

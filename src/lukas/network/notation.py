@@ -1,0 +1,41 @@
+"""A network as text: ψ_b(w₁x₁, …, wₙxₙ) stands for clip(b + w₁x₁ + … + wₙxₙ)."""
+
+from collections.abc import Sequence
+
+from lukas.arrays import Floats
+from lukas.logic.formula import Variable
+from lukas.logic.spelling import number_text
+from lukas.network.extract import live_neurons
+from lukas.network.network import Network
+
+# Nesting repeats a neuron at each use. Past a few lines, named neurons are easier to follow.
+LONGEST_NESTED = 240
+
+
+def network_text(network: Network) -> str:
+    """One nested term if that is short, or else a line for each neuron that reaches the output."""
+    names = [str(leaf) if isinstance(leaf, Variable) else f"({leaf})" for leaf in network.leaves]
+    terms, lines = names, []
+    for depth, (layer, live) in enumerate(zip(network.layers, live_neurons(network), strict=True)):
+        neurons = list(zip(layer.weights, layer.biases, strict=True))
+        # Cut short, a term that is already too long stays so but cannot grow exponentially.
+        terms = [_neuron(*neuron, terms)[: LONGEST_NESTED + 1] for neuron in neurons]
+        own_names = [f"n[{depth + 1},{place + 1}]" for place in range(layer.width)]
+        lines += [
+            f"{name} = {_neuron(*neuron, names)}"
+            for name, neuron, is_live in zip(own_names, neurons, live, strict=True)
+            if is_live
+        ]
+        names = own_names
+    return terms[0] if len(terms[0]) <= LONGEST_NESTED else "\n".join(lines)
+
+
+def _neuron(weights: Floats, bias: float, inputs: Sequence[str]) -> str:
+    links = zip(weights.tolist(), inputs, strict=True)
+    terms = ", ".join(_factor(weight) + text for weight, text in links if weight)
+    # Adding zero turns the −0 that rounding leaves into 0.
+    return f"ψ_{number_text(float(bias) + 0.0)}({terms})"
+
+
+def _factor(weight: float) -> str:
+    return {1.0: "", -1.0: "-"}.get(weight, f"{number_text(weight)}·")
