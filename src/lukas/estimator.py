@@ -27,6 +27,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         n_jobs: int | None = None,
         random_state: int = 0,
         method: str = "auto",
+        start: str | None = None,
+        pure: bool = False,
     ) -> None:
         self.max_size = max_size
         self.effort = effort
@@ -34,6 +36,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         self.n_jobs = n_jobs
         self.random_state = random_state
         self.method = method
+        self.start = start
+        self.pure = pure
 
     def fit(self, X: Any, y: Any) -> Self:
         settings = Settings(
@@ -43,6 +47,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
             jobs=self.n_jobs,
             time_limit=self.time_limit,
             max_size=self.max_size,
+            pure=self.pure,
+            start=None if self.start is None else str(self.start),
         )
         features = as_frame(X)
         labels = as_column(y, len(features))

@@ -14,17 +14,19 @@ from lukas.data.conditions import Conditions, conditions
 from lukas.data.labels import encode_labels
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Formula, Value, negation
+from lukas.logic.formula import FALSE, TRUE, And, Formula, Or, Value, leaves, negation
 from lukas.logic.normal_form import negation_normal
+from lukas.logic.pure import pure
 from lukas.logic.readable import readable
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
 from lukas.logic.simplify import simplify
 from lukas.progress import Progress
+from lukas.proposals import proposal
 from lukas.search.restarts import Clock, restarts
 from lukas.search.rows import Bitsets
 from lukas.search.rule_search import RuleSearch
-from lukas.settings import Effort, Method, Settings
-from lukas.train.propose import propose
+from lukas.settings import Effort, Settings
+from lukas.start import crisp, start_rule
 
 RESTARTS = {Effort.QUICK: 4, Effort.NORMAL: 16, Effort.THOROUGH: 96}
 # Steps of one restart: enough to grow a rule of a few dozen leaves and prune it again.
@@ -48,6 +50,7 @@ class Learned:
     notes: tuple[str, ...]
     seconds: float
     timed_out: bool
+    start: FrontPoint | None = None
 
 
 def learn_rule(
@@ -57,12 +60,14 @@ def learn_rule(
     classes, codes = encode_labels(labels)
     if len(classes) > 2:
         raise InputError(f"the target {labels.name!r} has {len(classes)} classes; lukas takes two")
-    tests = conditions(features)
+    start = None if settings.start is None else start_rule(settings.start, features, classes, codes)
+    begin = None if start is None else _second_class_formula(start, classes, settings)
+    tests = conditions(features, () if begin is None else leaves(begin))
     best: dict[int, tuple[float, Formula]] = {}
     if tests.leaves and settings.max_size != 0:
         bitsets = Bitsets.pack(tests.holds, codes, np.ones(len(codes)), len(classes))
-        search = RuleSearch(tests.leaves, bitsets, settings.max_size)
-        restart = partial(_restart, search, Evaluator(features), tests, codes, settings)
+        search = RuleSearch(tests.leaves, bitsets, settings.max_size, settings.pure)
+        restart = partial(_restart, search, Evaluator(features), tests, codes, settings, begin)
         count = RESTARTS[settings.effort]
         with restarts(restart, count, settings.jobs, clock) as results:
             for index, found in enumerate(results):
@@ -73,8 +78,14 @@ def learn_rule(
                     progress((index + 1) / count, f"{min(e for e, _ in best.values()):.0f} errors")
     timed_out = clock.timed_out
     majority = Rule((), classes[np.bincount(codes).argmax()])
-    rules = [_rule(formula, tests, classes) for _, formula in best.values() if formula.size]
-    front = _front([majority, *rules], features, classes, codes)
+    rules = [
+        _rule(formula, tests, classes, settings) for _, formula in best.values() if formula.size
+    ]
+    if start is not None:
+        rules = [_told_as(start, rule, tests, classes, settings) for rule in rules]
+        rules += [] if settings.pure else [start]
+    rules = [rule for rule in rules if settings.max_size is None or rule.size <= settings.max_size]
+    front = _front([majority, *reversed(rules)], features, classes, codes)
     chosen = min(front, key=lambda point: _description_length(point, len(codes), len(tests.leaves)))
     return Learned(
         rule=chosen.rule,
@@ -84,6 +95,7 @@ def learn_rule(
         notes=(),
         seconds=time.perf_counter() - began,
         timed_out=timed_out,
+        start=None if start is None else _front([start], features, classes, codes)[0],
     )
 
 
@@ -93,34 +105,57 @@ def _restart(
     tests: Conditions,
     codes: Ints,
     settings: Settings,
+    start: Formula | None,
     index: int,
     clock: Clock,
 ) -> list[tuple[float, Formula]]:
     """Formulas for the second class, each with its number of errors."""
-    proposal, found = None, []
-    if settings.method is not Method.SEARCH:
-        inputs, target = tests.holds.T.astype(float), codes.astype(float)
-        proposal = propose(inputs, target, tests.leaves, index, settings.seed)
-        if proposal.size <= search.max_size:
-            holds = evaluator.degrees(proposal) >= HOLDS_FROM
-            found.append((float(np.sum(holds != codes)), proposal))
-    if settings.method is not Method.NETWORK:
+    found = []
+    inputs, target = tests.holds.T.astype(float), codes.astype(float)
+    proposed = proposal(inputs, target, tests.leaves, index, settings, start)
+    if proposed is not None:
+        holds = evaluator.degrees(proposed) >= HOLDS_FROM
+        found.append((float(np.sum(holds != codes)), proposed))
+    if settings.method.searches:
+        begin = start if start and (proposed is None or index % 2 == 0) else proposed
         rng = np.random.default_rng([settings.seed, index])
-        for errors, branches, _ in search.restart(proposal, STEPS, rng, clock):
+        for errors, branches, _ in search.restart(begin and crisp(begin), STEPS, rng, clock):
             found.append((errors, branches[0][1]))
     return found
 
 
-def _rule(formula: Formula, tests: Conditions, classes: list[Value]) -> Rule:
+def _second_class_formula(rule: Rule, classes: list[Value], settings: Settings) -> Formula:
+    formula = TRUE if rule.otherwise == classes[1] else FALSE
+    for label, test in reversed(rule.branches):
+        test = crisp(test)
+        formula = Or((test, formula)) if label == classes[1] else And((negation(test), formula))
+    formula = simplify(formula)
+    return crisp(pure(formula) if settings.pure else formula)
+
+
+def _told(formula: Formula, tests: Conditions, settings: Settings) -> Formula:
+    plain = tests.without_negations(negation_normal(formula))
+    plain = tests.without_negations(readable(simplify(plain), implications=False))
+    return pure(plain) if settings.pure else plain
+
+
+def _rule(formula: Formula, tests: Conditions, classes: list[Value], settings: Settings) -> Rule:
     """The rule for the second class, or its mirror for the first, whichever reads more simply."""
-
-    def told(formula: Formula, label: Value, otherwise: Value) -> Rule:
-        plain = tests.without_negations(negation_normal(formula))
-        plain = tests.without_negations(readable(simplify(plain), implications=False))
-        return Rule((Branch(label, plain),), otherwise)
-
-    rules = told(formula, classes[1], classes[0]), told(negation(formula), *classes)
+    rules = (
+        Rule((Branch(classes[1], _told(formula, tests, settings)),), classes[0]),
+        Rule((Branch(classes[0], _told(negation(formula), tests, settings)),), classes[1]),
+    )
     return min(rules, key=lambda rule: str(rule).count("not ") + str(rule).count("!="))
+
+
+def _told_as(
+    start: Rule, rule: Rule, tests: Conditions, classes: list[Value], settings: Settings
+) -> Rule:
+    """The rule, speaking of the class that the start speaks of."""
+    if rule.otherwise == start.otherwise:
+        return rule
+    [(label, formula)] = rule.branches
+    return Rule((Branch(rule.otherwise, _told(negation(formula), tests, settings)),), label)
 
 
 def _front(

@@ -15,13 +15,16 @@ from lukas.data.frames import as_column, as_frame
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import FALSE, TRUE, Formula
+from lukas.logic.pure import pure
 from lukas.logic.readable import readable
 from lukas.logic.simplify import simplify
 from lukas.progress import Progress
+from lukas.proposals import proposal
 from lukas.search.formula_search import Candidate, FormulaSearch
 from lukas.search.restarts import Clock, restarts
 from lukas.settings import Effort, Method, Settings, choice
-from lukas.train.propose import propose
+from lukas.start import start_formula
+from lukas.train.paper import PAPER_ATTEMPTS, PAPER_TOLERANCE
 
 RESTARTS = {Effort.QUICK: 8, Effort.NORMAL: 20, Effort.THOROUGH: 32}
 # A network alone is cheap and succeeds seldom, so it gets this many times the restarts.
@@ -46,13 +49,16 @@ class Recovered:
     rows: int
     seconds: float
     timed_out: bool
+    start: Candidate | None = None
 
 
 def recover(
     X: Any,
     y: Any,
     *,
-    tolerance: float = 0.0,
+    tolerance: float | None = None,
+    start: Formula | str | None = None,
+    pure: bool = False,
     method: str = "auto",
     effort: str = "normal",
     time_limit: float | None = None,
@@ -63,7 +69,8 @@ def recover(
 
     `X` is a DataFrame, a mapping from names to columns, or an array of rows × variables, whose
     variables are then `x0`, `x1`, …. All degrees are in [0, 1]. A formula whose mean squared error
-    is within `tolerance` is good enough.
+    is within `tolerance` is good enough: by default that is 0, or 0.002 for `method="paper"`.
+    `start` is a formula to refine. With `pure` the result has only `not`, `and`, `or` and `->`.
 
     >>> recover({"a": [0, 0, 1, 1], "b": [0, 1, 0, 1]}, [1, 1, 0, 1]).formula
     lukas.parse('a -> b')
@@ -74,6 +81,8 @@ def recover(
         seed=random_state,
         jobs=n_jobs,
         time_limit=time_limit,
+        pure=pure,
+        start=None if start is None else str(start),
     )
     inputs = as_frame(X)
     return recover_formula(inputs, as_column(y, len(inputs)), settings, tolerance)
@@ -83,19 +92,24 @@ def recover_formula(
     inputs: pd.DataFrame,
     target: pd.Series,
     settings: Settings,
-    tolerance: float = 0.0,
+    tolerance: float | None = None,
     progress: Progress | None = None,
 ) -> Recovered:
     began, clock = time.perf_counter(), Clock.start(settings.time_limit)
+    tolerance = accepted_error(settings, tolerance)
     if not tolerance >= 0:
         raise InputError(f"the tolerance must be a mean squared error from 0 up, not {tolerance}")
     table = _degree_table(inputs, target)
     choose = partial(_choose, table=table, tolerance=tolerance)
-    best = choose(Candidate.of(constant, table.errors(constant)) for constant in (FALSE, TRUE))
-    if table.names and best.mean_squared_error > tolerance:
-        count = RESTARTS[settings.effort]
-        count *= NETWORK_RESTARTS if settings.method is Method.NETWORK else 1
-        restart = partial(_restart, FormulaSearch(table), settings)
+    given = None if settings.start is None else start_formula(settings.start, inputs)
+    start = None if given is None else _as_printed(given, settings)
+    known = [FALSE, TRUE] if start is None else [start, FALSE, TRUE]
+    best = choose(Candidate.of(formula, table.errors(formula)) for formula in known)
+    if table.names and (best.formula.size or best.mean_squared_error > tolerance):
+        count = _restart_count(settings)
+        restart = partial(_restart, FormulaSearch(table, settings.pure), settings, start)
+        # The paper stops at the first network that is good enough.
+        opinions = 0 if settings.method is Method.PAPER else SECOND_OPINIONS
         with restarts(restart, count, settings.jobs, clock) as results:
             last_gain = 0
             for index, candidates in enumerate(results):
@@ -104,11 +118,11 @@ def recover_formula(
                 if progress:
                     status = f"size {best.formula.size}, error {best.mean_abs_error:.3g}"
                     progress((index + 1) / count, status)
-                if best.mean_squared_error <= tolerance and index >= last_gain + SECOND_OPINIONS:
+                if best.mean_squared_error <= tolerance and index >= last_gain + opinions:
                     break
     timed_out = clock.timed_out
     # What is reported is measured on the formula as it is printed.
-    formula = readable(simplify(best.formula), implications=True)
+    formula = _as_printed(best.formula, settings)
     final = Candidate.of(formula, table.errors(formula))
     return Recovered(
         formula=formula,
@@ -118,7 +132,27 @@ def recover_formula(
         rows=len(table.target),
         seconds=time.perf_counter() - began,
         timed_out=timed_out,
+        start=None if given is None else Candidate.of(given, table.errors(given)),
     )
+
+
+def accepted_error(settings: Settings, tolerance: float | None) -> float:
+    """The mean squared error that is good enough: the user's, or else the method's."""
+    if tolerance is None:
+        return PAPER_TOLERANCE if settings.method is Method.PAPER else 0.0
+    return tolerance
+
+
+def _restart_count(settings: Settings) -> int:
+    count = RESTARTS[settings.effort]
+    if settings.method is Method.PAPER:
+        return PAPER_ATTEMPTS * count // RESTARTS[Effort.NORMAL]
+    return count if settings.method.searches else count * NETWORK_RESTARTS
+
+
+def _as_printed(formula: Formula, settings: Settings) -> Formula:
+    formula = readable(simplify(formula), implications=True)
+    return pure(formula) if settings.pure else formula
 
 
 def _degree_table(inputs: pd.DataFrame, target: pd.Series) -> DegreeTable:
@@ -137,18 +171,17 @@ def _degree_table(inputs: pd.DataFrame, target: pd.Series) -> DegreeTable:
 
 
 def _restart(
-    search: FormulaSearch, settings: Settings, index: int, clock: Clock
+    search: FormulaSearch, settings: Settings, start: Formula | None, index: int, clock: Clock
 ) -> list[Candidate]:
-    table, proposal, candidates = search.table, None, []
-    if settings.method is not Method.SEARCH:
-        proposal = simplify(
-            propose(table.inputs, table.target, table.variables, index, settings.seed)
-        )
-        candidates.append(Candidate.of(proposal, table.errors(proposal)))
-    if settings.method is not Method.NETWORK:
+    table = search.table
+    proposed = proposal(table.inputs, table.target, table.variables, index, settings, start)
+    candidates = [] if proposed is None else [Candidate.of(proposed, table.errors(proposed))]
+    if settings.method.searches:
+        # Training may lose what was right in the start, so every other walk begins from it afresh.
+        begin = start if start and (proposed is None or index % 2 == 0) else proposed
         steps = round(FIRST_STEPS * STEPS_GROWTH**index)
         rng = np.random.default_rng([settings.seed, index])
-        candidates += search.restart(proposal, steps, rng, clock)
+        candidates += search.restart(begin, steps, rng, clock)
     return candidates
 
 

@@ -12,6 +12,11 @@ class Method(StrEnum):
     AUTO = "auto"
     NETWORK = "network"
     SEARCH = "search"
+    PAPER = "paper"
+
+    @property
+    def searches(self) -> bool:
+        return self in (Method.AUTO, Method.SEARCH)
 
 
 class Effort(StrEnum):
@@ -33,6 +38,8 @@ class Settings:
     jobs: int | None = None
     time_limit: float | None = None
     max_size: int | None = None
+    pure: bool = False
+    start: str | None = None
 
     def __post_init__(self) -> None:
         _require_whole("the seed", self.seed)

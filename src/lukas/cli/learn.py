@@ -10,9 +10,12 @@ from typer import Option
 from lukas.cli.options import (
     AsJson,
     EffortChoice,
+    Ignore,
     Jobs,
     MethodChoice,
+    Pure,
     Seed,
+    Start,
     TableFile,
     Target,
     TimeLimit,
@@ -20,6 +23,8 @@ from lukas.cli.options import (
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     accuracy_remark,
+    change_document,
+    change_remarks,
     show_json,
     show_with_comments,
     target_remark,
@@ -43,10 +48,9 @@ def learn(
     max_size: Annotated[
         int | None, Option("--max-size", metavar="N", help="Allow at most this many leaves.")
     ] = None,
-    ignore: Annotated[
-        list[str] | None,
-        Option("--ignore", metavar="COLUMN", help="Leave this column out. May be repeated."),
-    ] = None,
+    ignore: Ignore = None,
+    start: Start = None,
+    pure: Pure = False,
     method: MethodChoice = Method.AUTO,
     effort: EffortChoice = Effort.NORMAL,
     seed: Seed = 0,
@@ -61,7 +65,14 @@ def learn(
     from lukas.model_file import Alternative, Model, save_model
 
     settings = Settings(
-        method=method, effort=effort, seed=seed, jobs=jobs, time_limit=time_limit, max_size=max_size
+        method=method,
+        effort=effort,
+        seed=seed,
+        jobs=jobs,
+        time_limit=time_limit,
+        pure=pure,
+        start=start,
+        max_size=max_size,
     )
     if output is not None:
         if str(output) == STANDARD_STREAM:
@@ -86,7 +97,7 @@ def learn(
 
 
 def _document(learned: Learned, target: str) -> dict[str, Any]:
-    return {
+    document = {
         **_rule_document(learned.rule, learned.train_accuracy),
         "target": target,
         "rows": learned.rows,
@@ -95,6 +106,10 @@ def _document(learned: Learned, target: str) -> dict[str, Any]:
         "timed_out": learned.timed_out,
         "front": [_rule_document(point.rule, point.train_accuracy) for point in learned.front],
     }
+    if start := learned.start:
+        document["start"] = _rule_document(start.rule, start.train_accuracy)
+        document["start"] |= change_document(start.rule.formulas, learned.rule.formulas)
+    return document
 
 
 def _rule_document(rule: Rule, train_accuracy: float) -> dict[str, Any]:
@@ -111,7 +126,12 @@ def _rule_document(rule: Rule, train_accuracy: float) -> dict[str, Any]:
 
 
 def _remarks(learned: Learned) -> list[str]:
-    errors = round((1 - learned.train_accuracy) * learned.rows)
-    accuracy = accuracy_remark(errors, learned.rows, "training row")
-    remarks = [f"size {learned.rule.size}, {accuracy}", *learned.notes]
+    def figures(rule: Rule, accuracy: float) -> str:
+        errors = round((1 - accuracy) * learned.rows)
+        return f"size {rule.size}, {accuracy_remark(errors, learned.rows, 'training row')}"
+
+    remarks = [figures(learned.rule, learned.train_accuracy), *learned.notes]
+    if start := learned.start:
+        remarks.append(f"the start had {figures(start.rule, start.train_accuracy)}")
+        remarks += change_remarks(start.rule.formulas, learned.rule.formulas)
     return [*remarks, TIME_LIMIT_REMARK] if learned.timed_out else remarks

@@ -32,4 +32,12 @@ Jobs = Annotated[
     int | None,
     Option("--jobs", metavar="N", help="Cores to use; the result is the same.  [default: all]"),
 ]
+Ignore = Annotated[
+    list[str] | None,
+    Option("--ignore", metavar="COLUMN", help="Leave this column out. May be repeated."),
+]
+Start = Annotated[
+    str | None, Option("--start", metavar="TEXT", help="A formula or rule to begin from.")
+]
+Pure = Annotated[bool, Option("--pure", help="Use only not, and, or and ->.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]

@@ -1,12 +1,17 @@
 """Results go to standard output and all else to standard error, both as plain text."""
 
+from __future__ import annotations
+
 import json
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lukas.files import STANDARD_STREAM, atomic_writer
+
+if TYPE_CHECKING:
+    from lukas.logic.formula import Formula
 
 TIME_LIMIT_REMARK = "the time limit cut the run short: this is the best result so far"
 
@@ -46,6 +51,22 @@ def accuracy_remark(errors: int, rows: int, noun: str = "row") -> str:
         # Rounding must not show a rule with errors as 100%.
         accuracy = min(accuracy, 0.9999)
     return f"accuracy {accuracy:.2%}: {counted(errors, 'error')} in {counted(rows, noun)}"
+
+
+def change_remarks(start: Iterable[Formula], result: Iterable[Formula]) -> list[str]:
+    from lukas.start import Changes
+
+    changes = Changes.between(start, result)
+    remarks = [f"added: {test}" for test in changes.added]
+    remarks += [f"removed: {test}" for test in changes.removed]
+    return remarks or ["no test was added or removed"]
+
+
+def change_document(start: Iterable[Formula], result: Iterable[Formula]) -> dict[str, list[str]]:
+    from lukas.start import Changes
+
+    changes = Changes.between(start, result)
+    return {"added": list(map(str, changes.added)), "removed": list(map(str, changes.removed))}
 
 
 def counted(number: int, noun: str) -> str:

@@ -11,13 +11,17 @@ from lukas.cli.options import (
     EffortChoice,
     Jobs,
     MethodChoice,
+    Pure,
     Seed,
+    Start,
     TableFile,
     Target,
     TimeLimit,
 )
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
+    change_document,
+    change_remarks,
     counted,
     show_json,
     show_with_comments,
@@ -35,9 +39,16 @@ def recover(
     file: TableFile,
     target: Target = None,
     tolerance: Annotated[
-        float,
-        Option("--tolerance", metavar="MSE", min=0, help="Accept this mean squared error."),
-    ] = 0.0,
+        float | None,
+        Option(
+            "--tolerance",
+            metavar="MSE",
+            min=0,
+            help="Accept this mean squared error.  [default: 0; 0.002 for paper]",
+        ),
+    ] = None,
+    start: Start = None,
+    pure: Pure = False,
     method: MethodChoice = Method.AUTO,
     effort: EffortChoice = Effort.NORMAL,
     seed: Seed = 0,
@@ -48,9 +59,18 @@ def recover(
     """Find the formula behind a table of degrees in [0, 1]."""
     from lukas.data.columns import split_target
     from lukas.data.read import read_table
-    from lukas.recovery import recover_formula
+    from lukas.recovery import accepted_error, recover_formula
 
-    settings = Settings(method=method, effort=effort, seed=seed, jobs=jobs, time_limit=time_limit)
+    settings = Settings(
+        method=method,
+        effort=effort,
+        seed=seed,
+        jobs=jobs,
+        time_limit=time_limit,
+        pure=pure,
+        start=start,
+    )
+    tolerance = accepted_error(settings, tolerance)
     table = read_table(file)
     with errors_in(file), reporting_progress() as progress:
         inputs, degrees = split_target(table, target)
@@ -64,7 +84,7 @@ def recover(
 
 
 def _document(found: Recovered, target: str) -> dict[str, Any]:
-    return {
+    document = {
         "formula": str(found.formula),
         "size": found.formula.size,
         "exact": found.exact,
@@ -75,6 +95,14 @@ def _document(found: Recovered, target: str) -> dict[str, Any]:
         "seconds": found.seconds,
         "timed_out": found.timed_out,
     }
+    if start := found.start:
+        document["start"] = {
+            "formula": str(start.formula),
+            "size": start.formula.size,
+            "mean_abs_error": start.mean_abs_error,
+            **change_document([start.formula], [found.formula]),
+        }
+    return document
 
 
 def _remarks(found: Recovered, tolerance: float) -> list[str]:
@@ -89,4 +117,10 @@ def _remarks(found: Recovered, tolerance: float) -> list[str]:
             f"mean absolute error {found.mean_abs_error:.3g}, "
             f"mean squared error {found.mean_squared_error:.3g}, on {rows}",
         ]
+    if start := found.start:
+        remarks.append(
+            f"the start had size {start.formula.size}, "
+            f"mean absolute error {start.mean_abs_error:.3g}"
+        )
+        remarks += change_remarks([start.formula], [found.formula])
     return [*remarks, TIME_LIMIT_REMARK] if found.timed_out else remarks

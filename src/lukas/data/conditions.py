@@ -1,6 +1,6 @@
 """From columns to the crisp conditions that a rule may be made of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,7 +35,8 @@ class Conditions:
         return formula
 
 
-def conditions(features: pd.DataFrame) -> Conditions:
+def conditions(features: pd.DataFrame, extra: Iterable[Formula] = ()) -> Conditions:
+    """The conditions on every column, and any `extra` ones."""
     evaluator = Evaluator(features)
     leaves: list[Formula] = []
     opposites = {}
@@ -51,6 +52,7 @@ def conditions(features: pd.DataFrame) -> Conditions:
                 opposites[leaf] = opposite
         if has_gaps and not cells.missing.all():
             leaves.append(Missing(name))
+    leaves = list(dict.fromkeys([*leaves, *extra]))
     holds = np.empty((len(leaves), len(features)), dtype=bool)
     for place, leaf in enumerate(leaves):
         holds[place] = evaluator.degrees(leaf) > 0

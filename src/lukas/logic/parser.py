@@ -1,6 +1,7 @@
 """From text to formulas and rules. docs/language.md describes the language."""
 
 import math
+from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from typing import Any, cast
@@ -109,6 +110,16 @@ def parse_rule(text: str) -> Rule:
     Raises `InputError`, with the line and column, if the text is no rule.
     """
     return cast(Rule, _parse(text, "rule"))
+
+
+def rule_keywords(text: str) -> set[str]:
+    """Which of `if` and `otherwise` the text has, outside quotes and comments."""
+    found = set()
+    # A character that is out of place is for the parser to report.
+    with suppress(UnexpectedCharacters):
+        for token in _lark().lex(text) if isinstance(text, str) else ():
+            found.add(str(token))
+    return found & {"if", "otherwise"}
 
 
 def _parse(text: str, kind: str) -> Any:

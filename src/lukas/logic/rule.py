@@ -41,6 +41,10 @@ class Rule:
         return tuple(dict.fromkeys(names))
 
     @property
+    def formulas(self) -> tuple[Formula, ...]:
+        return tuple(branch.formula for branch in self.branches)
+
+    @property
     def labels(self) -> tuple[Value, ...]:
         """The class of each branch, and last that of `otherwise`."""
         return (*(branch.label for branch in self.branches), self.otherwise)

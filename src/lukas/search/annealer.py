@@ -15,6 +15,12 @@ from lukas.search.restarts import Clock
 STEPS_PER_CALL = 10_000
 # A schedule is a staircase of this many stages: fine enough to act as a slope.
 STAGES = 32
+# The moves that bring in connectives other than `and` and `or`.
+IMPURE_MOVES = {Move.RECOUNT, Move.MERGE, Move.MIN_MAX, Move.EXACT_COUNT}
+
+
+def allowed(moves: Mapping[Move, int], pure: bool) -> dict[Move, int]:
+    return {move: odds for move, odds in moves.items() if not (pure and move in IMPURE_MOVES)}
 
 
 def schedule(steps: float, temperature: tuple[float, float], price: tuple[float, float]) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from lukas.arrays import Floats, Ints
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
-from lukas.search.annealer import Annealer, schedule
+from lukas.search.annealer import Annealer, allowed, schedule
 from lukas.search.kernels.graded import MAX_TOP, GradedRows
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Vocabulary
@@ -63,9 +63,9 @@ class Candidate:
 class FormulaSearch:
     """What all restarts on one table share."""
 
-    def __init__(self, table: DegreeTable, max_size: int | None = None) -> None:
+    def __init__(self, table: DegreeTable, pure: bool) -> None:
         self.table = table
-        self.max_size = MAX_SIZE if max_size is None else max_size
+        self._moves = allowed(MOVES, pure)
         self._vocabulary = Vocabulary(table.variables)
         self._top = _top(table)
         self._inputs = np.rint(table.inputs * self._top).astype(np.uint8, order="C")
@@ -77,8 +77,8 @@ class FormulaSearch:
     def restart(
         self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
     ) -> list[Candidate]:
-        annealer = Annealer(self._vocabulary, MOVES, self.max_size, rng)
-        if start is None or not 0 < start.size <= self.max_size:
+        annealer = Annealer(self._vocabulary, self._moves, MAX_SIZE, rng)
+        if start is None or not 0 < start.size <= MAX_SIZE:
             start = self._any_variable(rng)
         annealer.start_from([(0, start)])
         sample = _draw(self._appeal, SAMPLE_ROWS, rng)

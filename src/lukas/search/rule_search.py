@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lukas.logic.formula import Formula
-from lukas.search.annealer import Annealer, schedule
+from lukas.search.annealer import Annealer, allowed, schedule
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Branches, Vocabulary
 from lukas.search.restarts import Clock
@@ -39,7 +39,10 @@ MAX_SIZE = 64
 class RuleSearch:
     """What all restarts on one table share."""
 
-    def __init__(self, leaves: Sequence[Formula], bitsets: Bitsets, max_size: int | None) -> None:
+    def __init__(
+        self, leaves: Sequence[Formula], bitsets: Bitsets, max_size: int | None, pure: bool
+    ) -> None:
+        self._moves = allowed(MOVES, pure)
         self._vocabulary = Vocabulary(leaves)
         self._bitsets = bitsets
         self.max_size = MAX_SIZE if max_size is None else max_size
@@ -48,7 +51,7 @@ class RuleSearch:
         self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
     ) -> list[tuple[float, Branches, int]]:
         """The loss, branches and `otherwise` of the best rule at each size."""
-        annealer = Annealer(self._vocabulary, MOVES, self.max_size, rng)
+        annealer = Annealer(self._vocabulary, self._moves, self.max_size, rng)
         rows = self._bitsets.rows(annealer.nodes)
         highest = max(LOWEST_PRICE, HIGHEST_PRICE * rows.total * rows.unit)
         if start is None or not 0 < start.size <= self.max_size:

@@ -58,12 +58,13 @@ def propose(
         return Constant(bool(examples.share @ examples.target >= 0.5))
     names = tuple(f"x{number}" for number in range(len(leaves)))
     start = random_network(names, hidden, random)
+    return to_formula(crystallized_fit(start, examples, random), leaves)
+
+
+def crystallized_fit(start: Network, examples: Examples, random: np.random.Generator) -> Network:
+    """Train under a penalty that is drawn at random, then prune and crystallize."""
     penalties = CRISP_PENALTIES if examples.is_crisp else GRADED_PENALTIES
     penalty = np.exp(random.uniform(*np.log(penalties)))
-    return to_formula(_crystallized_fit(start, examples, penalty), leaves)
-
-
-def _crystallized_fit(start: Network, examples: Examples, penalty: float) -> Network:
     problem, variance = LeastSquares(start, examples), examples.variance
     training = Training(penalty=penalty * variance, bound=LARGEST_WEIGHT)
     fit = levenberg_marquardt(problem, start.parameters, training)

@@ -1,0 +1,59 @@
+"""`lukas select`."""
+
+from lukas.cli.options import AsJson, EffortChoice, Ignore, Jobs, Seed, TableFile, Target, TimeLimit
+from lukas.cli.output import (
+    TIME_LIMIT_REMARK,
+    accuracy_remark,
+    counted,
+    show_json,
+    show_with_comments,
+    target_remark,
+)
+from lukas.cli.progress import reporting_progress
+from lukas.files import errors_in
+from lukas.settings import Effort, Settings
+
+
+def select(
+    file: TableFile,
+    target: Target = None,
+    ignore: Ignore = None,
+    effort: EffortChoice = Effort.NORMAL,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    jobs: Jobs = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the columns that matter in a table of cases."""
+    from lukas.data.columns import split_target
+    from lukas.data.read import read_table
+    from lukas.logic.spelling import name_text
+    from lukas.selection import select_columns
+
+    settings = Settings(effort=effort, seed=seed, jobs=jobs, time_limit=time_limit)
+    table = read_table(file)
+    with errors_in(file), reporting_progress() as progress:
+        features, labels = split_target(table, target, ignore or ())
+        selection = select_columns(features, labels, settings, progress)
+    learned = selection.learned
+    if as_json:
+        show_json(
+            {
+                "columns": list(selection.columns),
+                "target": str(labels.name),
+                "size": learned.rule.size,
+                "train_accuracy": learned.train_accuracy,
+                "seconds": selection.seconds,
+                "timed_out": selection.timed_out,
+            }
+        )
+        return
+    errors = round((1 - learned.train_accuracy) * learned.rows)
+    remarks = [
+        target_remark(str(labels.name), by_default=target is None),
+        f"{len(selection.columns)} of {counted(features.shape[1], 'column')}",
+        f"a rule of size {learned.rule.size} on them has "
+        + accuracy_remark(errors, learned.rows, "training row"),
+        *([TIME_LIMIT_REMARK] if selection.timed_out else []),
+    ]
+    show_with_comments("\n".join(map(name_text, selection.columns)), remarks)

@@ -1,0 +1,121 @@
+"""Knowledge that the user brings: a formula or rule to begin from, and what became of it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lukas.arrays import Ints
+from lukas.errors import InputError
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import (
+    Connective,
+    Formula,
+    Leaf,
+    OneOf,
+    Ramp,
+    Threshold,
+    Value,
+    Variable,
+    gate,
+    leaves,
+)
+from lukas.logic.parser import parse, parse_rule, rule_keywords
+from lukas.logic.rule import HOLDS_FROM, Branch, Rule
+from lukas.logic.spelling import value_text
+
+
+@dataclass(frozen=True)
+class Changes:
+    """The tests that a result has and its start had not, and the other way round."""
+
+    added: tuple[Formula, ...]
+    removed: tuple[Formula, ...]
+
+    @classmethod
+    def between(cls, start: Iterable[Formula], result: Iterable[Formula]) -> "Changes":
+        before, after = _tests(start), _tests(result)
+        return cls(
+            added=tuple(test for test in after if test not in before),
+            removed=tuple(test for test in before if test not in after),
+        )
+
+
+def start_formula(text: str, inputs: pd.DataFrame) -> Formula:
+    """A start for `recover`, which may name only the table's variables."""
+    with _blaming_the_start():
+        formula = parse(text)
+        for leaf in leaves(formula):
+            if not isinstance(leaf, Variable):
+                raise InputError(f"{str(leaf)!r} is not a variable, and recover has only those")
+        formula.evaluate(inputs)
+        return formula
+
+
+def start_rule(text: str, features: pd.DataFrame, classes: Sequence[Value], codes: Ints) -> Rule:
+    """A start for `learn`, with the table's own classes.
+
+    The text may leave out `otherwise`, or be a bare formula. The classes that it does not name
+    are then those that fit the rows best.
+    """
+    with _blaming_the_start():
+        keywords = rule_keywords(text)
+        if not keywords:
+            formula = parse(text)
+            holds = formula.evaluate(features) >= HOLDS_FROM
+            rule = Rule((Branch(classes[_commonest(codes[holds], len(classes))], formula),), "")
+        else:
+            rule = parse_rule(text if "otherwise" in keywords else f'{text}\notherwise ""')
+        branches = tuple(Branch(_own(label, classes), formula) for label, formula in rule.branches)
+        undecided = codes[rule.decide(features) == len(branches)]
+        if "otherwise" in keywords:
+            return Rule(branches, _own(rule.otherwise, classes))
+        named = [classes.index(label) for label, _ in branches]
+        return Rule(branches, classes[_commonest(undecided, len(classes), avoid=named)])
+
+
+def crisp(formula: Formula) -> Formula:
+    """The formula over single crisp tests: sets are spelled out, and degrees cut at one half."""
+    match formula:
+        case OneOf(column, values):
+            return gate(1, (OneOf(column, (value,)) for value in values))
+        case Variable(column):
+            return Threshold(column, ">=", 0.5)
+        case Ramp(column, rising, low, high):
+            return Threshold(column, ">=" if rising else "<=", round((low + high) / 2, 12))
+        case Connective(operands):
+            return formula.over(map(crisp, operands))
+    return formula
+
+
+@contextmanager
+def _blaming_the_start() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"the start: {error}") from None
+
+
+def _own(label: Value, classes: Sequence[Value]) -> Value:
+    """The class that `label` matches, as it would match a cell."""
+    matches = Evaluator({"class": list(classes)}).degrees(OneOf("class", (label,)))
+    if not matches.any():
+        known = ", ".join(map(value_text, classes[:10])) + (", ..." if len(classes) > 10 else "")
+        raise InputError(f"there is no class {value_text(label)}; the classes are {known}")
+    return classes[matches.argmax()]
+
+
+def _commonest(codes: Ints, classes: int, avoid: Sequence[int] = ()) -> int:
+    counts = np.bincount(codes, minlength=classes)
+    if len(set(avoid)) < classes:
+        counts[list(avoid)] = -1
+    return int(counts.argmax())
+
+
+def _tests(formulas: Iterable[Formula]) -> list[Leaf]:
+    found: list[Leaf] = []
+    for leaf in (leaf for formula in formulas for leaf in leaves(formula)):
+        found += leaves(crisp(leaf)) if isinstance(leaf, OneOf) else [leaf]
+    return list(dict.fromkeys(found))
