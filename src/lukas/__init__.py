@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from lukas.errors import InputError
     from lukas.estimator import RuleClassifier
     from lukas.extraction import extract
+    from lukas.logic.approximation import approximate
     from lukas.logic.formula import Formula
     from lukas.logic.parser import parse, parse_rule
     from lukas.logic.pure import pure
@@ -34,6 +35,7 @@ _HOMES = {
     "Rule": "lukas.logic.rule",
     "RuleClassifier": "lukas.estimator",
     "RuleSelector": "lukas.selector",
+    "approximate": "lukas.logic.approximation",
     "binarize": "lukas.data.binarize",
     "enrich": "lukas.data.enrich",
     "extract": "lukas.extraction",
@@ -54,6 +56,7 @@ __all__ = [
     "Rule",
     "RuleClassifier",
     "RuleSelector",
+    "approximate",
     "binarize",
     "enrich",
     "extract",

@@ -9,7 +9,7 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.errors import InputError
-from lukas.logic.formula import Connective, Formula, Ramp, Variable
+from lukas.logic.formula import Formula, Ramp, Variable, is_deeper_than
 from lukas.logic.parser import MAX_DEPTH
 from lukas.logic.readable import readable
 from lukas.logic.similarity import SAMPLED_CELLS, SAMPLED_ROWS
@@ -121,10 +121,7 @@ def _formula(crystal: Network) -> Formula:
 
 def _shallow(formula: Formula) -> Formula:
     """The formula, unless it is too deep to be printed and parsed again."""
-    level = [formula]
-    for _ in range(MAX_DEPTH + 1):
-        level = [part for each in level if isinstance(each, Connective) for part in each.operands]
-    if level:
+    if is_deeper_than(formula, MAX_DEPTH):
         raise InputError(
             f"the network's formula would be nested more than {MAX_DEPTH} levels deep; "
             "use a network with fewer layers"

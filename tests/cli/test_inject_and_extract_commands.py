@@ -20,7 +20,7 @@ def test_a_gate_goes_through_a_pipe_and_comes_back_pure(run):
 
 def test_real_weights_show_their_cost(run):
     Network(["x", "y"], [([[1, 0.9]], [-1])]).save("real.json")
-    assert "λ = 0.025" in run("extract", "real.json", "--values", 2).out
+    assert "lambda 0.025" in run("extract", "real.json", "--values", 2).out
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from lukas import __version__
+from lukas.cli.approximate import approximate
 from lukas.cli.extract import extract
 from lukas.cli.inject import inject
 from lukas.cli.learn import learn
@@ -19,6 +20,8 @@ from lukas.cli.predict import predict
 from lukas.cli.recover import recover
 from lukas.cli.score import score
 from lukas.cli.select import select
+from lukas.cli.similarity import similarity
+from lukas.cli.simplify import simplify
 from lukas.cli.table import table
 from lukas.errors import InputError
 
@@ -32,7 +35,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (learn, predict, score, select, recover, table, inject, extract):
+for command in (
+    learn,
+    predict,
+    score,
+    select,
+    recover,
+    table,
+    simplify,
+    similarity,
+    approximate,
+    inject,
+    extract,
+):
     app.command()(command)
 
 

@@ -14,12 +14,12 @@ def extract(
         str, Argument(metavar="NETWORK", help="A network file, or - for standard input.")
     ],
     values: Annotated[
-        int, Option("--values", metavar="N", help="The number of truth values to measure λ on.")
+        int, Option("--values", metavar="N", help="Truth values to measure lambda on.")
     ] = 5,
     pure: Pure = False,
     as_json: AsJson = False,
 ) -> None:
-    """Turn a network into a formula, crystallizing any real weights."""
+    """Turn a network into a formula."""
     from lukas import extraction
     from lukas.logic.pure import pure as purified
     from lukas.logic.truth_table import require_values
@@ -42,8 +42,8 @@ def extract(
         )
         return
     if network.is_crystallized:
-        cost = "λ = 0: the formula equals the network"
+        cost = "lambda 0: the formula equals the network"
     else:
         rows = "a sample of the table" if found.sampled else "the table"
-        cost = f"λ = {found.lambda_:.4g}: what crystallizing cost, on {rows} of {values} values"
+        cost = f"lambda {found.lambda_:.4g}: what crystallizing cost, on {rows} of {values} values"
     show_with_comments(str(formula), [f"size {formula.size}", cost])
