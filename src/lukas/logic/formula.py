@@ -196,3 +196,11 @@ def leaves(formula: Formula) -> Iterator[Leaf]:
     elif isinstance(formula, Connective):
         for operand in formula.operands:
             yield from leaves(operand)
+
+
+def is_deeper_than(formula: Formula, limit: int) -> bool:
+    """Whether connectives are nested more than `limit` deep. It does not recurse."""
+    level = [formula]
+    for _ in range(limit + 1):
+        level = [inner for node in level if isinstance(node, Connective) for inner in node.operands]
+    return bool(level)

@@ -14,7 +14,6 @@ from lukas.logic.formula import (
     AtLeast,
     AtMost,
     Comparison,
-    Connective,
     Constant,
     Exactly,
     Formula,
@@ -30,6 +29,7 @@ from lukas.logic.formula import (
     Threshold,
     Value,
     Variable,
+    is_deeper_than,
 )
 from lukas.logic.rule import Branch, Rule
 from lukas.logic.spelling import DATE, WORD, read_date, read_number
@@ -175,12 +175,7 @@ class _Builder(Transformer):
         return Branch(label, formula)
 
     def formula(self, formula: Formula) -> Formula:
-        level = [formula]
-        for _ in range(MAX_DEPTH + 1):
-            level = [
-                inner for node in level if isinstance(node, Connective) for inner in node.operands
-            ]
-        if level:
+        if is_deeper_than(formula, MAX_DEPTH):
             raise _TooDeep
         return formula
 

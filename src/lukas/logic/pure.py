@@ -29,6 +29,7 @@ from lukas.logic.formula import (
     Or,
     Variable,
     gate,
+    is_deeper_than,
     leaves,
     negation,
 )
@@ -174,10 +175,7 @@ def _require_size(size: int) -> None:
 
 
 def _require_depth(formula: Formula, limit: int) -> None:
-    level = [formula]
-    for _ in range(limit + 1):
-        level = [inner for node in level if isinstance(node, Connective) for inner in node.operands]
-    if level:
+    if is_deeper_than(formula, limit):
         raise _refusal(f"be nested more than {MAX_DEPTH} levels deep")
 
 

@@ -1,0 +1,34 @@
+"""`lukas approximate`."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from lukas.cli.comparison import DataFile, Values, compare, lambda_keys, lambda_remark
+from lukas.cli.options import AsJson
+from lukas.cli.output import show_json, show_with_comments
+
+
+def approximate(
+    gate: Annotated[
+        str,
+        Argument(metavar="GATE", help="Such as 'at least 2 of (x, y, z)', or a formula of gates."),
+    ],
+    values: Values = None,
+    data: DataFile = None,
+    as_json: AsJson = False,
+) -> None:
+    """Replace counting gates with the closest chains of and and or."""
+    from lukas.logic.approximation import approximate as closest
+    from lukas.logic.parser import parse
+
+    found = compare(closest, [parse(gate)], values, data)
+    formula = found.formula
+    if as_json:
+        keys = lambda_keys(found.similarity)
+        show_json({"formula": str(formula), "size": formula.size, **keys, "optimal": found.optimal})
+    else:
+        remarks = [f"size {formula.size}, {lambda_remark(found.similarity)}"]
+        if not found.optimal:
+            remarks.append("the closest that was found: a closer one may exist")
+        show_with_comments(str(formula), remarks)

@@ -1,0 +1,54 @@
+"""What `similarity` and `approximate` share: the rows to compare on, and the display of λ."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+from typer import Option
+
+from lukas.errors import InputError
+from lukas.files import errors_in
+
+if TYPE_CHECKING:
+    from lukas.logic.formula import Formula
+    from lukas.logic.similarity import Similarity
+
+Result = TypeVar("Result")
+
+Values = Annotated[
+    int | None,
+    Option("--values", metavar="N", help="The number of truth values: 2 is Boolean.  [default: 5]"),
+]
+DataFile = Annotated[
+    str | None,
+    Option("--data", metavar="FILE", help="Compare on this CSV's rows, not on the truth table."),
+]
+
+
+def compare(
+    function: Callable[..., Result],
+    formulas: Sequence[Formula],
+    values: int | None,
+    file: str | None,
+) -> Result:
+    """Call the function on the formulas, with the rows that the options ask for."""
+    if file is None:
+        return function(*formulas) if values is None else function(*formulas, values=values)
+    if values is not None:
+        raise InputError("give --values or --data, not both")
+    from lukas.data.read import read_table
+
+    table = read_table(file, as_text=True)
+    with errors_in(file):
+        return function(*formulas, data=table)
+
+
+def lambda_keys(found: Similarity) -> dict[str, Any]:
+    return {"lambda": float(found), "exact": found.exact, "standard_error": found.standard_error}
+
+
+def lambda_remark(found: Similarity) -> str:
+    # Rounding must not show formulas that differ as equal.
+    text = f"lambda {found:.1e}" if 0 < found < 0.0001 else f"lambda {found:.4f}"
+    return text if found.exact else f"{text} (sampled, standard error {found.standard_error:.2g})"
