@@ -5,11 +5,12 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from lukas.arrays import Ints
+from lukas.arrays import Floats, Ints
 from lukas.data.conditions import Conditions, conditions
 from lukas.data.labels import encode_labels
 from lukas.errors import InputError
@@ -111,7 +112,7 @@ def _restart(
 ) -> list[tuple[float, Formula]]:
     """Formulas for the second class, each with its number of errors."""
     found = []
-    inputs, target = tests.holds.T.astype(float), codes.astype(float)
+    inputs, target = cast(Floats, tests.holds.T), codes.astype(float)
     proposed = proposal(inputs, target, tests.leaves, index, settings, start)
     if proposed is not None:
         holds = evaluator.degrees(proposed) >= HOLDS_FROM
@@ -125,7 +126,7 @@ def _restart(
 
 
 def _second_class_formula(rule: Rule, classes: list[Value], settings: Settings) -> Formula:
-    formula = TRUE if rule.otherwise == classes[1] else FALSE
+    formula: Formula = TRUE if rule.otherwise == classes[1] else FALSE
     for label, test in reversed(rule.branches):
         test = crisp(test)
         formula = Or((test, formula)) if label == classes[1] else And((negation(test), formula))

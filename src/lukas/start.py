@@ -104,7 +104,7 @@ def _own(label: Value, classes: Sequence[Value]) -> Value:
     if not matches.any():
         known = ", ".join(map(value_text, classes[:10])) + (", ..." if len(classes) > 10 else "")
         raise InputError(f"there is no class {value_text(label)}; the classes are {known}")
-    return classes[matches.argmax()]
+    return classes[int(matches.argmax())]
 
 
 def _commonest(codes: Ints, classes: int, avoid: Sequence[int] = ()) -> int:
