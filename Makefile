@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: help setup demo test lint format bench
+.PHONY: help setup demo test lint format bench paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -36,3 +36,6 @@ format: setup ## Format the code
 
 bench: setup ## Measure the headline figures; needs LUKAS_DATA=DIR
 	$(BIN)/python -m benchmarks.core --data "$${LUKAS_DATA:?name the folder of public tables}"
+
+paper: setup ## Rerun the paper's experiments; with LUKAS_DATA=DIR, those on Mushroom too
+	$(BIN)/python -m benchmarks.paper
