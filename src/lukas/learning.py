@@ -26,8 +26,9 @@ from lukas.proposals import proposal
 from lukas.search.restarts import Clock, restarts
 from lukas.search.rows import Bitsets
 from lukas.search.rule_search import RuleSearch
-from lukas.settings import Effort, Settings
+from lukas.settings import Effort, Method, Settings
 from lukas.start import crisp, start_rule
+from lukas.train.paper import PAPER_ATTEMPTS, PAPER_TOLERANCE
 
 RESTARTS = {Effort.QUICK: 4, Effort.NORMAL: 16, Effort.THOROUGH: 96}
 # Steps of one restart: enough to grow a rule of a few dozen leaves and prune it again.
@@ -70,6 +71,8 @@ def learn_rule(
         search = RuleSearch(tests.leaves, bitsets, settings.max_size, settings.pure)
         restart = partial(_restart, search, Evaluator(features), tests, codes, settings, begin)
         count = RESTARTS[settings.effort]
+        if settings.method is Method.PAPER:
+            count = PAPER_ATTEMPTS * count // RESTARTS[Effort.NORMAL]
         with restarts(restart, count, settings.jobs, clock) as results:
             for index, found in enumerate(results):
                 for errors, formula in found:
@@ -77,6 +80,9 @@ def learn_rule(
                         best[formula.size] = errors, formula
                 if progress and best:
                     progress((index + 1) / count, f"{min(e for e, _ in best.values()):.0f} errors")
+                fewest = min((errors for errors, _ in best.values()), default=math.inf)
+                if settings.method is Method.PAPER and fewest < PAPER_TOLERANCE * len(codes):
+                    break
     timed_out = clock.timed_out
     majority = Rule((), classes[np.bincount(codes).argmax()])
     rules = [

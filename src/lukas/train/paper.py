@@ -72,7 +72,7 @@ def paper_attempt(
     crystals = []
     for _ in range(np.clip(PARAMETERS_DRAWN // len(problem.is_weight), 1, MOST_TRIES)):
         trained = smoothly_crystallized_fit(problem, random_network(names, hidden, random))
-        crystals.append(_crystallized(problem, trained.parameters))
+        crystals.append(castro_network(problem, trained.parameters))
         if crystals[-1].error < EXACT_ERROR:
             break
     best = min(crystals, key=lambda crystal: crystal.error)
@@ -125,13 +125,13 @@ def _without_one_weight(problem: LeastSquares, crystal: Point) -> Point | None:
     intact = Surgery(problem, crystal.parameters, linked | ~problem.is_weight)
     positions = np.flatnonzero(linked)
     for position in positions[intact.saliencies(0.0)[positions].argsort(kind="stable")]:
-        trial = _crystallized(problem, intact.moved(position, 0.0))
+        trial = castro_network(problem, intact.moved(position, 0.0))
         if trial.error <= crystal.error + ROUNDING:
             return trial
     return None
 
 
-def _crystallized(problem: LeastSquares, parameters: Floats) -> Point:
+def castro_network(problem: LeastSquares, parameters: Floats) -> Point:
     """The nearest of the paper's Castro networks: weights of −1, 0 or 1, and integer biases."""
     integers = crisp_crystallization(parameters)
     return problem.at(np.where(problem.is_weight, np.sign(integers), integers))

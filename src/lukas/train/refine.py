@@ -62,7 +62,7 @@ def paper_fit(start: Network, examples: Examples, _: np.random.Generator) -> Net
     """The paper's own training, crystallization and pruning, from this network."""
     problem = paper.ClippedSquares(start, examples)
     trained = paper.smoothly_crystallized_fit(problem, start)
-    crystal = paper._crystallized(problem, trained.parameters)
+    crystal = paper.castro_network(problem, trained.parameters)
     return start.with_parameters(paper.prune(problem, crystal).parameters)
 
 
