@@ -1,5 +1,7 @@
 """What the user chose for one run."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from numbers import Integral, Real
@@ -27,6 +29,10 @@ class Effort(StrEnum):
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
+BALANCED = "balanced"
+# None, `BALANCED`, or a factor for some of the classes.
+ClassWeight = Mapping[Any, float] | str | None
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -40,6 +46,7 @@ class Settings:
     max_size: int | None = None
     pure: bool = False
     start: str | None = None
+    class_weight: ClassWeight = None
 
     def __post_init__(self) -> None:
         _require_whole("the seed", self.seed)
@@ -50,6 +57,7 @@ class Settings:
         limit = self.time_limit
         if limit is not None and not (isinstance(limit, Real) and float(limit) > 0):
             raise InputError(f"the time limit must be a number of seconds above 0, not {limit!r}")
+        _require_class_weight(self.class_weight)
 
 
 def choice(kind: type[Choice], name: Any) -> Choice:
@@ -64,3 +72,17 @@ def choice(kind: type[Choice], name: Any) -> Choice:
 def _require_whole(what: str, number: Any) -> None:
     if not isinstance(number, Integral) or int(number) < 0:
         raise InputError(f"{what} must be a whole number from 0 up, not {number!r}")
+
+
+def _require_class_weight(class_weight: Any) -> None:
+    if isinstance(class_weight, Mapping):
+        for label, factor in class_weight.items():
+            if not (isinstance(factor, Real) and 0 <= float(factor) < math.inf):
+                raise InputError(
+                    f"the weight of class {label!r} must be a number from 0 up, not {factor!r}"
+                )
+    elif not (class_weight is None or (isinstance(class_weight, str) and class_weight == BALANCED)):
+        raise InputError(
+            f"class_weight must be {BALANCED!r} or a mapping from classes to numbers, "
+            f"not {class_weight!r}"
+        )

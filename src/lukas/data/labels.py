@@ -1,12 +1,33 @@
 """From a target column to classes."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from lukas.arrays import Ints
+from lukas.arrays import Flags, Ints
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Value
+from lukas.logic.spelling import value_text
+
+# Fractions may be grades such as 2.5 stars, and no scale of grades is longer than this.
+MOST_GRADES = 21
+# Whole numbers may be codes of classes. More of them than this are an amount.
+MOST_NUMBERED_CLASSES = 1_000
+# Up to this many classes, a table may be a key with one row for each of them.
+MOST_LONE_CLASSES = 100
+# A message lists this many classes at most, which is about a line.
+CLASSES_SHOWN = 10
+
+
+def labelled_rows(labels: pd.Series) -> Flags:
+    """Where the target is not missing. Some row must have a label."""
+    labelled = ~Cells(str(labels.name), labels).missing
+    if not labelled.any():
+        raise InputError(f"the target {labels.name!r} is empty in every row")
+    return labelled
 
 
 def encode_labels(labels: pd.Series) -> tuple[list[Value], Ints]:
@@ -16,15 +37,55 @@ def encode_labels(labels: pd.Series) -> tuple[list[Value], Ints]:
         raise InputError("the table has no rows")
     if cells.missing.any():
         row = int(cells.missing.argmax()) + 1
-        raise InputError(f"the target {cells.name!r} is missing in row {row}")
+        raise InputError(
+            f"the target {cells.name!r} is missing (NaN) in row {row}; leave such rows out"
+        )
     values = np.asarray(labels)
     if values.dtype.kind not in "iuf":
         codes, texts = cells.categories
         values = np.array(texts, dtype=object)[codes]
+    elif np.isinf(values).any():
+        row = int(np.isinf(values).argmax()) + 1
+        raise InputError(f"the target {cells.name!r} is infinity in row {row}, which is no class")
     codes, distinct = pd.factorize(values, sort=True)
     classes = distinct.tolist()
     if len(classes) == 1:
         raise InputError(
             f"the target {cells.name!r} has only one class, {classes[0]!r}; a rule needs two"
         )
+    _require_classes(cells.name, distinct, len(codes))
     return classes, codes
+
+
+def class_place(label: Any, classes: Sequence[Value]) -> int:
+    """The place of the class that `label` names: by its text, or else by its numeric value."""
+    named, known = Cells("class", [label]), Cells("class", list(classes))
+    matches = known.matches(named.categories.texts)
+    if not matches.any() and named.is_numeric:
+        matches = known.matches(named.numbers.tolist())
+    if not matches.any():
+        shown = ", ".join(map(value_text, classes[:CLASSES_SHOWN]))
+        more = ", ..." if len(classes) > CLASSES_SHOWN else ""
+        raise InputError(f"there is no class {label!r}; the classes are {shown}{more}")
+    return int(matches.argmax())
+
+
+def _require_classes(name: str, distinct: np.ndarray, rows: int) -> None:
+    count = len(distinct)
+    mostly_lone = 2 * count > rows
+    too_many = mostly_lone and count > MOST_LONE_CLASSES
+    is_numeric = distinct.dtype.kind in "iuf"
+    if is_numeric:
+        too_many |= count > MOST_NUMBERED_CLASSES
+        if (distinct != np.rint(distinct)).any():
+            too_many |= count > MOST_GRADES or (mostly_lone and count > 2)
+    if too_many:
+        advice = (
+            "it looks continuous, so cut it into ranges first"
+            if is_numeric
+            else "it looks like an ID, so name another target"
+        )
+        raise InputError(
+            f"the target {name!r} is no set of classes: it has {count:,} different values in "
+            f"{rows:,} rows; {advice}"
+        )

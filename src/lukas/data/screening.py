@@ -1,0 +1,121 @@
+"""Columns that cannot help a rule on new rows, and columns that help too much.
+
+Every test looks at which distinct rows there are, never at how often or in which order they
+come, so a row of weight 2 and a repeated row are screened alike.
+"""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from lukas.arrays import Floats, Ints
+from lukas.logic.cells import Cells
+
+WARNING = "warning: "
+
+# Fewer values than this may well be categories that happen to occur once each.
+FEWEST_IDS = 10
+# A counter stays one when a split of the table keeps only one row in this many.
+SPARSEST_COUNTER = 10
+# Whole numbers are a counter if a measurement of their range would avoid all ties this rarely.
+COUNTER_CHANCE = 0.001
+# A table with one row for each year counts too, but its years mean something.
+FIRST_YEAR, LAST_YEAR = 1700, 2200
+# About this many rows clear nearly every ordinary column, which then is not read in full.
+GLANCE_ROWS = 2_000
+# A note names this many columns at most, which is about a line.
+NAMES_SHOWN = 8
+
+
+def screen(features: pd.DataFrame, codes: Ints) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The table without its ID, constant and empty columns, and notes on what was found.
+
+    A column that is a copy of the target is kept, with a note that starts with `WARNING`.
+    """
+    classes = len(np.unique(codes))
+    glance = slice(None, None, max(1, len(codes) // GLANCE_ROWS))
+    empty, constant, ids, copies = [], [], [], []
+    for name in features.columns:
+        column = features[name]
+        if _is_ordinary(column.iloc[glance], codes[glance], classes):
+            continue
+        cells, states = Cells(name, column), _states(column)
+        count = int(states.max()) + 1
+        if count == 1:
+            (empty.append if cells.missing[0] else constant.append)(name)
+        elif _determines(states, codes):
+            if count == classes:
+                copies.append(name)
+            elif _looks_like_ids(cells, count) and _determines_rows(states, features):
+                ids.append(name)
+    if len(empty) + len(constant) + len(ids) == features.shape[1]:
+        # With nothing else to tell rows apart, distinct values are just the table's cases.
+        ids = []
+    reasons = {"an ID": ids, "constant": constant, "all missing": empty}
+    notes = [
+        f"left out as {reason}: {_listed(names)}" for reason, names in reasons.items() if names
+    ]
+    if copies:
+        notes.append(f"{WARNING}a copy of the target, and so probably a leak: {_listed(copies)}")
+    return features.drop(columns=[*ids, *constant, *empty]), tuple(notes)
+
+
+def _is_ordinary(sample: pd.Series, codes: Ints, classes: int) -> bool:
+    """Whether these rows alone show that the column is none of the kinds that are sought."""
+    states = _states(sample)
+    if not states.any():
+        return False
+    if not _determines(states, codes):
+        return True
+    is_fractional = sample.dtype.kind == "f" and not _are_whole(Cells("", sample).numbers)
+    return is_fractional and states.max() >= classes
+
+
+def _states(column: pd.Series) -> Ints:
+    """A code from 0 up for each distinct cell. Missing is a state like any other."""
+    plain = column if column.dtype.kind in "biufM" else Cells("", column).categories.codes
+    return pd.factorize(plain, use_na_sentinel=False)[0]
+
+
+def _determines(states: Ints, others: Ints) -> bool:
+    """Whether rows that share a state also share their value in `others`."""
+    by_state = np.empty(states.max() + 1, dtype=others.dtype)
+    by_state[states] = others
+    return bool(np.array_equal(by_state[states], others))
+
+
+def _determines_rows(states: Ints, features: pd.DataFrame) -> bool:
+    """Whether rows that share a state are repeats of one row."""
+    repeated = np.flatnonzero(np.bincount(states)[states] > 1)
+    return not repeated.size or all(
+        _determines(states[repeated], _states(column.iloc[repeated]))
+        for _, column in features.items()
+    )
+
+
+def _looks_like_ids(cells: Cells, count: int) -> bool:
+    if count < FEWEST_IDS or cells.missing.any():
+        return False
+    return _is_counter(cells.numbers, count) if cells.is_numeric else not cells.is_dated
+
+
+def _is_counter(numbers: Floats, count: int) -> bool:
+    low, high = numbers.min(), numbers.max()
+    if not _are_whole(numbers) or FIRST_YEAR <= low <= high <= LAST_YEAR:
+        return False
+    span = high - low + 1
+    if not count <= span <= SPARSEST_COUNTER * count:
+        return False
+    log_no_ties = math.lgamma(span + 1) - math.lgamma(span - count + 1) - count * math.log(span)
+    return log_no_ties < math.log(COUNTER_CHANCE)
+
+
+def _are_whole(numbers: Floats) -> bool:
+    return bool((np.isfinite(numbers) & (numbers == np.rint(numbers))).all())
+
+
+def _listed(names: list[str]) -> str:
+    unshown = len(names) - NAMES_SHOWN
+    shown = ", ".join(map(repr, names[:NAMES_SHOWN]))
+    return shown + (f" and {unshown:,} more" if unshown > 0 else "")

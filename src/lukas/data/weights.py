@@ -1,0 +1,63 @@
+"""How much each row and each class counts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.data.labels import class_place
+from lukas.errors import InputError
+from lukas.logic.formula import Value
+from lukas.settings import ClassWeight
+
+
+def row_weights(sample_weight: Any, rows: int) -> Floats:
+    """A weight for each row, in a new array: finite, not negative and not all zero."""
+    if sample_weight is None:
+        return np.ones(rows)
+    try:
+        weights = np.asarray(sample_weight, dtype=np.float64).copy()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"sample_weight must hold numbers: {error}") from None
+    if weights.ndim == 0:
+        weights = np.full(rows, weights)
+    if weights.shape != (rows,):
+        raise InputError(
+            f"the table has {rows} rows, but sample_weight has the shape {weights.shape}"
+        )
+    faulty = ~np.isfinite(weights) | (weights < 0)
+    if faulty.any():
+        row = int(faulty.argmax())
+        raise InputError(
+            f"sample_weight is {weights[row]} in row {row + 1}; a weight is a number from 0 up"
+        )
+    if rows and not weights.any():
+        raise InputError("sample_weight is zero in every row; some weight must be above zero")
+    return weights
+
+
+def class_factors(
+    class_weight: ClassWeight, classes: Sequence[Value], codes: Ints, weights: Floats
+) -> Floats:
+    """What the weights of each class's rows are multiplied by.
+
+    "balanced" gives every class the same total and keeps the grand total. A class that a mapping
+    leaves out has the factor 1, and so has one without any weight under "balanced".
+    """
+    factors = np.ones(len(classes))
+    if class_weight is None:
+        return factors
+    totals = np.bincount(codes, weights, minlength=len(classes))
+    present = totals > 0
+    if isinstance(class_weight, str):
+        factors[present] = totals.sum() / present.sum() / totals[present]
+        return factors
+    for label, factor in class_weight.items():
+        try:
+            factors[class_place(label, classes)] = factor
+        except InputError as error:
+            raise InputError(f"the class weights: {error}") from None
+    if not factors[present].any():
+        raise InputError("the class weights are zero for every class")
+    return factors
