@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+PEERS_INSTALLED := .venv/.peers-installed
+DATA = "$${LUKAS_DATA:?name the folder of public tables}"
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: help setup demo test lint format bench paper
+.PHONY: help setup demo test lint format bench headline paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -13,6 +15,10 @@ setup: $(INSTALLED) ## Install lukas and its development tools into .venv
 $(INSTALLED): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+$(PEERS_INSTALLED): $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	@touch $@
 
 demo: setup ## Learn a rule from a real table, and recover a formula from its truth table
@@ -34,8 +40,11 @@ format: setup ## Format the code
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
 
-bench: setup ## Measure the headline figures; needs LUKAS_DATA=DIR
-	$(BIN)/python -m benchmarks.core --data "$${LUKAS_DATA:?name the folder of public tables}"
+bench: $(PEERS_INSTALLED) ## Compare lukas with its peers; needs LUKAS_DATA=DIR, takes ARGS=--help
+	$(BIN)/python -m benchmarks.peers --data $(DATA) $(ARGS)
+
+headline: setup ## Measure the headline figures; needs LUKAS_DATA=DIR
+	$(BIN)/python -m benchmarks.core --data $(DATA)
 
 paper: setup ## Rerun the paper's experiments; with LUKAS_DATA=DIR, those on Mushroom too
 	$(BIN)/python -m benchmarks.paper
