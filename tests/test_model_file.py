@@ -4,10 +4,21 @@ import pytest
 
 from lukas import InputError, parse_rule
 from lukas.files import atomic_writer
-from lukas.model_file import Alternative, Model, load_model, save_model
+from lukas.model import Alternative, Estimate, Model
+from lukas.model_file import load_model, save_model
+from lukas.probabilities import Level, Probabilities
 
 RULE = parse_rule('"say ""no""" if größe > 0.00001 and `a b` in {1, "1"}\notherwise 0')
-MODEL = Model(RULE, "class", (Alternative(parse_rule("otherwise 0"), 0.5), Alternative(RULE, 1.0)))
+LEVELS = (Level(0.0, ((0, 2.0), (1, 1.5))), Level(1.0, ((0, 4.0),)))
+FRONT = (
+    Alternative(parse_rule("otherwise 0"), 0.5, Probabilities((LEVELS,))),
+    Alternative(RULE, 1.0, Probabilities((LEVELS, LEVELS)), Estimate(0.9, 0.01, 5)),
+)
+MODEL = Model(RULE, "class", (0, 'say "no"'), FRONT)
+
+
+def front_with(probabilities):
+    return {"front": [{"rule": ["otherwise 0"], "probabilities": probabilities}]}
 
 
 @pytest.fixture
@@ -44,6 +55,12 @@ def test_rule_text_is_a_model(tmp_path):
         ({"rule": [1]}, "'rule'"),
         ({"rule": ["a if"]}, "'rule'"),
         ({"front": [7]}, "'rule'"),
+        ({"classes": [0, [1]]}, "'classes'"),
+        ({"classes": [1, 2]}, "not among 'classes'"),
+        (front_with([]), "'probabilities'"),
+        (front_with([[{"start": 0, "counts": [[2, 1]]}]]), "'counts'"),
+        (front_with([[{"start": 0, "counts": [[0, -1]]}]]), "'counts'"),
+        (front_with([[{"start": float("nan"), "counts": []}]]), "'start'"),
     ],
 )
 def test_a_damaged_model_is_refused(saved, change, message):

@@ -1,46 +1,32 @@
 """The model file: JSON that holds rules as text, so that loading one only ever parses."""
 
 import json
-from dataclasses import dataclass
+import math
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from lukas.documents import Format
 from lukas.errors import InputError
 from lukas.files import Source, atomic_writer, errors_in, read_text
+from lukas.logic.formula import Value
 from lukas.logic.parser import parse_rule
 from lukas.logic.rule import Rule
+from lukas.model import Alternative, Estimate, Model
+from lukas.probabilities import Level, Probabilities
 
 FORMAT = Format("model", version=1, command="lukas learn -o MODEL")
 
-
-class Alternative(NamedTuple):
-    """A rule of the front: the most accurate one that was found at its size."""
-
-    rule: Rule
-    train_accuracy: float
-
-
-@dataclass(frozen=True)
-class Model:
-    """A rule and what is known of its learning. A text file of rules gives the rule alone."""
-
-    rule: Rule
-    target: str | None = None
-    front: tuple[Alternative, ...] = ()
+_NUMBER = (int, float)
 
 
 def save_model(model: Model, path: Path) -> None:
-    content = {
-        "target": model.target,
-        "rule": _lines(model.rule),
-        "front": [
-            {"size": rule.size, "train_accuracy": accuracy, "rule": _lines(rule)}
-            for rule, accuracy in model.front
-        ],
-    }
+    head = {"target": model.target, "classes": model.classes, "rule": _lines(model.rule)}
+    text = json.dumps(FORMAT.document(head), indent=2, ensure_ascii=False).removesuffix("\n}")
+    # One line to a point: indented, the counts would bury the rule under thousands of lines.
+    points = (json.dumps(_point_document(point), ensure_ascii=False) for point in model.front)
+    front = ",".join(f"\n    {point}" for point in points)
     with atomic_writer(path) as stream:
-        stream.write(json.dumps(FORMAT.document(content), indent=2, ensure_ascii=False) + "\n")
+        stream.write(f'{text},\n  "front": [{front}\n  ]\n}}\n')
 
 
 def load_model(source: Source) -> Model:
@@ -53,17 +39,69 @@ def load_model(source: Source) -> Model:
         return Model(parse_rule(text))
 
 
+def _point_document(point: Alternative) -> dict[str, Any]:
+    return {
+        "size": point.size,
+        "train_accuracy": point.train_accuracy,
+        "estimate": point.estimate and point.estimate._asdict(),
+        "rule": _lines(point.rule),
+        "probabilities": [
+            [level._asdict() for level in levels] for levels in point.probabilities.levels
+        ],
+    }
+
+
 def _lines(rule: Rule) -> list[str]:
     """A list of lines reads better in JSON than one string full of escapes."""
     return str(rule).split("\n")
 
 
 def _model(document: dict[str, Any]) -> Model:
-    front = tuple(
-        Alternative(_rule(point), FORMAT.field(point, "train_accuracy", (int, float)))
-        for point in FORMAT.field(document, "front", list)
-    )
-    return Model(_rule(document), FORMAT.field(document, "target", (str, type(None))), front)
+    classes = tuple(FORMAT.field(document, "classes", list))
+    are_values = all(isinstance(label, str) or _is_number(label) for label in classes)
+    if not are_values or len(set(classes)) < len(classes) or len(classes) == 1:
+        raise FORMAT.damaged("'classes' is not a list of different strings or numbers")
+    front = tuple(_point(point, classes) for point in FORMAT.field(document, "front", list))
+    target = FORMAT.field(document, "target", (str, type(None)))
+    return Model(_rule(document), target, classes, front)
+
+
+def _point(holder: Any, classes: tuple[Value, ...]) -> Alternative:
+    rule = _rule(holder)
+    if not set(rule.labels) <= set(classes):
+        raise FORMAT.damaged("a rule of the front gives a class that is not among 'classes'")
+    branches = FORMAT.field(holder, "probabilities", list)
+    if len(branches) != len(rule.labels) or not all(isinstance(b, list) and b for b in branches):
+        raise FORMAT.damaged("'probabilities' needs a list of levels for each branch of its rule")
+    levels = tuple(tuple(_level(level, len(classes)) for level in branch) for branch in branches)
+    estimate = FORMAT.field(holder, "estimate", (dict, type(None)))
+    if estimate is not None:
+        estimate = Estimate(*(FORMAT.field(estimate, key, _NUMBER) for key in Estimate._fields))
+    accuracy = FORMAT.field(holder, "train_accuracy", _NUMBER)
+    return Alternative(rule, accuracy, Probabilities(levels), estimate)
+
+
+def _level(holder: Any, classes: int) -> Level:
+    counts = []
+    for count in FORMAT.field(holder, "counts", list):
+        match count:
+            case [int(place), weight] if (
+                0 <= place < classes and _is_number(weight) and weight >= 0
+            ):
+                counts.append((int(place), weight))
+            case _:
+                raise FORMAT.damaged("'counts' is not a list of a class's place and a weight")
+    start = FORMAT.field(holder, "start", _NUMBER)
+    if not _is_number(start):
+        raise FORMAT.damaged("'start' is not a finite number")
+    return Level(start, tuple(counts))
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        return isinstance(value, _NUMBER) and math.isfinite(value)
+    except OverflowError:
+        return False
 
 
 def _rule(holder: Any) -> Rule:

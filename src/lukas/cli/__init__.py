@@ -16,6 +16,7 @@ from lukas.cli.extract import extract
 from lukas.cli.inject import inject
 from lukas.cli.learn import learn
 from lukas.cli.output import tell
+from lukas.cli.pick import pick
 from lukas.cli.predict import predict
 from lukas.cli.recover import recover
 from lukas.cli.score import score
@@ -37,6 +38,7 @@ app = typer.Typer(
 )
 for command in (
     learn,
+    pick,
     predict,
     score,
     select,

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from lukas.cli.labelled_input import class_weight_of, labelled_cases, tell_warnings
 from lukas.cli.options import (
     AsJson,
+    ClassWeights,
     EffortChoice,
     Ignore,
     Jobs,
@@ -25,18 +27,21 @@ from lukas.cli.output import (
     accuracy_remark,
     change_document,
     change_remarks,
+    front_remarks,
+    percent,
+    require_model_path,
     show_json,
     show_with_comments,
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
-from lukas.errors import InputError
-from lukas.files import STANDARD_STREAM, errors_in, require_writable
+from lukas.files import errors_in
 from lukas.settings import Effort, Method, Settings
 
 if TYPE_CHECKING:
     from lukas.learning import Learned
     from lukas.logic.rule import Rule
+    from lukas.model import Estimate, Model
 
 
 def learn(
@@ -49,6 +54,7 @@ def learn(
         int | None, Option("--max-size", metavar="N", help="Allow at most this many leaves.")
     ] = None,
     ignore: Ignore = None,
+    class_weight: ClassWeights = None,
     start: Start = None,
     pure: Pure = False,
     method: MethodChoice = Method.AUTO,
@@ -59,10 +65,10 @@ def learn(
     as_json: AsJson = False,
 ) -> None:
     """Find the rule behind a table of cases."""
-    from lukas.data.columns import split_target
     from lukas.data.read import read_table
     from lukas.learning import learn_rule
-    from lukas.model_file import Alternative, Model, save_model
+    from lukas.model_file import save_model
+    from lukas.modelling import build_model
 
     settings = Settings(
         method=method,
@@ -73,33 +79,43 @@ def learn(
         pure=pure,
         start=start,
         max_size=max_size,
+        class_weight=class_weight_of(class_weight),
     )
     if output is not None:
-        if str(output) == STANDARD_STREAM:
-            raise InputError("-o needs a file name: the rule goes to standard output anyway")
-        require_writable(output, inputs=[file])
+        require_model_path(output, inputs=[file])
     table = read_table(file)
     with errors_in(file), reporting_progress() as progress:
-        features, labels = split_target(table, target, ignore or ())
+        features, labels = labelled_cases(table, target, ignore or ())
         learned = learn_rule(features, labels, settings, progress)
-    name = str(labels.name)
+        model = build_model(learned, features, labels, settings.class_weight)
+    name, notes = str(labels.name), tell_warnings(learned.notes)
     try:
         if as_json:
-            show_json(_document(learned, name))
+            show_json(_document(learned, model))
         else:
-            remarks = [target_remark(name, by_default=target is None), *_remarks(learned)]
+            remarks = [
+                target_remark(name, by_default=target is None),
+                _figures(learned.rule, learned.train_accuracy, learned.rows),
+                _estimate_remark(model.chosen.estimate, weighted=bool(class_weight)),
+                *notes,
+                *_start_remarks(learned),
+                *([TIME_LIMIT_REMARK] if learned.timed_out else []),
+                *front_remarks(model.front, model.rule),
+            ]
             show_with_comments(str(learned.rule), remarks)
     finally:
         # A closed pipe must not cost the model file, nor a full disk the printed rule.
         if output is not None:
-            front = tuple(Alternative(point.rule, point.train_accuracy) for point in learned.front)
-            save_model(Model(learned.rule, name, front), output)
+            save_model(model, output)
 
 
-def _document(learned: Learned, target: str) -> dict[str, Any]:
+def _document(learned: Learned, model: Model) -> dict[str, Any]:
+    estimate = model.chosen.estimate
     document = {
         **_rule_document(learned.rule, learned.train_accuracy),
-        "target": target,
+        "estimated_accuracy": estimate and estimate.accuracy,
+        "standard_error": estimate and estimate.standard_error,
+        "target": model.target,
         "rows": learned.rows,
         "notes": list(learned.notes),
         "seconds": learned.seconds,
@@ -125,13 +141,25 @@ def _rule_document(rule: Rule, train_accuracy: float) -> dict[str, Any]:
     }
 
 
-def _remarks(learned: Learned) -> list[str]:
-    def figures(rule: Rule, accuracy: float) -> str:
-        errors = round((1 - accuracy) * learned.rows)
-        return f"size {rule.size}, {accuracy_remark(errors, learned.rows, 'training row')}"
+def _figures(rule: Rule, accuracy: float, rows: int) -> str:
+    errors = round((1 - accuracy) * rows)
+    return f"size {rule.size}, {accuracy_remark(errors, rows, 'training row')}"
 
-    remarks = [figures(learned.rule, learned.train_accuracy), *learned.notes]
-    if start := learned.start:
-        remarks.append(f"the start had {figures(start.rule, start.train_accuracy)}")
-        remarks += change_remarks(start.rule.formulas, learned.rule.formulas)
-    return [*remarks, TIME_LIMIT_REMARK] if learned.timed_out else remarks
+
+def _estimate_remark(estimate: Estimate | None, *, weighted: bool) -> str:
+    if estimate is None:
+        return "no estimate of the accuracy on new rows: this run was not cross-validated"
+    what = "class-weighted accuracy" if weighted else "accuracy"
+    return (
+        f"estimated {what} on new rows {percent(estimate.accuracy)} "
+        f"(standard error {estimate.standard_error:.2%}, {estimate.folds}-fold cross-validation)"
+    )
+
+
+def _start_remarks(learned: Learned) -> list[str]:
+    if not (start := learned.start):
+        return []
+    return [
+        f"the start had {_figures(start.rule, start.train_accuracy, learned.rows)}",
+        *change_remarks(start.rule.formulas, learned.rule.formulas),
+    ]

@@ -10,7 +10,7 @@ from lukas.files import STANDARD_STREAM, errors_in
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lukas.model_file import Model
+    from lukas.model import Model
 
 
 def open_model_and_table(model_file: str, table_file: str) -> tuple[Model, pd.DataFrame]:

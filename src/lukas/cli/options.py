@@ -36,6 +36,14 @@ Ignore = Annotated[
     list[str] | None,
     Option("--ignore", metavar="COLUMN", help="Leave this column out. May be repeated."),
 ]
+ClassWeights = Annotated[
+    list[str] | None,
+    Option(
+        "--class-weight",
+        metavar="balanced|CLASS=W",
+        help="Make all classes count alike, or one count W times. CLASS=W may be repeated.",
+    ),
+]
 Start = Annotated[
     str | None, Option("--start", metavar="TEXT", help="A formula or rule to begin from.")
 ]

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lukas.files import STANDARD_STREAM, atomic_writer
+from lukas.errors import InputError
+from lukas.files import STANDARD_STREAM, atomic_writer, require_writable
 
 if TYPE_CHECKING:
     from lukas.logic.formula import Formula
+    from lukas.logic.rule import Rule
+    from lukas.model import Alternative
 
 TIME_LIMIT_REMARK = "the time limit cut the run short: this is the best result so far"
 
@@ -41,16 +44,33 @@ def show_csv(columns: Mapping[str, Any], path: Path | None) -> None:
             write_csv(columns, stream)
 
 
+def require_model_path(path: Path, inputs: Sequence[str]) -> None:
+    if str(path) == STANDARD_STREAM:
+        raise InputError("-o needs a file name: the rule goes to standard output anyway")
+    require_writable(path, inputs=inputs)
+
+
 def target_remark(name: str, *, by_default: bool) -> str:
     return f"target: {name}" + (" (the last column)" if by_default else "")
 
 
 def accuracy_remark(errors: int, rows: int, noun: str = "row") -> str:
-    accuracy = 1 - errors / rows
-    if errors:
-        # Rounding must not show a rule with errors as 100%.
-        accuracy = min(accuracy, 0.9999)
-    return f"accuracy {accuracy:.2%}: {counted(errors, 'error')} in {counted(rows, noun)}"
+    accuracy = percent(1 - errors / rows)
+    return f"accuracy {accuracy}: {counted(errors, 'error')} in {counted(rows, noun)}"
+
+
+def percent(accuracy: float) -> str:
+    # Rounding must not show a rule with errors as 100%.
+    return f"{accuracy if accuracy == 1 else min(accuracy, 0.9999):.2%}"
+
+
+def front_remarks(front: Iterable[Alternative], chosen: Rule) -> list[str]:
+    lines = (
+        f"{point.size:>6}  {percent(point.train_accuracy):>17}"
+        + ("  <- this rule" if point.rule == chosen else "")
+        for point in front
+    )
+    return ["the best rule at each size:", "  size  training accuracy", *lines]
 
 
 def change_remarks(start: Iterable[Formula], result: Iterable[Formula]) -> list[str]:

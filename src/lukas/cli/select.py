@@ -1,6 +1,17 @@
 """`lukas select`."""
 
-from lukas.cli.options import AsJson, EffortChoice, Ignore, Jobs, Seed, TableFile, Target, TimeLimit
+from lukas.cli.labelled_input import class_weight_of, labelled_cases, tell_warnings
+from lukas.cli.options import (
+    AsJson,
+    ClassWeights,
+    EffortChoice,
+    Ignore,
+    Jobs,
+    Seed,
+    TableFile,
+    Target,
+    TimeLimit,
+)
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     accuracy_remark,
@@ -18,6 +29,7 @@ def select(
     file: TableFile,
     target: Target = None,
     ignore: Ignore = None,
+    class_weight: ClassWeights = None,
     effort: EffortChoice = Effort.NORMAL,
     seed: Seed = 0,
     time_limit: TimeLimit = None,
@@ -25,17 +37,23 @@ def select(
     as_json: AsJson = False,
 ) -> None:
     """Find the columns that matter in a table of cases."""
-    from lukas.data.columns import split_target
     from lukas.data.read import read_table
     from lukas.logic.spelling import name_text
     from lukas.selection import select_columns
 
-    settings = Settings(effort=effort, seed=seed, jobs=jobs, time_limit=time_limit)
+    settings = Settings(
+        effort=effort,
+        seed=seed,
+        jobs=jobs,
+        time_limit=time_limit,
+        class_weight=class_weight_of(class_weight),
+    )
     table = read_table(file)
     with errors_in(file), reporting_progress() as progress:
-        features, labels = split_target(table, target, ignore or ())
+        features, labels = labelled_cases(table, target, ignore or ())
         selection = select_columns(features, labels, settings, progress)
     learned = selection.learned
+    notes = tell_warnings(learned.notes)
     if as_json:
         show_json(
             {
@@ -54,6 +72,7 @@ def select(
         f"{len(selection.columns)} of {counted(features.shape[1], 'column')}",
         f"a rule of size {learned.rule.size} on them has "
         + accuracy_remark(errors, learned.rows, "training row"),
+        *notes,
         *([TIME_LIMIT_REMARK] if selection.timed_out else []),
     ]
     show_with_comments("\n".join(map(name_text, selection.columns)), remarks)

@@ -28,7 +28,7 @@ def as_frame(table: Any) -> pd.DataFrame:
         rows = np.asarray(table, dtype=object if isinstance(table, list | tuple) else None)
         if rows.ndim != 2:
             raise InputError(f"a table has rows and columns, but this has the shape {rows.shape}")
-        frame = pd.DataFrame(rows)
+        frame = pd.DataFrame(rows, copy=False)
     unnamed = list(frame.columns) == list(range(frame.shape[1]))
     names = pd.Index([f"x{name}" if unnamed else str(name) for name in frame.columns])
     if names.has_duplicates:
@@ -40,7 +40,8 @@ def as_column(values: Any, rows: int) -> pd.Series:
     """A target with one value for each row."""
     name = getattr(values, "name", None) or "y"
     if not isinstance(values, pd.Series):
-        values = np.asarray(values)
+        # As objects, a gap in a list of text stays a gap.
+        values = np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)
         if values.ndim != 1:
             raise InputError(f"the target must be one column, but has the shape {values.shape}")
     if len(values) != rows:

@@ -1,0 +1,58 @@
+"""The rows and class weights of a command that learns from cases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from lukas.cli.output import counted, tell
+from lukas.errors import InputError
+from lukas.settings import BALANCED, ClassWeight
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def labelled_cases(
+    table: pd.DataFrame, target: str | None, ignore: Sequence[str]
+) -> tuple[pd.DataFrame, pd.Series]:
+    """The input columns and the target, less the rows that have no label."""
+    from lukas.data.columns import split_target
+    from lukas.data.labels import labelled_rows
+
+    features, labels = split_target(table, target, ignore)
+    labelled = labelled_rows(labels)
+    if labelled.all():
+        return features, labels
+    tell(f"warning: left out {counted(int((~labelled).sum()), 'row')} with no label")
+    return features[labelled], labels[labelled]
+
+
+def class_weight_of(options: Sequence[str] | None) -> ClassWeight:
+    """What the repeats of `--class-weight` say."""
+    if not options:
+        return None
+    if list(options) == [BALANCED]:
+        return BALANCED
+    factors = {}
+    for option in options:
+        label, _, number = option.rpartition("=")
+        try:
+            factors[label] = float(number)
+        except ValueError:
+            label = ""
+        if not label:
+            raise InputError(
+                f"--class-weight takes CLASS=WEIGHT, or {BALANCED} alone, not {option!r}"
+            )
+    return factors
+
+
+def tell_warnings(notes: Iterable[str]) -> list[str]:
+    """Send the notes that are warnings to standard error, and give the others."""
+    from lukas.data.screening import WARNING
+
+    others: list[str] = []
+    for note in notes:
+        (tell if note.startswith(WARNING) else others.append)(note)
+    return others
