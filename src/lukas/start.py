@@ -8,10 +8,15 @@ import numpy as np
 import pandas as pd
 
 from lukas.arrays import Ints
+from lukas.data.labels import class_place
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import (
+    And,
     Connective,
+    Constant,
+    Or,
+    negation,
     Formula,
     Leaf,
     OneOf,
@@ -23,8 +28,9 @@ from lukas.logic.formula import (
     leaves,
 )
 from lukas.logic.parser import parse, parse_rule, rule_keywords
+from lukas.logic.pure import pure
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
-from lukas.logic.spelling import value_text
+from lukas.logic.simplify import simplify
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,31 @@ def start_rule(text: str, features: pd.DataFrame, classes: Sequence[Value], code
         return Rule(branches, classes[_commonest(undecided, len(classes), avoid=named)])
 
 
+def numbered_crisp(rule: Rule, classes: Sequence[Value], is_pure: bool) -> Rule:
+    """The rule as the search takes it: over single crisp tests, with numbers for classes."""
+
+    def plain(formula: Formula) -> Formula:
+        formula = simplify(crisp(formula))
+        return crisp(pure(formula) if is_pure else formula)
+
+    if len(classes) == 2:
+        other = 1 - classes.index(rule.otherwise)
+        rule = Rule((Branch(classes[other], formula_for(classes[other], rule)),), rule.otherwise)
+    branches = (Branch(classes.index(label), plain(formula)) for label, formula in rule.branches)
+    return Rule(
+        tuple(each for each in branches if each.formula.size), classes.index(rule.otherwise)
+    )
+
+
+def formula_for(label: Value, rule: Rule) -> Formula:
+    """The crisp formula that holds where the rule gives this class."""
+    formula: Formula = Constant(rule.otherwise == label)
+    for own, test in reversed(rule.branches):
+        test = crisp(test)
+        formula = Or((test, formula)) if own == label else And((negation(test), formula))
+    return simplify(formula)
+
+
 def crisp(formula: Formula) -> Formula:
     """The formula over single crisp tests: sets are spelled out, and degrees cut at one half."""
     match formula:
@@ -99,12 +130,7 @@ def _blaming_the_start() -> Iterator[None]:
 
 
 def _own(label: Value, classes: Sequence[Value]) -> Value:
-    """The class that `label` matches, as it would match a cell."""
-    matches = Evaluator({"class": list(classes)}).degrees(OneOf("class", (label,)))
-    if not matches.any():
-        known = ", ".join(map(value_text, classes[:10])) + (", ..." if len(classes) > 10 else "")
-        raise InputError(f"there is no class {value_text(label)}; the classes are {known}")
-    return classes[int(matches.argmax())]
+    return classes[class_place(label, classes)]
 
 
 def _commonest(codes: Ints, classes: int, avoid: Sequence[int] = ()) -> int:

@@ -19,14 +19,14 @@ WILD = schedule(3000, temperature=(50, 5), price=(0.01, 0.01))
 def annealer_over(names, moves, rng, classes=2):
     variables = [Variable(name) for name in names]
     annealer = Annealer(Vocabulary(variables), dict.fromkeys(moves, 1), 14, rng, classes)
-    annealer.start_from([(1, variables[0])])
+    annealer.start_from(Rule((Branch(1, variables[0]),), 0))
     return annealer
 
 
 def found_by(annealer):
     sizes = np.flatnonzero(np.isfinite(annealer.losses))
     assert len(sizes) > 8
-    return [(size, annealer.losses[size], *annealer.best_at(size)) for size in sizes]
+    return [(size, annealer.losses[size], annealer.best_at(size)) for size in sizes]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -38,7 +38,8 @@ def test_graded_losses_are_those_of_the_evaluator(top, variables, seed):
     table = {f"x{place}": inputs[:, place] / top for place in range(variables)}
     annealer = annealer_over(table, set(Move) - LIST_MOVES, rng)
     annealer.run(graded_rows(inputs, target, top, annealer.nodes), WILD, Clock())
-    for size, loss, [(_, formula)], _ in found_by(annealer):
+    for size, loss, rule in found_by(annealer):
+        [formula] = rule.formulas
         assert formula.size == size
         assert loss == pytest.approx(np.abs(formula.evaluate(table) - target / top).sum(), abs=1e-4)
 
@@ -51,9 +52,9 @@ def test_crisp_losses_are_those_of_the_evaluator(rows, conditions, classes, seed
     labels, weights = rng.integers(classes, size=rows), rng.choice([0.5, 1, 2, 7], size=rows)
     table = {f"x{place}": holds[place] for place in range(conditions)}
     annealer = annealer_over(table, set(Move) - {Move.MIN_MAX}, rng, classes)
-    annealer.run(Bitsets.pack(holds, labels, weights, classes).rows(annealer.nodes), WILD, Clock())
-    for size, loss, branches, otherwise in found_by(annealer):
-        rule = Rule(tuple(Branch(*branch) for branch in branches), otherwise)
+    bitsets = Bitsets.pack(lambda rows: holds[:, rows], labels, weights, classes)
+    annealer.run(bitsets.rows(annealer.nodes), WILD, Clock())
+    for size, loss, rule in found_by(annealer):
         assert rule.size == size
         assert loss == pytest.approx(weights[rule.predict(table) != labels].sum(), rel=1e-5)
 
@@ -66,7 +67,8 @@ def test_packing_keeps_the_meaning_of_every_connective():
         " or (exactly 2 of (a, b, not c) -> not exactly 1 of (a, b, c))"
     )
     vocabulary = Vocabulary([Variable(name) for name in "abc"])
-    [(label, unpacked)], otherwise = vocabulary.unpack(vocabulary.pack([(3, formula)], 2, 20))
+    rule = vocabulary.unpack(vocabulary.pack(Rule((Branch(3, formula),), 2), 20))
+    [unpacked] = rule.formulas
     table = truth_table(formula)
-    assert (label, otherwise, unpacked.size) == (3, 2, formula.size)
+    assert (rule.labels, rule.size) == ((3, 2), formula.size)
     assert unpacked.evaluate(table) == pytest.approx(table["value"].to_numpy())

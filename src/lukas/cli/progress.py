@@ -20,7 +20,7 @@ BAR_DELAY = 0.3
 @contextmanager
 def reporting_progress() -> Iterator[Progress | None]:
     """Announce a compilation, and give a callback that draws a bar if there is a terminal."""
-    from lukas.search.compiling import on_compile
+    from lukas.compiling import on_compile
 
     with on_compile(lambda: tell("compiling a search kernel; this happens once for each kernel")):
         if sys.stderr.isatty():

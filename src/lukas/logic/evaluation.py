@@ -4,9 +4,11 @@ import operator
 from collections.abc import Mapping, Sized
 from datetime import datetime
 from difflib import get_close_matches
+from functools import reduce
 from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Floats
 from lukas.errors import InputError
@@ -38,6 +40,8 @@ from lukas.logic.t_norms import T_NORMS, TNorm
 
 # An error lists no more of the table's columns than a line can hold.
 LISTED_COLUMNS = 10
+# Crisp degrees are summed in signed bytes, which hold a gate of this many operands.
+BYTE_SUM = 120
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
@@ -86,31 +90,39 @@ class Evaluator:
 
     def degrees(self, formula: Formula) -> Floats:
         """The formula's degree on each row, in a new array."""
+        return self.compact_degrees(formula).astype(np.float64)
+
+    def compact_degrees(self, formula: Formula) -> NDArray[Any]:
+        """The same as small integers where the formula is crisp, which is several times faster.
+
+        The array may be shared: do not write to it.
+        """
         match formula:
             case Constant(value):
-                return np.full(self.rows, float(value))
+                return np.full(self.rows, value, dtype=np.int8)
             case Leaf(column):
-                return _leaf_degrees(formula, self.cells(column)).astype(np.float64)
+                degrees = _leaf_degrees(formula, self.cells(column))
+                return degrees.view(np.int8) if degrees.dtype == np.bool_ else degrees
             case Not((operand,)):
-                return 1 - self.degrees(operand)
+                return 1 - self.compact_degrees(operand)
             case Implies((premise, conclusion)):
-                return _clip(1 - self.degrees(premise) + self.degrees(conclusion))
+                return _clip(1 - self.compact_degrees(premise) + self.compact_degrees(conclusion))
             case Iff((left, right)):
-                return 1 - np.abs(self.degrees(left) - self.degrees(right))
-            case Min():
-                return self._folded(np.minimum, formula)
-            case Max():
-                return self._folded(np.maximum, formula)
+                return 1 - np.abs(self.compact_degrees(left) - self.compact_degrees(right))
+            case Min(operands):
+                return reduce(np.minimum, map(self.compact_degrees, operands))
+            case Max(operands):
+                return reduce(np.maximum, map(self.compact_degrees, operands))
             case Or():
-                return _clip(self._folded(np.add, formula))
+                return _clip(self._sum_less(formula, 0))
             case And(operands):
-                return _clip(self._folded(np.add, formula) - (len(operands) - 1))
+                return _clip(self._sum_less(formula, len(operands) - 1))
             case AtLeast(_, k):
-                return _clip(self._folded(np.add, formula) - float(k - 1))
+                return _clip(self._sum_less(formula, k - 1))
             case AtMost(_, k):
-                return _clip(float(k + 1) - self._folded(np.add, formula))
+                return _clip(0 - self._sum_less(formula, k + 1))
             case Exactly(_, k):
-                return _clip(1 - np.abs(self._folded(np.add, formula) - float(k)))
+                return _clip(1 - np.abs(self._sum_less(formula, k)))
         raise TypeError(f"cannot evaluate a {type(formula).__name__}")
 
     def degrees_under(self, t_norm: TNorm, formula: Formula) -> Floats:
@@ -120,12 +132,14 @@ class Evaluator:
         operands = [self.degrees_under(t_norm, operand) for operand in formula.operands]
         return t_norm.apply(formula, operands)
 
-    def _folded(self, combine: np.ufunc, formula: Connective) -> Floats:
-        first, *others = formula.operands
-        total = self.degrees(first)
+    def _sum_less(self, gate: Connective, level: int) -> NDArray[Any]:
+        first, *others = gate.operands
+        total = self.compact_degrees(first)
+        if max(len(others), level) > BYTE_SUM:
+            total = total.astype(np.float64)
         for operand in others:
-            combine(total, self.degrees(operand), out=total)
-        return total
+            total = total + self.compact_degrees(operand)
+        return total - level
 
     def _key(self, column: str) -> Any:
         keys = self._keys.get(column, [])
@@ -164,8 +178,8 @@ def _leaf_degrees(leaf: Leaf, cells: Cells) -> Floats | Flags:
     raise TypeError(f"cannot evaluate a {type(leaf).__name__}")
 
 
-def _clip(sums: Floats) -> Floats:
-    return np.clip(sums, 0.0, 1.0, out=sums)
+def _clip(sums: NDArray[Any]) -> NDArray[Any]:
+    return sums.clip(0, 1, out=sums)
 
 
 def _is_single(raw: Any) -> bool:

@@ -32,7 +32,7 @@ class Formula:
     @property
     def columns(self) -> tuple[str, ...]:
         """The columns that the formula tests, in order of first appearance."""
-        return tuple(dict.fromkeys(leaf.column for leaf in leaves(self)))
+        return ()
 
     def evaluate(self, table: Any, logic: Logic = "lukasiewicz") -> Floats:
         """The degree on each row of a DataFrame, or of a mapping from names to columns.
@@ -70,6 +70,10 @@ class Leaf(Formula):
     @property
     def size(self) -> int:
         return 1
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (self.column,)
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,6 +121,10 @@ class Connective(Formula):
     @cached_property
     def size(self) -> int:
         return sum(operand.size for operand in self.operands)
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for operand in self.operands for name in operand.columns))
 
     def over(self, operands: Iterable[Formula]) -> Self:
         """The same connective with other operands."""

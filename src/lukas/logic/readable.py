@@ -6,6 +6,7 @@ wordings that need the fewest negations.
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from lukas.logic.formula import (
@@ -154,8 +155,16 @@ def _sorted(wordings: Sequence[_Wording]) -> list[_Wording]:
 def _order(formula: Formula) -> tuple[Any, ...]:
     """Leaves before subformulas, then by the names in them, and a lower bound before an upper."""
     core = formula.operands[0] if isinstance(formula, Not) else formula
-    tests = [(natural_key(leaf.column), _is_upper_bound(leaf)) for leaf in leaves(formula)]
-    return isinstance(core, Connective), tests, core is not formula, natural_key(str(formula))
+    tests = [_leaf_order(leaf) for leaf in leaves(formula)]
+    # Longer formulas with the very same leaves are too rare to be worth printing each one here.
+    text = str(formula) if 1 < len(tests) <= 3 else ""
+    names = [test[:2] for test in tests]
+    return isinstance(core, Connective), names, core is not formula, tests, text
+
+
+@lru_cache(maxsize=4096)
+def _leaf_order(leaf: Leaf) -> tuple[Any, ...]:
+    return natural_key(leaf.column), _is_upper_bound(leaf), natural_key(str(leaf))
 
 
 def _is_upper_bound(leaf: Leaf) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class Rule:
     branches: tuple[Branch, ...]
     otherwise: Value
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The number of leaves in all branches."""
         return sum(branch.formula.size for branch in self.branches)
@@ -53,11 +54,15 @@ class Rule:
         """For each row, the place in `labels` of the branch that decides it."""
         from lukas.logic.evaluation import Evaluator
 
-        evaluator = Evaluator(table)
-        deciding = np.full(evaluator.rows, len(self.branches))
+        evaluator = table if isinstance(table, Evaluator) else Evaluator(table)
+        deciding = np.full(
+            evaluator.rows, len(self.branches), np.min_scalar_type(-len(self.labels))
+        )
         for place in reversed(range(len(self.branches))):
-            deciding[evaluator.degrees(self.branches[place].formula) >= HOLDS_FROM] = place
-        return deciding
+            degrees = evaluator.compact_degrees(self.branches[place].formula)
+            holds = degrees > 0 if degrees.dtype.kind == "i" else degrees >= HOLDS_FROM
+            deciding += holds * (place - deciding)
+        return deciding.astype(np.int64)
 
     def predict(self, table: Any) -> NDArray[np.object_]:
         """The class of each row of a DataFrame, or of a mapping from names to columns."""

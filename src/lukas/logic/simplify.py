@@ -137,8 +137,15 @@ def _reduced_sum(operands: Sequence[Formula]) -> tuple[list[Formula], int]:
     return reduced, certain + len(pooled) - len(reduced)
 
 
+def _may_have_twins(operands: Sequence[Formula]) -> bool:
+    """Whether two operands test the same columns as often. It spares most of the fingerprints."""
+    return len({(each.size, frozenset(each.columns)) for each in operands}) < len(operands)
+
+
 def _without_complements(operands: Sequence[Formula]) -> list[Formula]:
     """Drop each pair of an operand and its negation, whose sum is 1."""
+    if not _may_have_twins(operands):
+        return list(operands)
     kept: dict[int, Formula] = {}
     waiting: dict[Hashable, list[int]] = {}
     for place, operand in enumerate(operands):
@@ -151,6 +158,8 @@ def _without_complements(operands: Sequence[Formula]) -> list[Formula]:
 
 
 def _without_repeats(operands: Sequence[Formula], only_crisp: bool) -> list[Formula]:
+    if not _may_have_twins(operands):
+        return list(operands)
     kept: dict[Hashable, Formula] = {}
     for place, operand in enumerate(operands):
         repeats_count = only_crisp and not is_crisp(operand)
@@ -165,6 +174,8 @@ def is_crisp(formula: Formula) -> bool:
 
 def _join_bounds(operands: Sequence[Formula], needs_all: bool) -> list[Formula]:
     """`at least k of S and at most k of S` is `exactly k of S`, and dually under `or`."""
+    if not _may_have_twins(operands):
+        return list(operands)
     facts = list(operands) if needs_all else [negation(operand) for operand in operands]
     joined = dict(enumerate(operands))
     ceilings = {

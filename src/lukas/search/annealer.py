@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from lukas.arrays import Floats, Ints
+from lukas.logic.rule import Rule
 from lukas.search.kernels.moves import Move
 from lukas.search.kernels.tree import Tree
 from lukas.search.kernels.walk import STEPS, Rows, Walker, walk
-from lukas.search.packing import Branches, Vocabulary, empty_trees
+from lukas.search.packing import Vocabulary, empty_trees
 from lukas.search.restarts import Clock
 
 # Steps between looks at the clock: a few hundredths of a second on a usual table.
@@ -65,8 +66,8 @@ class Annealer:
         """The least loss met at each size."""
         return self._walker.front_losses
 
-    def start_from(self, branches: Branches, otherwise: int = 0) -> None:
-        self._move_to(self._vocabulary.pack(branches, otherwise, self.max_size))
+    def start_from(self, rule: Rule) -> None:
+        self._move_to(self._vocabulary.pack(rule, self.max_size))
 
     def return_to(self, size: int) -> None:
         """Go on from the best that was met at this size."""
@@ -91,8 +92,18 @@ class Annealer:
         before = np.minimum.accumulate(np.concatenate([[np.inf], self.losses[:-1]]))
         return np.flatnonzero(self.losses < before - 1e-4)
 
-    def best_at(self, size: int) -> tuple[Branches, int]:
+    def best_at(self, size: int) -> Rule:
         return self._vocabulary.unpack(self._walker.front_trees[size])
+
+    def losses_on(self, rows: Rows, sizes: Ints) -> Floats:
+        """The losses on other rows of the best at these sizes. It ends the walk."""
+        losses = np.full_like(self.losses, np.inf)
+        # A walk of no steps scores its tree and notes it, here over the very same tree.
+        walker = self._walker._replace(front_losses=losses)
+        for size in sizes:
+            self.return_to(size)
+            walk(rows, walker, np.zeros((0, 3)))
+        return losses[sizes]
 
     def forget_front(self) -> None:
         """Losses on other rows do not compare with the old ones."""

@@ -11,6 +11,7 @@ import numpy as np
 from lukas.arrays import Floats, Ints
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
+from lukas.logic.rule import Branch, Rule
 from lukas.search.annealer import Annealer, allowed, schedule
 from lukas.search.kernels.graded import MAX_TOP, GradedRows
 from lukas.search.kernels.moves import Move
@@ -80,12 +81,12 @@ class FormulaSearch:
         annealer = Annealer(self._vocabulary, self._moves, MAX_SIZE, rng)
         if start is None or not 0 < start.size <= MAX_SIZE:
             start = self._any_variable(rng)
-        annealer.start_from([(0, start)])
+        annealer.start_from(_lone(start))
         sample = _draw(self._appeal, SAMPLE_ROWS, rng)
         found: dict[Formula, Candidate] = {}
 
         def check(size: int) -> Floats:
-            formula = annealer.best_at(size)[0][0][1]
+            formula = annealer.best_at(size).formulas[0]
             errors = self.table.errors(formula)
             found[formula] = Candidate.of(formula, errors)
             return errors
@@ -101,7 +102,7 @@ class FormulaSearch:
                 break
             if size > 1 and annealer.losses[size] < EXACT:
                 # A shorter formula may lie far from this one, so forbid this size and look again.
-                annealer.start_from([(0, self._any_variable(rng))])
+                annealer.start_from(_lone(self._any_variable(rng)))
                 stages = schedule(steps / 5, (HOT, COLD), (PRICE, PRICE))
                 annealer.run(rows, stages, clock, max_size=size - 1)
                 size = annealer.best_size(PRICE / 8)
@@ -117,6 +118,10 @@ class FormulaSearch:
 
     def _rows(self, sample: Ints, nodes: int) -> GradedRows:
         return graded_rows(self._inputs[sample], self._target[sample], self._top, nodes)
+
+
+def _lone(formula: Formula) -> Rule:
+    return Rule((Branch(0, formula),), 0)
 
 
 def _top(table: DegreeTable) -> int:

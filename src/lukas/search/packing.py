@@ -19,6 +19,7 @@ from lukas.logic.formula import (
     negation,
 )
 from lukas.logic.normal_form import negation_normal
+from lukas.logic.rule import Branch, Rule
 from lukas.search.kernels import tree as nodes
 from lukas.search.kernels.moves import SPARE_NODES
 from lukas.search.kernels.tree import NODE, Tree
@@ -33,9 +34,6 @@ _KINDS: dict[type, int] = {
 }
 _CONNECTIVES = {kind: connective for connective, kind in _KINDS.items()}
 
-# A rule as the search sees it: each branch's class and formula, and the class of `otherwise`.
-Branches = Sequence[tuple[int, Formula]]
-
 
 def empty_trees(max_size: int, *shape: int) -> Tree:
     """Room for trees of up to `max_size` leaves, and for one more move."""
@@ -49,15 +47,16 @@ class Vocabulary:
         self.conditions = tuple(conditions)
         self._places = {condition: place for place, condition in enumerate(conditions)}
 
-    def pack(self, branches: Branches, otherwise: int, max_size: int) -> Tree:
-        """The tree of formulas made of these conditions, with no constant inside."""
+    def pack(self, rule: Rule, max_size: int) -> Tree:
+        """The tree of a rule over these conditions, with numbered classes and no constant."""
         tree = empty_trees(max_size)
-        tree[0]["kind"], tree[0]["extent"], tree[0]["label"] = nodes.LIST, 1, otherwise
-        for label, formula in reversed(branches):
+        tree[0]["kind"], tree[0]["extent"], tree[0]["label"] = nodes.LIST, 1, rule.otherwise
+        for label, formula in reversed(rule.branches):
             tree[self._add(tree, negation_normal(formula), parent=0)]["label"] = label
         return tree
 
-    def unpack(self, tree: Tree) -> tuple[Branches, int]:
+    def unpack(self, tree: Tree) -> Rule:
+        tree = tree[: tree[0]["extent"]]
         fields = {name: tree[name].tolist() for name in ("kind", "item", "first", "next", "label")}
 
         def children(parent: int) -> list[int]:
@@ -79,7 +78,8 @@ class Vocabulary:
                 *((operands, item) if kind >= nodes.AT_LEAST else (operands,))
             )
 
-        return [(fields["label"][node], formula(node)) for node in children(0)], fields["label"][0]
+        branches = (Branch(fields["label"][node], formula(node)) for node in children(0))
+        return Rule(tuple(branches), fields["label"][0])
 
     def _add(self, tree: Tree, formula: Formula, parent: int) -> int:
         """Put a formula in negation normal form before the other children of `parent`."""

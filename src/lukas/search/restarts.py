@@ -28,6 +28,11 @@ class Clock:
     def start(cls, time_limit: float | None) -> "Clock":
         return cls(None if time_limit is None else time.time() + time_limit)
 
+    def part(self, share: float) -> "Clock":
+        """A clock for this share of the time that is left."""
+        now = time.time()
+        return Clock(self.deadline and now + share * (self.deadline - now))
+
     @property
     def timed_out(self) -> bool:
         return self.deadline is not None and time.time() >= self.deadline

@@ -1,5 +1,6 @@
 """Laying rows out for the kernels."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,8 @@ def graded_rows(inputs: Bytes, target: Bytes, top: int, nodes: int) -> GradedRow
     by_row[:, 1:literals:2] = top - inputs[order]
     return GradedRows(
         top=top,
+        floor=0,
+        ceiling=top,
         by_literal=_aligned(by_row[:, :literals].T),
         by_row=by_row,
         target=_aligned(target[None, order]),
@@ -50,8 +53,10 @@ class Bitsets:
     word_rows: Ints
 
     @classmethod
-    def pack(cls, holds: Flags, labels: Ints, weights: Floats, classes: int) -> "Bitsets":
-        """From `holds`, of conditions × rows, and weights above zero."""
+    def pack(
+        cls, holds: Callable[[Ints], Flags], labels: Ints, weights: Floats, classes: int
+    ) -> "Bitsets":
+        """`holds(rows)` gives conditions × rows. The weights are above zero."""
         bands = np.floor(np.log(weights / weights.min()) / np.log(WEIGHT_RATIO)).astype(np.int64)
         order = np.argsort(bands, kind="stable")
         counts = np.unique(bands, return_counts=True)[1]
@@ -63,7 +68,7 @@ class Bitsets:
         source[places] = order
         placed_labels = np.full(len(source), -1)
         placed_labels[places] = labels[order]
-        by_condition = _bits(np.take(holds, source, axis=1))
+        by_condition = _bits(holds(source))
         word_rows = np.bincount(places // WORD)
         return cls(
             by_condition=by_condition,

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from lukas.logic.formula import Formula
+from lukas.logic.rule import Branch, Rule
 from lukas.search.annealer import Annealer, allowed, schedule
 from lukas.search.kernels.moves import Move
-from lukas.search.packing import Branches, Vocabulary
+from lukas.search.packing import Vocabulary
 from lukas.search.restarts import Clock
 from lukas.search.rows import Bitsets
 
 MOVES = {
     Move.CHANGE_LEAF: 16,
     Move.ADD_LEAF: 20,
-    Move.ADD_PAIR: 6,
+    Move.ADD_PAIR: 14,
     Move.REMOVE: 20,
     Move.REMOVE_AND_ADD: 8,
     Move.COLLAPSE: 4,
@@ -26,41 +27,57 @@ MOVES = {
     Move.SWAP: 3,
     Move.NEGATE: 1,
 }
-# The price of a leaf falls from this share of all rows to half a row, and rises again, so that
-# the walk passes through every size twice: once growing, and once pruning.
-HIGHEST_PRICE = 0.02
-LOWEST_PRICE = 0.5
+# Two classes need only one branch, and more need these moves too.
+LIST_MOVES = {Move.ADD_BRANCH: 5, Move.MOVE_BRANCH: 4, Move.RELABEL: 2}
 # The temperature as a share of the price. Much above this, idle leaves pile up.
-WARMTH = 0.8
-# Longer than this, a rule cannot be checked by eye.
-MAX_SIZE = 64
+WARMTH = 0.7
+# The share of the steps that goes into pruning the best rule back through the smaller sizes.
+PRUNING_SHARE = 0.3
+# Pruning is done colder, so that each size is left without idle leaves.
+PRUNING_WARMTH = 0.2
 
 
 class RuleSearch:
-    """What all restarts on one table share."""
+    """What all restarts on one set of rows share."""
 
     def __init__(
-        self, leaves: Sequence[Formula], bitsets: Bitsets, max_size: int | None, pure: bool
+        self, leaves: Sequence[Formula], bitsets: Bitsets, max_size: int, pure: bool
     ) -> None:
-        self._moves = allowed(MOVES, pure)
         self._vocabulary = Vocabulary(leaves)
         self._bitsets = bitsets
-        self.max_size = MAX_SIZE if max_size is None else max_size
+        self._classes = len(bitsets.members)
+        self._moves = allowed(MOVES | LIST_MOVES if self._classes > 2 else MOVES, pure)
+        self._max_size = max_size
 
     def restart(
-        self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
-    ) -> list[tuple[float, Branches, int]]:
-        """The loss, branches and `otherwise` of the best rule at each size."""
-        annealer = Annealer(self._vocabulary, self._moves, self.max_size, rng)
+        self,
+        start: Rule | None,
+        prices: tuple[float, float, float],
+        steps: int,
+        rng: np.random.Generator,
+        clock: Clock,
+        held_out: Bitsets | None = None,
+    ) -> list[tuple[Rule, float, float]]:
+        """The best rule at each size, with its errors on the rows and on those held out.
+
+        The price of a leaf slides from the first of `prices` down to the second, so that the rule
+        grows, and then up to the third, so that it is pruned.
+        """
+        annealer = Annealer(self._vocabulary, self._moves, self._max_size, rng, self._classes)
         rows = self._bitsets.rows(annealer.nodes)
-        highest = max(LOWEST_PRICE, HIGHEST_PRICE * rows.total * rows.unit)
-        if start is None or not 0 < start.size <= self.max_size:
-            start = self._vocabulary.conditions[rng.integers(len(self._vocabulary.conditions))]
-        else:
-            highest = np.sqrt(highest * LOWEST_PRICE)
-        annealer.start_from([(1, start)], otherwise=0)
-        for prices in ((highest, LOWEST_PRICE), (LOWEST_PRICE, highest)):
-            temperatures = WARMTH * prices[0], WARMTH * prices[1]
-            annealer.run(rows, schedule(steps / 2, temperatures, prices), clock)
-            annealer.return_to(annealer.best_size(LOWEST_PRICE))
-        return [(annealer.losses[size], *annealer.best_at(size)) for size in annealer.front_sizes()]
+        if start is None or not 0 < start.size <= self._max_size:
+            leaf = self._vocabulary.conditions[rng.integers(len(self._vocabulary.conditions))]
+            start = Rule((Branch(1, leaf),), 0)
+        annealer.start_from(start)
+        for share, warmth, ends in (
+            (1 - PRUNING_SHARE, WARMTH, prices[:2]),
+            (PRUNING_SHARE, PRUNING_WARMTH, prices[1:]),
+        ):
+            temperatures = warmth * ends[0], warmth * ends[1]
+            annealer.run(rows, schedule(share * steps, temperatures, ends), clock)
+            annealer.return_to(annealer.best_size(prices[1]))
+        sizes = annealer.front_sizes()
+        unseen = np.zeros(len(sizes))
+        if held_out is not None:
+            unseen = annealer.losses_on(held_out.rows(annealer.nodes), sizes)
+        return list(zip(map(annealer.best_at, sizes), annealer.losses[sizes], unseen, strict=True))

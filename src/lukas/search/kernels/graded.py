@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Bytes, Floats
-from lukas.search.compiling import inlined, int64, kernel
+from lukas.compiling import inlined, int64, kernel
 from lukas.search.kernels.lanes import (
     BLOCK,
     MASK,
@@ -60,6 +60,8 @@ class GradedRows(NamedTuple):
     """Rows to fit, in a multiple of BLOCK, and the space that one walk scores formulas in."""
 
     top: int
+    floor: int  # The output is held between these two before it is compared with the target.
+    ceiling: int
     by_literal: Bytes  # literals × rows
     by_row: Bytes  # rows × literals, padded to a multiple of STRIP
     target: Bytes  # 1 × rows
@@ -131,7 +133,10 @@ def loss(rows: GradedRows, tree: Tree) -> float:
     """The absolute error, in whole degrees."""
     error, output = 0, slot(tree, tree[ROOT].first)
     for at in range(0, rows.values.shape[1], BLOCK):
-        error += total(distance(load(rows.values, output, at), load(rows.target, 0, at)))
+        degrees = least(
+            greatest(load(rows.values, output, at), fill(rows.floor)), fill(rows.ceiling)
+        )
+        error += total(distance(degrees, load(rows.target, 0, at)))
     return error / rows.top
 
 
@@ -149,7 +154,9 @@ def _trace(rows: GradedRows, tree: Tree, hole: int) -> int:
                 start = start + (drop - low)
             low, high = _through(kind, low, lift, drop, one), _through(kind, high, lift, drop, one)
             child, gate = gate, tree[gate].parent
-        target = load(rows.target, 0, at)
+        floor, ceiling, target = fill(rows.floor), fill(rows.ceiling), load(rows.target, 0, at)
+        start = start + (floor - low)
+        low, high = least(greatest(low, floor), ceiling), least(greatest(high, floor), ceiling)
         reachable = least(greatest(target, low), high)
         fixed += total(distance(target, reachable))
         store(rows.context, START, at, start)

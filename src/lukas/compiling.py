@@ -19,6 +19,7 @@ KERNEL_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": Tru
 # Numba compiles a kernel anew for each width of integer and each plain constant that it is given.
 # Passing every index through this cast keeps that to once.
 int64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+bool_: Callable[[Any], bool] = np.bool_  # type: ignore[assignment]
 
 
 def kernel(function: Function) -> Function:
@@ -29,6 +30,12 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a kernel into each of its callers, so that its lanes stay in registers."""
     return njit(no_cpython_wrapper=True, forceinline=True, **KERNEL_OPTIONS)(function)
+
+
+def summing(function: Function) -> Function:
+    """Compile a kernel that may add floats in any order, so that its sums can be vectorized."""
+    options = {"fastmath": {"reassoc", "nsz", "arcp", "contract"}, **KERNEL_OPTIONS}
+    return njit(no_cpython_wrapper=True, **options)(function)
 
 
 def entry_point(function: Function) -> Function:
@@ -45,7 +52,7 @@ def source_digest() -> int:
     Numba checks its cache against the entry point's own file and the values that it closes over.
     An entry point closes over this one, so that a change to a kernel that it calls is seen too.
     """
-    folder = Path(__file__).parent / "kernels"
+    folder = Path(__file__).parent / "search" / "kernels"
     sources = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
     return int(hashlib.sha256(sources).hexdigest()[:15], 16)
 

@@ -1,0 +1,112 @@
+"""Labelled rows with equal ones merged, and their division into folds.
+
+A row of weight 2 and a repeated row become the same case, and cases stand in an order that depends
+on their content alone. So neither the order of the rows nor how they are weighted changes a rule.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lukas.arrays import Floats, Ints
+
+# Equal rows are taken to be equal by chance if the columns allow fewer than this many times as
+# many different rows as the table has.
+CHANCE_RATIO = 1000
+# A longer table is sampled. More rows than this would hardly change a rule that can be read.
+MOST_ROWS = 200_000
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Each case counts for `weights`, and was seen `copies` times."""
+
+    features: pd.DataFrame
+    labels: Ints
+    weights: Floats
+    copies: Ints
+    classes: int
+
+    @classmethod
+    def merged(
+        cls, features: pd.DataFrame, labels: Ints, weights: Floats, class_factors: Floats
+    ) -> "Cases":
+        """From rows whose weights are above zero."""
+        counts_rows = (weights % 1 == 0).all() and weights.sum() < 2**53
+        copies: NDArray[Any] = weights if counts_rows else np.ones(len(weights))
+        if len(labels) > MOST_ROWS:
+            weights = sampled_weights(weights, labels, MOST_ROWS, np.random.default_rng(0))
+            drawn = np.flatnonzero(weights)
+            features, labels = features.iloc[drawn], labels[drawn]
+            weights, copies = weights[drawn], copies[drawn]
+        hashes = pd.util.hash_array(labels)
+        for _, column in features.items():
+            cells = pd.util.hash_pandas_object(column, index=False).to_numpy()
+            hashes = pd.util.hash_array(hashes + cells)
+        _, first, places = np.unique(hashes, return_index=True, return_inverse=True)
+        copies = np.bincount(places, copies).astype(np.int64)
+        weighted = np.bincount(places, weights) * class_factors[labels[first]]
+        weighted *= copies.sum() / weighted.sum()
+        table = features.iloc[first].reset_index(drop=True)
+        return cls(table, labels[first], weighted, copies, len(class_factors))
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def held_out_shares(self, folds: int, rng: np.random.Generator) -> Floats:
+        """Folds × cases: how much of each case each fold holds out, evenly over the classes.
+
+        Where rows are equal by chance, new rows will be too, so the copies of a case are dealt out
+        one by one. Elsewhere they are one observation, which must not be tested on itself.
+        """
+        copies = self._observations
+        order = np.lexsort((rng.random(len(self)), self.labels))
+        ends = np.empty_like(copies)
+        ends[order] = np.cumsum(copies[order])
+        turns = np.arange(folds)[:, None]
+        return ((ends + turns) // folds - (ends - copies + turns) // folds) / copies
+
+    @cached_property
+    def unit(self) -> float:
+        """The weight that one observation counts for in a sum of weights: 1 in a plain table."""
+        return float((self.weights**2 / self._observations).sum() / self.weights.sum())
+
+    @cached_property
+    def _observations(self) -> Ints:
+        return self.copies if self._equal_by_chance() else np.ones(len(self), dtype=np.int64)
+
+    def _equal_by_chance(self) -> bool:
+        if self.copies.max() == 1:
+            return False
+        possible, enough = 1.0, CHANCE_RATIO * float(self.copies.sum())
+        for _, column in self.features.items():
+            possible *= column.nunique(dropna=False)
+            if possible > enough:
+                return False
+        return True
+
+
+def sampled_weights(weights: Floats, labels: Ints, count: int, rng: np.random.Generator) -> Floats:
+    """Weights that are zero on all but about `count` cases, with each class's total kept.
+
+    Small classes are kept whole, as far as they fit.
+    """
+    present = np.flatnonzero(weights)
+    if len(present) <= count:
+        return weights
+    sizes = np.bincount(labels[present])
+    quota = count / np.count_nonzero(sizes)
+    for _ in range(8):
+        whole = sizes <= quota
+        quota = (count - sizes[whole].sum()) / max(1, np.count_nonzero(~whole))
+    # Halfway between equal quotas and equal chances.
+    chances = (np.minimum(1, quota / np.maximum(sizes, 1)) + count / len(present)) / 2
+    kept = np.zeros_like(weights)
+    drawn = present[rng.random(len(present)) < chances[labels[present]]]
+    kept[drawn] = weights[drawn]
+    totals = np.bincount(labels, weights)
+    return kept * (totals / np.maximum(np.bincount(labels, kept), 1e-300))[labels]

@@ -1,0 +1,72 @@
+"""How much work a rule gets. It is counted in steps, never on the clock, so results repeat."""
+
+from dataclasses import dataclass
+
+from lukas.search.rows import WINDOW, WORD
+from lukas.settings import Effort, Settings
+from lukas.train.paper import PAPER_ATTEMPTS
+
+# Work is in steps on a table that is so small that its rows cost nothing: about a microsecond.
+WORK = {Effort.QUICK: 60_000, Effort.NORMAL: 1_100_000, Effort.THOROUGH: 15_000_000}
+FOLDS = {Effort.QUICK: 3, Effort.NORMAL: 5, Effort.THOROUGH: 10}
+# Walks on all rows, after those on the folds.
+WALKS = {Effort.QUICK: 2, Effort.NORMAL: 6, Effort.THOROUGH: 24}
+# Scoring this many conditions on a word of rows doubles the cost of a step.
+WORDS_PER_STEP = 5000
+# So do this many more classes, through the longer rule.
+CLASSES_PER_STEP = 10
+# Up to this many rows the work is fixed. Then it grows with them, until they are sampled.
+USUAL_ROWS = 10_000
+SEARCH_ROWS = {Effort.QUICK: 10_000, Effort.NORMAL: 40_000, Effort.THOROUGH: 100_000}
+# A neuron has few weights, which fewer rows than this pin down.
+NEURON_ROWS = {Effort.QUICK: 1000, Effort.NORMAL: 4000, Effort.THOROUGH: 20_000}
+# With many classes, each one's neuron sees a sample of the others' rows, of at least this size.
+CLASS_ROWS = {Effort.QUICK: 400, Effort.NORMAL: 1000, Effort.THOROUGH: 8000}
+# A wider table is narrowed to the columns that have about this many conditions.
+CONDITIONS = {Effort.QUICK: 512, Effort.NORMAL: 1024, Effort.THOROUGH: 4096}
+# The longest checklist.
+TERMS = {Effort.QUICK: 10, Effort.NORMAL: 16, Effort.THOROUGH: 24}
+# A rule that is longer than this cannot be checked by eye. Each further class may add to it.
+MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000
+
+
+@dataclass(frozen=True)
+class Budget:
+    work: float
+    classes: int
+    folds: int
+    walks: int
+    search_rows: int
+    neuron_rows: int
+    class_rows: int
+    paper_attempts: int
+    conditions: int
+    terms: int
+    max_size: int
+
+    @classmethod
+    def of(cls, settings: Settings, rows: int, classes: int) -> "Budget":
+        effort = settings.effort
+        max_size = min(MAX_SIZE + SIZE_PER_CLASS * (classes - 2), LARGEST_SIZE)
+        return cls(
+            work=WORK[effort] * max(1, 2 * min(rows, SEARCH_ROWS[effort]) / USUAL_ROWS - 1),
+            classes=classes,
+            folds=FOLDS[effort],
+            walks=WALKS[effort],
+            search_rows=SEARCH_ROWS[effort],
+            neuron_rows=NEURON_ROWS[effort],
+            class_rows=max(CLASS_ROWS[effort], NEURON_ROWS[effort] // (classes - 1)),
+            paper_attempts=PAPER_ATTEMPTS * WALKS[effort] // WALKS[Effort.NORMAL],
+            conditions=CONDITIONS[effort],
+            terms=TERMS[effort],
+            max_size=max_size
+            if settings.max_size is None
+            else min(settings.max_size, LARGEST_SIZE),
+        )
+
+    def steps(self, share: float, rows: int, conditions: int) -> int:
+        """The steps that this share of the work pays for."""
+        words = rows / WORD * (min(conditions, WINDOW) + 32)
+        return round(
+            share * self.work / (1 + words / WORDS_PER_STEP + (self.classes - 2) / CLASSES_PER_STEP)
+        )

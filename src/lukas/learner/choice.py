@@ -1,0 +1,142 @@
+"""Choosing a family and a size by cross-validation.
+
+The folds' rules differ in size from the final ones, so what is chosen is the price of a leaf. At
+each price, each fold has a cheapest rule, which makes some errors on the rows held out.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.learner.front import Draft, Family, Fold, Front
+from lukas.learner.problem import Problem
+from lukas.model import Estimate
+
+# The prices run on past the walks' highest, to where no leaf pays.
+PRICES = 32
+BEYOND_HIGHEST = 8
+# A leaf must remove this share of the errors that are left, or else of those already removed,
+# whichever is less. So a large table does not get a long rule for a gain that nobody would notice.
+LEAF_WORTH = 0.008
+# It must remove this much of a row too, which settles ties for the shorter rule.
+LEAST_LEAF_WORTH = 0.1
+# A rule fitted to its errors varies more from sample to sample than one fitted to a smooth loss.
+# It must win by this many standard errors.
+LOGIC_HANDICAP = 0.3
+# To show that the columns say anything at all, a smooth loss must fall by this many rows on the
+# rows held out, or the errors by this many standard errors.
+EVIDENT_LOSS = 4.0
+EVIDENT_ERRORS = 2.5
+
+
+class Choice(NamedTuple):
+    family: Family
+    price: float
+
+
+class CrossValidation:
+    def __init__(self, problem: Problem, folds: Sequence[Fold]) -> None:
+        highest, lowest = problem.prices
+        self._problem, self._folds = problem, folds
+        self._prices = np.geomspace(lowest, BEYOND_HIGHEST * highest, PRICES)
+        families = [family for family in Family if all(family in fold.fronts for fold in folds)]
+        self._curves = {family: _Curves.of(family, folds, self._prices) for family in families}
+
+    def choice(self, among: Sequence[Family] = tuple(Family)) -> Choice:
+        family, at = self._best(np.arange(len(self._folds)), among)
+        return Choice(family, float(self._prices[at]))
+
+    def estimate(self, is_majority: bool) -> Estimate | None:
+        """The accuracy on each fold of what the other folds would choose, so none flatters itself."""
+        count = len(self._folds)
+        if count < 2:
+            return None
+        errors = 0.0
+        for place, fold in enumerate(self._folds):
+            family, at = self._best(np.delete(np.arange(count), place), tuple(Family))
+            chosen = self._curves[family].errors[place, at]
+            errors += fold.majority.held_out_errors if is_majority else chosen
+        weight = sum(fold.weight for fold in self._folds)
+        accuracy = float(np.clip(1 - errors / weight, 0, 1))
+        # One imagined error and one success keep the spread above zero at 100%.
+        rows = weight / self._problem.cases.unit
+        share = (accuracy * rows + 1) / (rows + 2)
+        return Estimate(accuracy, math.sqrt(share * (1 - share) / rows), count)
+
+    def finds_signal(self) -> bool:
+        """Whether some rule does better on the rows held out than chance would explain."""
+        unit = self._problem.cases.unit
+        base = sum(fold.majority.held_out_errors for fold in self._folds)
+        for family, curves in self._curves.items():
+            if curves.errors.sum(axis=0).min() < base - EVIDENT_ERRORS * math.sqrt(base * unit):
+                return True
+            silent = sum(fold.fronts[family].silent_loss for fold in self._folds)
+            if family.is_smooth and curves.losses.sum(axis=0).min() < silent - EVIDENT_LOSS * unit:
+                return True
+        return False
+
+    def _best(self, folds: np.ndarray, among: Sequence[Family]) -> tuple[Family, int]:
+        unit, classes = self._problem.cases.unit, self._problem.cases.classes
+        errors = {
+            family: _smoothed(curves.errors[folds].sum(axis=0))
+            for family, curves in self._curves.items()
+            if family in among
+        }
+        least = min(each.min() for each in errors.values())
+        removed = sum(self._folds[fold].majority.held_out_errors for fold in folds) - least
+        worth = LEAF_WORTH * np.clip(removed, 0, least) / (classes - 1)
+        worth += LEAST_LEAF_WORTH * min(unit, 2 * self._prices[0])
+        handicap = LOGIC_HANDICAP * math.sqrt((least + unit) * unit)
+        costs = {
+            family: errors[family]
+            + worth * self._curves[family].sizes[folds].mean(axis=0)
+            + (0 if family.is_smooth else handicap)
+            for family in errors
+        }
+        family = min(costs, key=lambda family: costs[family].min())
+        return family, int(costs[family].argmin())
+
+
+def briefest(front: Front, problem: Problem) -> Draft:
+    """The draft that takes the fewest nats to write down, together with the rows that it misses.
+
+    It needs no folds, and it knows an exact rule when it sees one.
+    """
+    cases = problem.cases
+    rows = cases.weights.sum() / cases.unit
+    leaf = math.log(4 * max(1, len(problem.conditions.leaves)))
+
+    def nats(draft: Draft) -> float:
+        errors = min(max(draft.errors / cases.unit, 0), rows)
+        which = math.lgamma(rows + 1) - math.lgamma(errors + 1) - math.lgamma(rows - errors + 1)
+        return draft.rule.size * leaf + which + errors * math.log(cases.classes - 1)
+
+    return min(front.drafts, key=nats)
+
+
+@dataclass(frozen=True)
+class _Curves:
+    """Folds × prices."""
+
+    errors: Floats
+    losses: Floats
+    sizes: Floats
+
+    @classmethod
+    def of(cls, family: Family, folds: Sequence[Fold], prices: Floats) -> "_Curves":
+        figures = [
+            [(draft.held_out_errors, draft.held_out_loss, draft.rule.size) for draft in drafts]
+            for drafts in (fold.fronts[family].at(prices) for fold in folds)
+        ]
+        return cls(*np.array(figures, dtype=np.float64).transpose(2, 0, 1))
+
+
+def _smoothed(errors: Floats) -> Floats:
+    """Neighbouring prices give nearly the same rules, so a lone dip is luck."""
+    places = np.arange(len(errors))
+    bell = np.exp(-0.5 * (places[:, None] - places) ** 2)
+    return bell @ errors / bell.sum(axis=1)

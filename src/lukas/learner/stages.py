@@ -1,0 +1,189 @@
+"""The rounds of learning: fit on each fold, choose, and fit on all rows from what the folds found."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.learner.choice import Choice, CrossValidation, briefest
+from lukas.learner.fitting import Fitting
+from lukas.learner.front import Draft, Family, Fold, Front
+from lukas.learner.problem import Problem
+from lukas.logic.rule import Rule
+from lukas.model import Estimate
+from lukas.progress import Progress
+from lukas.search.restarts import Clock, restarts
+from lukas.settings import Method
+from lukas.train.paper import PAPER_TOLERANCE
+
+# The share of the work, and of a time limit, that the folds get. The last round builds on it.
+FOLD_SHARE = 0.6
+# Tables differ in the price from which a walk does best, so walks take turns: each number is a
+# place between the lowest price, 0, and the highest, 1.
+FIRST_PRICES = (0.55, 0.75, 0.35, 0.65, 0.45)
+# Less weight than this is rounding, and no wrong row.
+NO_ERRORS = 1e-3
+# The front has each size up to this. From there on, its sizes grow by at least these factors.
+SHORT, LONG_STEP, OVERFITTED_STEP = 12, 1.12, 1.6
+
+DEALING, FOLD, FINAL = range(3)
+
+
+@dataclass(frozen=True)
+class Found:
+    """Rules with numbered classes."""
+
+    chosen: Rule
+    others: list[Rule]
+    estimate: Estimate | None
+    timed_out: bool
+
+
+def find_rules(problem: Problem, clock: Clock, progress: Progress | None) -> Found:
+    report = progress or (lambda fraction, status: None)
+    if not problem.conditions.leaves or problem.budget.max_size == 0 or problem.has_one_class:
+        return Found(Fitting(problem, 0.0, problem.rng(FINAL)).majority.rule, [], None, False)
+    if problem.settings.method is Method.PAPER:
+        return _by_the_paper(problem, clock, report)
+    fold_clock = clock.part(FOLD_SHARE)
+    folds = _fit_folds(problem, fold_clock, report)
+    timed_out = fold_clock.timed_out
+    validation = CrossValidation(problem, folds)
+    choice = validation.choice()
+    fronts = _fit_all(problem, folds, choice, validation.choice([Family.LOGIC]), clock, report)
+
+    logic = fronts[Family.LOGIC]
+    chosen = fronts[choice.family].at(np.array([choice.price]))[0]
+    brief = briefest(logic, problem)
+    # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
+    # the table is no accident, and displaces any choice that is not nearly exact itself.
+    if brief.errors < NO_ERRORS and (
+        choice.family is Family.LOGIC or chosen.errors > brief.rule.size * problem.cases.unit
+    ):
+        chosen = brief
+    elif brief.rule.size == 0 and chosen.errors > NO_ERRORS and not validation.finds_signal():
+        chosen = brief
+    others = [draft.rule for draft in fronts[choice.family].drafts if draft is not chosen]
+    if choice.family is not Family.LOGIC:
+        # A short rule that fits the training rows better was seen to do worse on others.
+        others += [
+            draft.rule
+            for draft in logic.drafts
+            if draft.rule.size > chosen.rule.size or draft.errors > chosen.errors
+        ]
+    estimate = validation.estimate(is_majority=chosen.rule.size == 0)
+    return Found(
+        chosen.rule, _thinned(others, chosen.rule.size), estimate, timed_out or clock.timed_out
+    )
+
+
+def _thinned(rules: list[Rule], chosen: int) -> list[Rule]:
+    """Every short rule, fewer long ones, and fewest of those far beyond the chosen size."""
+    kept: list[Rule] = []
+    for rule in sorted(rules, key=lambda rule: rule.size):
+        step = OVERFITTED_STEP if rule.size > 2 * chosen else LONG_STEP
+        if not kept or rule.size <= SHORT or rule.size >= step * kept[-1].size:
+            kept.append(rule)
+    return kept
+
+
+def _fit_folds(problem: Problem, clock: Clock, report: Progress) -> list[Fold]:
+    shares = problem.cases.held_out_shares(problem.budget.folds, problem.rng(DEALING))
+    shares = shares[shares.any(axis=1)]
+    folds: list[Fold] = []
+    task = partial(_fit_fold, problem, shares)
+    with restarts(task, len(shares), problem.settings.jobs, clock) as results:
+        for fold in results:
+            folds.append(fold)
+            report(FOLD_SHARE * len(folds) / len(shares), f"fold {len(folds)} of {len(shares)}")
+    return folds
+
+
+def _fit_fold(problem: Problem, shares: Floats, index: int, clock: Clock) -> Fold:
+    rng = problem.rng(FOLD, index)
+    fitting = Fitting(problem, shares[index], rng, [problem.start] if problem.start else [])
+    fronts = fitting.neurons(tuple(Family), FOLD_SHARE / len(shares), rng, clock)
+    drafts = [fitting.majority]
+    if problem.settings.method.searches:
+        price, start = _first_price(problem, index), problem.start
+        # A checklist for each of many classes is a long way ahead. For two, it may be a rut.
+        if Family.CHECKLISTS in fronts and (problem.cases.classes > 2 or index % 2):
+            start = fronts[Family.CHECKLISTS].at(np.array([price]))[0].rule
+        drafts += fitting.walk(start, price, FOLD_SHARE / len(shares), rng, clock)
+    else:
+        drafts += fitting.networks(range(problem.budget.walks // 2), clock)
+    weight = float(shares[index] @ problem.cases.weights)
+    return Fold({Family.LOGIC: Front.of(drafts), **fronts}, fitting.majority, weight)
+
+
+def _fit_all(
+    problem: Problem,
+    folds: list[Fold],
+    choice: Choice,
+    logic: Choice,
+    clock: Clock,
+    report: Progress,
+) -> dict[Family, Front]:
+    """Fronts for the chosen family and for logic. The first fold's stand in if time runs out."""
+    fronts = dict(folds[0].fronts)
+    if clock.stopped:
+        return fronts
+    starts = [fold.fronts[Family.LOGIC].at(np.array([logic.price]))[0].rule for fold in folds]
+    fitting = Fitting(problem, 0.0, problem.rng(FINAL), filter(None, [problem.start, *starts]))
+    drafts = [fitting.majority, *map(fitting.measured, starts)]
+    # The folds' rules take their turns from the best down, and the best twice.
+    ranked = sorted(drafts[1:], key=lambda draft: draft.errors + logic.price * draft.rule.size)
+    starts = [draft.rule for draft in (ranked[0], *ranked)]
+    task = partial(_final_task, fitting, choice.family, starts, logic.price)
+    count = 1 + problem.budget.walks
+    with restarts(task, count, problem.settings.jobs, clock) as results:
+        for index, (found, walked) in enumerate(results):
+            fronts |= found
+            drafts += walked
+            report(FOLD_SHARE + (1 - FOLD_SHARE) * (index + 1) / count, "all rows")
+    return fronts | {Family.LOGIC: Front.of(drafts)}
+
+
+def _final_task(
+    fitting: Fitting, family: Family, starts: list[Rule], price: float, index: int, clock: Clock
+) -> tuple[dict[Family, Front], list[Draft]]:
+    problem, rng = fitting.problem, fitting.problem.rng(FINAL, index)
+    method, work = problem.settings.method, (1 - FOLD_SHARE) / problem.budget.walks
+    if index == 0:
+        fronts = fitting.neurons([family], 1 - FOLD_SHARE, rng, clock)
+        return {} if clock.stopped else fronts, []
+    if not method.searches:
+        return {}, fitting.networks(range(2 * index - 2, 2 * index), clock)
+    drafts, start = [], starts[(index - 1) % len(starts)]
+    price = min(problem.prices[0], 2 * max(price, _first_price(problem, 2)))
+    # Every third walk sets out afresh, from a deeper network or the user's start refined by one.
+    if index % 3 == 0 and (problem.cases.classes == 2 or problem.start):
+        drafts = fitting.networks([index // 3] if method is Method.AUTO else [], clock)
+        start, price = drafts[0].rule if drafts else start, _first_price(problem, index // 3)
+    return {}, drafts + list(fitting.walk(start, price, work, rng, clock))
+
+
+def _first_price(problem: Problem, turn: int) -> float:
+    highest, lowest = problem.prices
+    return lowest * math.pow(highest / lowest, FIRST_PRICES[turn % len(FIRST_PRICES)])
+
+
+def _by_the_paper(problem: Problem, clock: Clock, report: Progress) -> Found:
+    """The first network that is within the paper's tolerance, or else the most accurate."""
+    fitting = Fitting(problem, 0.0, problem.rng(FINAL), [problem.start] if problem.start else [])
+    drafts, count = [fitting.majority], problem.budget.paper_attempts
+    task = partial(_one_network, fitting)
+    with restarts(task, count, problem.settings.jobs, clock) as results:
+        for index, found in enumerate(results):
+            drafts += found
+            report((index + 1) / count, f"network {index + 1}")
+            if drafts[-1].errors < PAPER_TOLERANCE * problem.cases.weights.sum():
+                break
+    *others, chosen = (draft.rule for draft in Front.of(drafts).drafts)
+    return Found(chosen, others, None, clock.timed_out)
+
+
+def _one_network(fitting: Fitting, attempt: int, clock: Clock) -> list[Draft]:
+    return fitting.networks([attempt], clock)

@@ -1,0 +1,94 @@
+"""From a draft to the rule that is printed."""
+
+from collections.abc import Callable, Sequence
+
+from lukas.logic.formula import (
+    FALSE,
+    TRUE,
+    Connective,
+    Formula,
+    Not,
+    Ramp,
+    Value,
+    Variable,
+    leaves,
+    negation,
+)
+from lukas.logic.normal_form import negation_normal
+from lukas.logic.pure import pure
+from lukas.logic.readable import readable
+from lukas.logic.rule import Branch, Rule
+from lukas.logic.simplify import simplify
+
+
+class Wording:
+    """Words rules with few negations, and gives their classes names."""
+
+    def __init__(
+        self,
+        classes: Sequence[Value],
+        opposite: Callable[[Formula], Formula | None],
+        usual: int,
+        insists: bool,
+        is_pure: bool,
+    ) -> None:
+        """Of two classes, `usual` stands under `otherwise`: always, if it `insists`."""
+        self._classes, self._opposite, self._is_pure = classes, opposite, is_pure
+        self._usual, self._insists = usual, insists
+        self._worded: dict[Formula, Formula] = {}
+
+    def rule(self, draft: Rule) -> Rule:
+        branches, otherwise = [], draft.otherwise
+        for label, formula in draft.branches:
+            if (formula := self._formula(formula)) == TRUE:
+                otherwise = label
+                break
+            if formula != FALSE:
+                branches.append(Branch(label, formula))
+        while branches and branches[-1].label == otherwise:
+            branches.pop()
+        if len(self._classes) == 2 and len(branches) == 1:
+            [(label, formula)] = branches
+            if mirrored := self._better_mirror(formula, otherwise):
+                branches, otherwise = [Branch(otherwise, mirrored)], label
+        named = (Branch(self._classes[int(label)], formula) for label, formula in branches)
+        return Rule(tuple(named), self._classes[int(otherwise)])
+
+    def _better_mirror(self, formula: Formula, otherwise: Value) -> Formula | None:
+        """The formula for the other class, if the rule should speak of that one."""
+        is_usual = otherwise == self._usual
+        negations = _negations(formula)
+        if is_usual and (self._insists or negations == 0):
+            return None
+        mirrored = self._plain(negation(formula))
+        if self._insists:
+            return mirrored
+        # At exactly one half, a ramp and its negation both hold.
+        if any(isinstance(leaf, Ramp | Variable) for leaf in leaves(formula)):
+            return None
+        # A rule about the rarer class is worth one negation more.
+        return mirrored if _negations(mirrored) + (2 if is_usual else -1) <= negations else None
+
+    def _formula(self, formula: Formula) -> Formula:
+        if formula not in self._worded:
+            self._worded[formula] = self._plain(simplify(formula))
+        return self._worded[formula]
+
+    def _plain(self, formula: Formula) -> Formula:
+        formula = self._without_negations(negation_normal(formula))
+        formula = self._without_negations(readable(formula, implications=False))
+        return pure(formula) if self._is_pure else formula
+
+    def _without_negations(self, formula: Formula) -> Formula:
+        """`age <= 50` for `not age > 50`, wherever the training rows allow it."""
+        if not isinstance(formula, Connective):
+            return formula
+        if isinstance(formula, Not) and not isinstance(formula.operands[0], Connective):
+            return self._opposite(formula.operands[0]) or formula
+        return formula.over(map(self._without_negations, formula.operands))
+
+
+def _negations(formula: Formula) -> int:
+    if not isinstance(formula, Connective):
+        return 0
+    return isinstance(formula, Not) + sum(map(_negations, formula.operands))
