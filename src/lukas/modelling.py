@@ -10,7 +10,7 @@ from lukas.data.labels import encode_labels
 from lukas.data.weights import class_factors, row_weights
 from lukas.learning import Learned
 from lukas.logic.evaluation import Evaluator
-from lukas.model import Alternative, Estimate, Model
+from lukas.model import Alternative, Model
 from lukas.probabilities import Probabilities
 from lukas.settings import ClassWeight
 
@@ -35,16 +35,12 @@ def build_model(
     kept, weights = _counted_rows(codes, weights)
     tested = dict.fromkeys(name for point in learned.front for name in point.rule.columns)
     rows, codes = Evaluator(features[list(tested)].iloc[kept]), codes[kept]
-    found = learned.estimate
-    estimate = found and Estimate(
-        float(found.accuracy), float(found.standard_error), int(found.folds)
-    )
     front = tuple(
         Alternative(
             point.rule,
             point.train_accuracy,
             Probabilities.count(point.rule, classes, rows, codes, weights),
-            estimate if point.rule == learned.rule else None,
+            learned.estimate if point.rule == learned.rule else None,
         )
         for point in learned.front
     )

@@ -35,7 +35,9 @@ def screen(features: pd.DataFrame, codes: Ints) -> tuple[pd.DataFrame, tuple[str
     """
     classes = len(np.unique(codes))
     glance = slice(None, None, max(1, len(codes) // GLANCE_ROWS))
-    empty, constant, ids, copies = [], [], [], []
+    empty: list[str] = []
+    constant: list[str] = []
+    ids, copies = [], []
     for name in features.columns:
         column = features[name]
         if _is_ordinary(column.iloc[glance], codes[glance], classes):
