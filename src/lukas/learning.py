@@ -16,7 +16,7 @@ from lukas.data.weights import class_factors, row_weights
 from lukas.learner.budget import Budget
 from lukas.learner.problem import Problem
 from lukas.learner.stages import find_rules
-from lukas.learner.thresholds import with_finer_thresholds
+from lukas.learner.thresholds import sharpened
 from lukas.learner.wording import Wording
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value, leaves
@@ -71,14 +71,17 @@ def learn_rule(
     if start is not None:
         kept = table[list(dict.fromkeys([*kept.columns, *start.columns]))]
     cases = Cases.merged(kept, codes[counted], weights[counted], factors)
-    problem = _problem(cases, settings, start and numbered_crisp(start, classes, settings.pure))
+    begin = start and numbered_crisp(start, classes, scorer.evaluator, settings.pure)
+    problem = _problem(cases, settings, begin)
     found = find_rules(problem, clock, progress)
 
     totals = np.bincount(cases.labels, cases.weights)
     usual = int(totals.argmax()) if start is None else classes.index(start.otherwise)
     wording = Wording(classes, problem.conditions.opposite, usual, bool(start), settings.pure)
-    chosen = found.chosen if clock.stopped else with_finer_thresholds(found.chosen, cases)
-    rules = [wording.rule(draft) for draft in (chosen, *found.others)]
+    drafts = [found.chosen, *found.others]
+    rules = [
+        wording.rule(draft) for draft in (drafts if clock.stopped else sharpened(drafts, cases))
+    ]
     if start is not None and start.size <= problem.budget.max_size and not settings.pure:
         # The search sees a start's ramps as thresholds, so it may have found nothing as good.
         rules.insert(1, start)

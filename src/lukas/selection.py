@@ -47,7 +47,7 @@ def select_columns(
         # The second pass cannot tell chance from signal, as its columns were picked for fitting.
         # So its rule counts only if it is as accurate and no longer.
         if second.train_accuracy >= first.train_accuracy and second.rule.size <= first.rule.size:
-            learned = second
+            learned = replace(second, notes=first.notes)
     return Selection(
         columns=tuple(name for name in features.columns if name in learned.rule.columns),
         learned=learned,

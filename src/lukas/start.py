@@ -19,6 +19,8 @@ from lukas.logic.formula import (
     negation,
     Formula,
     Leaf,
+    Max,
+    Min,
     OneOf,
     Ramp,
     Threshold,
@@ -82,42 +84,51 @@ def start_rule(text: str, features: pd.DataFrame, classes: Sequence[Value], code
         return Rule(branches, classes[_commonest(undecided, len(classes), avoid=named)])
 
 
-def numbered_crisp(rule: Rule, classes: Sequence[Value], is_pure: bool) -> Rule:
+def numbered_crisp(rule: Rule, classes: Sequence[Value], rows: Evaluator, is_pure: bool) -> Rule:
     """The rule as the search takes it: over single crisp tests, with numbers for classes."""
 
     def plain(formula: Formula) -> Formula:
-        formula = simplify(crisp(formula))
-        return crisp(pure(formula) if is_pure else formula)
+        return spelled_out(pure(formula) if is_pure else formula)
 
+    branches = [Branch(label, simplify(_crisp(formula, rows))) for label, formula in rule.branches]
     if len(classes) == 2:
-        other = 1 - classes.index(rule.otherwise)
-        rule = Rule((Branch(classes[other], formula_for(classes[other], rule)),), rule.otherwise)
-    branches = (Branch(classes.index(label), plain(formula)) for label, formula in rule.branches)
+        other = classes[1 - classes.index(rule.otherwise)]
+        branches = [Branch(other, formula_for(other, Rule(tuple(branches), rule.otherwise)))]
+    numbered = (Branch(classes.index(label), plain(formula)) for label, formula in branches)
     return Rule(
-        tuple(each for each in branches if each.formula.size), classes.index(rule.otherwise)
+        tuple(each for each in numbered if each.formula.size), classes.index(rule.otherwise)
     )
 
 
 def formula_for(label: Value, rule: Rule) -> Formula:
-    """The crisp formula that holds where the rule gives this class."""
+    """The formula that holds where a crisp rule gives this class."""
     formula: Formula = Constant(rule.otherwise == label)
     for own, test in reversed(rule.branches):
-        test = crisp(test)
         formula = Or((test, formula)) if own == label else And((negation(test), formula))
     return simplify(formula)
 
 
-def crisp(formula: Formula) -> Formula:
-    """The formula over single crisp tests: sets are spelled out, and degrees cut at one half."""
+def spelled_out(formula: Formula) -> Formula:
+    """The formula with each set of values as an `or` of single ones."""
+    if isinstance(formula, OneOf):
+        return gate(1, (OneOf(formula.column, (value,)) for value in formula.values))
+    if isinstance(formula, Connective):
+        return formula.over(map(spelled_out, formula.operands))
+    return formula
+
+
+def _crisp(formula: Formula, rows: Evaluator) -> Formula:
+    """The formula with its degrees cut at one half, and `min` and `max` as they then are."""
     match formula:
-        case OneOf(column, values):
-            return gate(1, (OneOf(column, (value,)) for value in values))
-        case Variable(column):
+        case Variable(column) if (rows.degrees(formula) % 1).any():
             return Threshold(column, ">=", 0.5)
         case Ramp(column, rising, low, high):
             return Threshold(column, ">=" if rising else "<=", round((low + high) / 2, 12))
+        case Min(operands) | Max(operands):
+            k = len(operands) if isinstance(formula, Min) else 1
+            return gate(k, (_crisp(operand, rows) for operand in operands))
         case Connective(operands):
-            return formula.over(map(crisp, operands))
+            return formula.over(_crisp(operand, rows) for operand in operands)
     return formula
 
 
@@ -143,5 +154,5 @@ def _commonest(codes: Ints, classes: int, avoid: Sequence[int] = ()) -> int:
 def _tests(formulas: Iterable[Formula]) -> list[Leaf]:
     found: list[Leaf] = []
     for leaf in (leaf for formula in formulas for leaf in leaves(formula)):
-        found += leaves(crisp(leaf)) if isinstance(leaf, OneOf) else [leaf]
+        found += leaves(spelled_out(leaf))
     return list(dict.fromkeys(found))

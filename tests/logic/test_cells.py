@@ -121,3 +121,10 @@ def test_a_bad_cell_is_named(view, raw, message):
 def test_a_column_has_one_value_in_each_row(raw):
     with pytest.raises(InputError, match="column 'c' must"):
         Cells("c", raw)
+
+
+def test_single_precision_reads_as_the_decimals_that_it_prints():
+    rng = np.random.default_rng(0)
+    narrow = (rng.normal(size=20_000) * 10.0 ** rng.integers(-20, 20, 20_000)).astype(np.float32)
+    narrow[:4] = [0, 0.1, np.inf, 1000]
+    assert Cells("x", narrow).numbers.tolist() == [float(str(cell)) for cell in narrow]

@@ -21,7 +21,7 @@ from lukas.search.restarts import Clock
 from lukas.search.rows import Bitsets
 from lukas.search.rule_search import RuleSearch
 from lukas.settings import Method
-from lukas.start import crisp, formula_for
+from lukas.start import formula_for, spelled_out
 from lukas.train.checklist import ChecklistTrainer
 from lukas.train.slanted import SlantTrainer
 
@@ -98,7 +98,7 @@ class Fitting:
         highest, lowest = self.problem.prices
         steps = self.problem.budget.steps(work, np.count_nonzero(self._weights), len(self._tests))
         if start is not None:
-            branches = (Branch(label, crisp(formula)) for label, formula in start.branches)
+            branches = (Branch(label, spelled_out(formula)) for label, formula in start.branches)
             start = Rule(tuple(branches), start.otherwise)
         held_out = self._bitsets(self._held_out) if self._held_out.any() else None
         prices = price, lowest, highest
@@ -128,7 +128,7 @@ class Fitting:
         for label in order:
             if clock.stopped:
                 break
-            start = problem.start and crisp(formula_for(label, problem.start))
+            start = problem.start and spelled_out(formula_for(label, problem.start))
             target = (labels == label).astype(np.float64)
             formula = proposal(
                 inputs, target, self._leaves, attempt, problem.settings, start, weights

@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from lukas.arrays import Ints
 
 MOMENT = np.dtype("datetime64[us]")
+# These powers are exact as floats, and they suffice for numbers of such an exponent.
+POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(23)])
+USUAL_EXPONENT = 14
 
 
 class Coded(NamedTuple):
@@ -82,5 +85,20 @@ def _widened(array: NDArray[Any]) -> NDArray[np.float64]:
     """As float64. A narrow float becomes the decimal it prints as, so that its 0.1 is 0.1."""
     if array.dtype.itemsize >= np.dtype(np.float64).itemsize:
         return array.astype(np.float64, copy=False)
-    distinct, codes = np.unique(array, return_inverse=True)
-    return distinct.astype(str).astype(np.float64)[codes]
+    wide = array.astype(np.float64)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exponents = np.floor(np.log10(np.abs(wide)))
+    usual = np.abs(exponents) <= USUAL_EXPONENT
+    odd = np.flatnonzero(np.isfinite(exponents) & ~usual)
+    wide[odd] = array[odd].astype(str).astype(np.float64)
+    open_rows = np.flatnonzero(usual)
+    # Any decimal of `precision` digits survives in the narrow type, so none shorter need be tried.
+    for digits in range(np.finfo(array.dtype).precision, 10):
+        shift = digits - 1 - exponents[open_rows].astype(np.int64)
+        up, down = POWERS_OF_TEN[shift.clip(min=0)], POWERS_OF_TEN[(-shift).clip(min=0)]
+        decimals = np.rint(wide[open_rows] * up / down) * down / up
+        with np.errstate(over="ignore"):
+            fits = decimals.astype(array.dtype) == array[open_rows]
+        wide[open_rows[fits]] = decimals[fits]
+        open_rows = open_rows[~fits]
+    return wide

@@ -92,6 +92,14 @@ class Annealer:
         before = np.minimum.accumulate(np.concatenate([[np.inf], self.losses[:-1]]))
         return np.flatnonzero(self.losses < before - 1e-4)
 
+    def paying_sizes(self, lowest_price: float) -> Ints:
+        """The sizes that are the cheapest at some price from this one up: the front's hull."""
+        sizes = [self.best_size(lowest_price)]
+        while np.isfinite(smaller := self.losses[: sizes[-1]]).any():
+            slopes = (smaller - self.losses[sizes[-1]]) / np.arange(sizes[-1], 0, -1)
+            sizes.append(int(slopes.argmin()))
+        return np.array(sizes)
+
     def best_at(self, size: int) -> Rule:
         return self._vocabulary.unpack(self._walker.front_trees[size])
 

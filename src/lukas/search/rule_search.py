@@ -35,6 +35,8 @@ WARMTH = 0.7
 PRUNING_SHARE = 0.3
 # Pruning is done colder, so that each size is left without idle leaves.
 PRUNING_WARMTH = 0.2
+# Reading a tree back is slow, so beyond this size only those that some price favours are read.
+EVERY_SIZE = 24
 
 
 class RuleSearch:
@@ -77,7 +79,11 @@ class RuleSearch:
             annealer.run(rows, schedule(share * steps, temperatures, ends), clock)
             annealer.return_to(annealer.best_size(prices[1]))
         sizes = annealer.front_sizes()
+        shown = sizes[sizes <= EVERY_SIZE] if held_out is None else sizes[:0]
+        sizes = np.union1d(shown, annealer.paying_sizes(prices[1]))
         unseen = np.zeros(len(sizes))
         if held_out is not None:
             unseen = annealer.losses_on(held_out.rows(annealer.nodes), sizes)
-        return list(zip(map(annealer.best_at, sizes), annealer.losses[sizes], unseen, strict=True))
+        # Rounding takes off the tie-break between gates.
+        errors = annealer.losses[sizes].round(4), unseen.round(4)
+        return list(zip(map(annealer.best_at, sizes), *errors, strict=True))
