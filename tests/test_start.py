@@ -72,7 +72,7 @@ def test_learn_refines_a_start(cases, start):
     ("start", "message"),
     [
         ("ill if weight > 3", "the start: .* no column 'weight'"),
-        ("sick if age > 3", "the start: there is no class sick"),
+        ("sick if age > 3", "the start: there is no class 'sick'"),
         ("ill if age >", "the start: .*line 1"),
     ],
 )

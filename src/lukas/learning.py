@@ -95,7 +95,7 @@ def learn_rule(
         notes=notes if best.rule.size or settings.max_size == 0 else (*notes, NO_RULE_NOTE),
         seconds=time.perf_counter() - began,
         timed_out=found.timed_out,
-        start=start and scorer.score(start).point,
+        start=scorer.score(start).point if start else None,
     )
 
 

@@ -15,19 +15,19 @@ from lukas.logic.formula import (
     And,
     Connective,
     Constant,
-    Or,
-    negation,
     Formula,
     Leaf,
     Max,
     Min,
     OneOf,
+    Or,
     Ramp,
     Threshold,
     Value,
     Variable,
     gate,
     leaves,
+    negation,
 )
 from lukas.logic.parser import parse, parse_rule, rule_keywords
 from lukas.logic.pure import pure

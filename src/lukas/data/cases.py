@@ -72,8 +72,10 @@ class Cases:
 
     @cached_property
     def unit(self) -> float:
-        """The weight that one observation counts for in a sum of weights: 1 in a plain table."""
-        return float((self.weights**2 / self._observations).sum() / self.weights.sum())
+        """What a usual observation weighs, and so the scale of chance: 1 in a plain table."""
+        usual = pd.Series(self.weights / self._observations).groupby(self.labels).median()
+        totals = np.bincount(self.labels, self.weights)[usual.index]
+        return float(np.average(usual, weights=totals))
 
     @cached_property
     def _observations(self) -> Ints:

@@ -7,7 +7,7 @@ from lukas.settings import Effort, Settings
 from lukas.train.paper import PAPER_ATTEMPTS
 
 # Work is in steps on a table that is so small that its rows cost nothing: about a microsecond.
-WORK = {Effort.QUICK: 60_000, Effort.NORMAL: 1_100_000, Effort.THOROUGH: 15_000_000}
+WORK = {Effort.QUICK: 80_000, Effort.NORMAL: 1_000_000, Effort.THOROUGH: 15_000_000}
 FOLDS = {Effort.QUICK: 3, Effort.NORMAL: 5, Effort.THOROUGH: 10}
 # Walks on all rows, after those on the folds.
 WALKS = {Effort.QUICK: 2, Effort.NORMAL: 6, Effort.THOROUGH: 24}

@@ -51,7 +51,7 @@ class CrossValidation:
         return Choice(family, float(self._prices[at]))
 
     def estimate(self, is_majority: bool) -> Estimate | None:
-        """The accuracy on each fold of what the other folds would choose, so none flatters itself."""
+        """The accuracy on each fold of what the other folds would choose."""
         count = len(self._folds)
         if count < 2:
             return None

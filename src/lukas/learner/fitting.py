@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from lukas.arrays import Floats, Ints
+from lukas.arrays import Flags, Floats, Ints
 from lukas.data.cases import sampled_weights
 from lukas.learner.checklists import Rows, Trainer, checklist_front, class_order
 from lukas.learner.degrees import degree_leaves, train_on_degrees
@@ -22,7 +22,7 @@ from lukas.search.rows import Bitsets
 from lukas.search.rule_search import RuleSearch
 from lukas.settings import Method
 from lukas.start import formula_for, spelled_out
-from lukas.train.checklist import ChecklistTrainer
+from lukas.train.checklist import Checklist, ChecklistTrainer
 from lukas.train.slanted import SlantTrainer
 
 # A ramp is harder to read than a threshold, so it must lower the loss by this many rows more.
@@ -75,7 +75,7 @@ class Fitting:
             if checklists.has_ramps:
                 trainers[Family.RAMPS] = partial(grow, ramp_price=RAMP_PRICE * problem.cases.unit)
             if (slants := SlantTrainer(problem.conditions, self._columns, kept)).has_slants:
-                trainers[Family.SLANTS] = partial(slants.train, max_size=terms)
+                trainers[Family.SLANTS] = partial(_slanted_if_need_be, checklists, slants, terms)
         if settings.method.searches and (leaves := degree_leaves(problem, self._columns)):
             cells = Evaluator(problem.cases.features.iloc[kept])
             steps = round(DEGREE_WORK * work * problem.budget.work / (problem.cases.classes - 1))
@@ -92,18 +92,26 @@ class Fitting:
         }
 
     def walk(
-        self, start: Rule | None, price: float, work: float, rng: np.random.Generator, clock: Clock
+        self,
+        start: Rule | None,
+        price: float,
+        work: float,
+        rng: np.random.Generator,
+        clock: Clock,
+        max_size: int | None = None,
     ) -> Iterator[Draft]:
         """Anneal from `start`, at first with this price for a leaf."""
         highest, lowest = self.problem.prices
-        steps = self.problem.budget.steps(work, np.count_nonzero(self._weights), len(self._tests))
+        steps = self.problem.budget.steps(
+            work, int(np.count_nonzero(self._weights)), len(self._tests)
+        )
         if start is not None:
             branches = (Branch(label, spelled_out(formula)) for label, formula in start.branches)
             start = Rule(tuple(branches), start.otherwise)
         held_out = self._bitsets(self._held_out) if self._held_out.any() else None
         prices = price, lowest, highest
         for rule, errors, unseen in self._search.restart(
-            start, prices, steps, rng, clock, held_out
+            start, prices, steps, rng, clock, held_out, max_size
         ):
             yield Draft(rule, errors, errors, unseen)
 
@@ -128,7 +136,7 @@ class Fitting:
         for label in order:
             if clock.stopped:
                 break
-            start = problem.start and spelled_out(formula_for(label, problem.start))
+            start = spelled_out(formula_for(label, problem.start)) if problem.start else None
             target = (labels == label).astype(np.float64)
             formula = proposal(
                 inputs, target, self._leaves, attempt, problem.settings, start, weights
@@ -157,3 +165,13 @@ class Fitting:
             weights[rows],
             self.problem.cases.classes,
         )
+
+
+def _slanted_if_need_be(
+    checklists: ChecklistTrainer, slants: SlantTrainer, terms: int, positive: Flags, weights: Floats
+) -> list[Checklist]:
+    """A class that one test tells apart needs no ramps, however much the others do."""
+    single = checklists.train(positive, weights, 1, math.inf)
+    if not weights[(single[-1].margins > 0) != positive].any():
+        return single
+    return single + slants.train(positive, weights, terms)[1:]

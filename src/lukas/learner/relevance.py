@@ -33,7 +33,7 @@ def relevant_columns(
         rows = heapq.heappop(waiting)[2]
         gains = _gains(conditions, rows, labels[rows], weights[rows], rng)
         np.maximum.at(scores, conditions.column, gains)
-        holds = conditions.holds(gains.argmax(keepdims=True), rows)[0]
+        holds = conditions.holds(np.array([gains.argmax()]), rows)[0]
         for side, part in enumerate((rows[holds], rows[~holds])):
             totals = np.bincount(labels[part], weights[part], minlength=1)
             if 0 < len(part) < len(rows) and np.count_nonzero(totals) > 1:

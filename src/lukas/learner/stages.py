@@ -1,4 +1,4 @@
-"""The rounds of learning: fit on each fold, choose, and fit on all rows from what the folds found."""
+"""The rounds of learning: fit on each fold, choose, and fit on all rows from there."""
 
 import math
 from dataclasses import dataclass
@@ -59,19 +59,19 @@ def find_rules(problem: Problem, clock: Clock, progress: Progress | None) -> Fou
     brief = briefest(logic, problem)
     # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
     # the table is no accident, and displaces any choice that is not nearly exact itself.
-    if brief.errors < NO_ERRORS and (
-        choice.family is Family.LOGIC or chosen.errors > brief.rule.size * problem.cases.unit
-    ):
-        chosen = brief
-    elif brief.rule.size == 0 and chosen.errors > NO_ERRORS and not validation.finds_signal():
+    if (
+        brief.errors < NO_ERRORS
+        and (choice.family is Family.LOGIC or chosen.errors > brief.rule.size * problem.cases.unit)
+    ) or (brief.rule.size == 0 and chosen.errors > NO_ERRORS and not validation.finds_signal()):
         chosen = brief
     others = [draft.rule for draft in fronts[choice.family].drafts if draft is not chosen]
     if choice.family is not Family.LOGIC:
         # A short rule that fits the training rows better was seen to do worse on others.
+        # One that fits them just as well is kept, and so displaces the choice.
         others += [
             draft.rule
             for draft in logic.drafts
-            if draft.rule.size > chosen.rule.size or draft.errors > chosen.errors
+            if draft.rule.size > chosen.rule.size or draft.errors > chosen.errors - NO_ERRORS
         ]
     estimate = validation.estimate(is_majority=chosen.rule.size == 0)
     return Found(
@@ -158,7 +158,11 @@ def _final_task(
         return {}, fitting.networks(range(2 * index - 2, 2 * index), clock)
     drafts, start = [], starts[(index - 1) % len(starts)]
     price = min(problem.prices[0], 2 * max(price, _first_price(problem, 2)))
-    # Every third walk sets out afresh, from a deeper network or the user's start refined by one.
+    # A shorter rule as good may lie far from the best one, so a third of the walks forbid its size.
+    if index % 3 == 2 and problem.cases.classes == 2 and starts[0].size > 1 and not problem.start:
+        price, shorter = _first_price(problem, index // 3), starts[0].size - 1
+        return {}, list(fitting.walk(None, price, work, rng, clock, max_size=shorter))
+    # Another third set out from a deeper network, which may be the user's start refined.
     if index % 3 == 0 and (problem.cases.classes == 2 or problem.start):
         drafts = fitting.networks([index // 3] if method is Method.AUTO else [], clock)
         start, price = drafts[0].rule if drafts else start, _first_price(problem, index // 3)

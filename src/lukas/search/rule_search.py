@@ -59,15 +59,17 @@ class RuleSearch:
         rng: np.random.Generator,
         clock: Clock,
         held_out: Bitsets | None = None,
+        max_size: int | None = None,
     ) -> list[tuple[Rule, float, float]]:
         """The best rule at each size, with its errors on the rows and on those held out.
 
         The price of a leaf slides from the first of `prices` down to the second, so that the rule
         grows, and then up to the third, so that it is pruned.
         """
-        annealer = Annealer(self._vocabulary, self._moves, self._max_size, rng, self._classes)
+        max_size = max_size or self._max_size
+        annealer = Annealer(self._vocabulary, self._moves, max_size, rng, self._classes)
         rows = self._bitsets.rows(annealer.nodes)
-        if start is None or not 0 < start.size <= self._max_size:
+        if start is None or not 0 < start.size <= max_size:
             leaf = self._vocabulary.conditions[rng.integers(len(self._vocabulary.conditions))]
             start = Rule((Branch(1, leaf),), 0)
         annealer.start_from(start)

@@ -15,15 +15,12 @@ of a ramp with the degree that a missing cell gets. With sign −1 it adds 1 −
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lukas.arrays import Bytes, Floats, Ints
+from lukas.arrays import Bytes, Floats, Ints, Singles
 from lukas.compiling import bool_, entry_point, int64, summing
-
-Singles = NDArray[np.float32]
 
 COLUMN, SIGN, CONDITION, LOW, HIGH, IF_MISSING = range(6)
 TERM_FIELDS = 6
@@ -99,7 +96,7 @@ def _add(layout: Layout, work: Work, term: Ints, source: int, target: int, times
 
 
 @summing
-def _moments(work: Work, source: int, scale: float, offset: float) -> tuple[float, ...]:
+def _moments(work: Work, source: int, scale: float, offset: float) -> tuple[Any, ...]:
     """The loss, and its slopes and curvatures in the scale and the offset.
 
     Leaves each row's curvature h in CURVE, and h times its working response in PULL.
@@ -226,7 +223,7 @@ def _score_column(layout: Layout, work: Work, column: int, level: float, record:
 def _choose_term(
     layout: Layout, work: Work, terms: Ints, place: int, roams: bool, tied: bool, fit: Floats
 ) -> None:
-    """Choose the term at `place`, which is new if its sign is 0. `fit` is loss, scale and offset."""
+    """Choose the term at `place`, new if its sign is 0. `fit` is the loss, scale and offset."""
     rows, term, totals = work.rows, terms[place], work.totals
     is_new, (loss, scale, offset) = term[SIGN] == 0, (fit[0], fit[1], fit[2])
     _add(layout, work, term, SUM, REST, 0.0 if is_new else -1.0)

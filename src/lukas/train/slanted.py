@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from lukas.arrays import Flags, Floats, Ints
+from lukas.arrays import Flags, Floats, Ints, Singles
 from lukas.data.conditions import Conditions
 from lukas.logic.formula import Formula, Ramp, gate, negation
 from lukas.train.checklist import Checklist, silent_checklist
@@ -119,7 +119,7 @@ class SlantTrainer:
 
 
 def _newton(
-    inputs: Floats, signs: Floats, weights: Floats, slopes: Floats
+    inputs: Singles, signs: Singles, weights: Floats, slopes: Floats
 ) -> tuple[Floats, float, Floats, Floats]:
     """The best weights, their loss, and each row's pull and curvature there."""
     step, best = np.zeros_like(slopes), math.inf
