@@ -1,6 +1,6 @@
 """How much work a rule gets. It is counted in steps, never on the clock, so results repeat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lukas.search.rows import WINDOW, WORD
 from lukas.settings import Effort, Settings
@@ -21,7 +21,7 @@ SEARCH_ROWS = {Effort.QUICK: 10_000, Effort.NORMAL: 40_000, Effort.THOROUGH: 100
 # A neuron has few weights, which fewer rows than this pin down.
 NEURON_ROWS = {Effort.QUICK: 1000, Effort.NORMAL: 4000, Effort.THOROUGH: 20_000}
 # With many classes, each one's neuron sees a sample of the others' rows, of at least this size.
-CLASS_ROWS = {Effort.QUICK: 400, Effort.NORMAL: 1000, Effort.THOROUGH: 8000}
+CLASS_ROWS = {Effort.QUICK: 400, Effort.NORMAL: 1500, Effort.THOROUGH: 8000}
 # A wider table is narrowed to the columns that have about this many conditions.
 CONDITIONS = {Effort.QUICK: 512, Effort.NORMAL: 1024, Effort.THOROUGH: 4096}
 # The longest checklist.
@@ -63,6 +63,10 @@ class Budget:
             if settings.max_size is None
             else min(settings.max_size, LARGEST_SIZE),
         )
+
+    def for_all_rows(self) -> "Budget":
+        """The last round trains only the chosen family, so that one can see more rows."""
+        return replace(self, neuron_rows=4 * self.neuron_rows, class_rows=4 * self.class_rows)
 
     def steps(self, share: float, rows: int, conditions: int) -> int:
         """The steps that this share of the work pays for."""

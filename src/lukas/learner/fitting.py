@@ -63,7 +63,8 @@ class Fitting:
         problem, settings = self.problem, self.problem.settings
         if problem.start or not set(families) - {Family.LOGIC}:
             return {}
-        weights = sampled_weights(self._weights, self._labels, problem.budget.neuron_rows, rng)
+        budget = problem.budget if self._held_out.any() else problem.budget.for_all_rows()
+        weights = sampled_weights(self._weights, self._labels, budget.neuron_rows, rng)
         kept = np.flatnonzero(weights + self._held_out)
         rows = Rows(self._labels[kept], weights[kept], self._held_out[kept])
         checklists = ChecklistTrainer(problem.conditions, self._columns, kept)
@@ -84,9 +85,9 @@ class Fitting:
             )
         if not trainers:
             return {}
-        order = class_order(checklists, rows, problem.budget, rng, clock)
+        order = class_order(checklists, rows, budget, rng, clock)
         return {
-            family: checklist_front(train, order, rows, problem.budget, rng, clock)
+            family: checklist_front(train, order, rows, budget, rng, clock)
             for family, train in trainers.items()
             if family in families
         }
