@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from lukas.interrupts import interrupted
 from lukas.learning import Learned, learn_rule
 from lukas.progress import Progress
 from lukas.settings import Settings
@@ -41,7 +42,7 @@ def select_columns(
     first = learn(features, 0, FIRST_PASS_SHARE)
     used = {column for point in first.front for column in point.rule.columns}
     learned = first
-    if first.rule.size:
+    if first.rule.size and not interrupted():
         narrow = features[[name for name in features.columns if name in used]]
         second = learn(narrow, FIRST_PASS_SHARE, 1 - FIRST_PASS_SHARE)
         # The second pass cannot tell chance from signal, as its columns were picked for fitting.

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from lukas.cli.output import tell
+from lukas.interrupts import stopping_on_interrupt
 
 if TYPE_CHECKING:
     from lukas.progress import Progress
@@ -19,10 +20,13 @@ BAR_DELAY = 0.3
 
 @contextmanager
 def reporting_progress() -> Iterator[Progress | None]:
-    """Announce a compilation, and give a callback that draws a bar if there is a terminal."""
+    """Watch over long work. Gives a callback that draws a bar, if there is a terminal."""
     from lukas.compiling import on_compile
 
-    with on_compile(lambda: tell("compiling a search kernel; this happens once for each kernel")):
+    with (
+        stopping_on_interrupt(lambda: tell("stopping; a second Ctrl-C gives up the result")),
+        on_compile(lambda: tell("compiling the search; this happens only once")),
+    ):
         if sys.stderr.isatty():
             with _bar() as progress:
                 yield progress

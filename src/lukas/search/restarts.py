@@ -14,12 +14,14 @@ from typing import TypeVar
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
+from lukas.interrupts import interrupted
+
 Result = TypeVar("Result")
 
 
 @dataclass
 class Clock:
-    """Says when work must stop: at a deadline, or once its result is no longer wanted."""
+    """Says when work must stop: at a deadline, on Ctrl-C, or once its result is no longer wanted."""
 
     deadline: float | None = None
     cancelled: bool = False
@@ -39,7 +41,7 @@ class Clock:
 
     @property
     def stopped(self) -> bool:
-        return self.cancelled or self.timed_out
+        return self.cancelled or self.timed_out or interrupted()
 
 
 @contextmanager
