@@ -3,10 +3,10 @@ import json
 import pytest
 
 from lukas import InputError, parse_rule
-from lukas.files import atomic_writer
 from lukas.model import Alternative, Estimate, Model
 from lukas.model_file import load_model, save_model
 from lukas.probabilities import Level, Probabilities
+from lukas.writing import atomic_writer
 
 RULE = parse_rule('"say ""no""" if größe > 0.00001 and `a b` in {1, "1"}\notherwise 0')
 LEVELS = (Level(0.0, ((0, 2.0), (1, 1.5))), Level(1.0, ((0, 4.0),)))

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from lukas.files import STANDARD_STREAM, require_writable
+from lukas.files import STANDARD_STREAM
+from lukas.writing import require_writable
 
 
 def inject(

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lukas.errors import InputError
-from lukas.files import STANDARD_STREAM, atomic_writer, require_writable
+from lukas.files import STANDARD_STREAM
+from lukas.logic.escapes import visible
+from lukas.writing import atomic_writer, require_writable
 
 if TYPE_CHECKING:
     from lukas.logic.formula import Formula
@@ -20,28 +22,37 @@ TIME_LIMIT_REMARK = "the time limit cut the run short: this is the best result s
 
 
 def tell(message: str) -> None:
-    print(f"lukas: {message}", file=sys.stderr)
+    print(f"lukas: {visible(message)}", file=sys.stderr)
+
+
+def show(*lines: str) -> None:
+    print(visible("\n".join(lines)), flush=True)
 
 
 def show_json(document: Mapping[str, Any]) -> None:
-    print(json.dumps(document, indent=2, ensure_ascii=False), flush=True)
+    show(json.dumps(document, indent=2, ensure_ascii=False))
 
 
 def show_with_comments(text: str, remarks: Iterable[str]) -> None:
     """Print a rule or formula with remarks as comments, so that the whole output parses."""
-    comments = (f"# {line}" for remark in remarks for line in remark.splitlines())
-    print(text, *comments, sep="\n", flush=True)
+    comments = (f"# {line}" for remark in remarks for line in visible(remark).splitlines())
+    show(text, *comments)
 
 
 def show_csv(columns: Mapping[str, Any], path: Path | None) -> None:
-    from lukas.data.write import write_csv
+    show_csv_batches([columns], path)
+
+
+def show_csv_batches(batches: Iterable[Mapping[str, Any]], path: Path | None) -> None:
+    """Write batches of the same columns as one CSV. A file appears only once it is whole."""
+    from lukas.data.write import write_csv_batches
 
     if path is None or str(path) == STANDARD_STREAM:
-        write_csv(columns, sys.stdout)
+        write_csv_batches(batches, sys.stdout)
         sys.stdout.flush()
     else:
         with atomic_writer(path) as stream:
-            write_csv(columns, stream)
+            write_csv_batches(batches, stream)
 
 
 def require_model_path(path: Path, inputs: Sequence[str]) -> None:

@@ -6,8 +6,8 @@ from typer import Argument, Option
 
 from lukas.cli.options import CsvOutput, Seed
 from lukas.cli.output import show_csv
-from lukas.files import require_writable
 from lukas.logic.logics import Logic
+from lukas.writing import require_writable
 
 
 def table(

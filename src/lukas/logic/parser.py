@@ -32,7 +32,7 @@ from lukas.logic.formula import (
     is_deeper_than,
 )
 from lukas.logic.rule import Branch, Rule
-from lukas.logic.spelling import DATE, WORD, read_date, read_number
+from lukas.logic.spelling import DATE, WORD, enclosed_pattern, read_date, read_enclosed, read_number
 from lukas.logic.syntax_errors import Fault, character_fault, located, token_fault
 
 # Comparing, printing and copying a formula recurse. At this depth they fit Python's stack.
@@ -78,8 +78,8 @@ column: WORD | BACKTICKED
 value: WORD | QUOTED | NUMBER
 
 WORD: /{WORD}/
-BACKTICKED: /`(?:[^`]|``)*+`/
-QUOTED: /"(?:[^"]|"")*+"/
+BACKTICKED: /{enclosed_pattern("`")}/
+QUOTED: /{enclosed_pattern('"')}/
 DATE.2: /{DATE}/
 NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\w|[-.][0-9])/
 
@@ -275,10 +275,7 @@ class _Builder(Transformer):
 
 
 def _unquoted(token: Token) -> str:
-    if token.type == "WORD":
-        return str(token)
-    quote = token[0]
-    return token[1:-1].replace(quote * 2, quote)
+    return str(token) if token.type == "WORD" else read_enclosed(token)
 
 
 def _number(token: Token) -> int | float:

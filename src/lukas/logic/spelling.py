@@ -6,6 +6,7 @@ from datetime import UTC, datetime, time
 from decimal import Decimal
 from numbers import Integral
 
+from lukas.logic.escapes import ESCAPE, UNSAFE, unescaped, visible
 from lukas.logic.formula import Value
 
 KEYWORDS = frozenset(
@@ -33,6 +34,7 @@ EXACT_INTEGERS = 2**53
 
 _WORD = re.compile(WORD)
 _DATE = re.compile(DATE)
+_UNSAFE_RUN = re.compile(f"{UNSAFE}+")
 
 
 def name_text(column: str) -> str:
@@ -47,6 +49,19 @@ def value_text(value: Value) -> str:
     if isinstance(value, str):
         return str(value) if _is_bare(value) else _enclosed(value, '"')
     return number_text(value)
+
+
+def enclosed_pattern(quote: str) -> str:
+    """Matches a name or a value in these quotes."""
+    part = f"{quote}(?:[^{quote}]++|{quote}{quote})*+{quote}"
+    return f"{part}(?:(?:{ESCAPE})++{part})*+"
+
+
+def read_enclosed(text: str) -> str:
+    """The name or value that a match of `enclosed_pattern` spells."""
+    quote = text[0]
+    breaks = f"{quote}((?:{ESCAPE})*){quote}"
+    return re.sub(breaks, lambda found: unescaped(found[1]) or quote, text[1:-1])
 
 
 def number_text(number: float) -> str:
@@ -117,4 +132,6 @@ def _is_bare(text: str) -> bool:
 
 
 def _enclosed(text: str, quote: str) -> str:
-    return quote + text.replace(quote, quote * 2) + quote
+    # Escapes stand between quoted parts, so that a backslash inside quotes is only a backslash.
+    doubled = text.replace(quote, quote * 2)
+    return quote + _UNSAFE_RUN.sub(lambda run: quote + visible(run[0]) + quote, doubled) + quote

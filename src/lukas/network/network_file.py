@@ -7,10 +7,11 @@ from typing import Any
 from lukas.arrays import Floats
 from lukas.documents import Format
 from lukas.errors import InputError
-from lukas.files import Source, atomic_writer, errors_in, read_text
+from lukas.files import Source, errors_in, read_text
 from lukas.logic.formula import Leaf
 from lukas.logic.parser import parse
 from lukas.network.network import Layer, Network
+from lukas.writing import atomic_writer
 
 FORMAT = Format("network", version=1, command="lukas inject FORMULA -o NETWORK")
 
