@@ -18,8 +18,10 @@ from lukas.logic.spelling import number_text, read_number
 
 # Thresholds on one column. The few that a rule uses are set more finely afterwards.
 MOST_CUTS = 31
-# A bin's number is a byte. Values rarer than the commonest so many get no test of their own.
-MOST_VALUES = 250
+# Values rarer than the commonest so many get no test of their own.
+MOST_VALUES = 2000
+# A bin's number is a byte, and two bins are for other values and for gaps.
+BYTE_VALUES = 250
 # A column of this few whole numbers may well hold codes, so each value gets a test too.
 MOST_CODES = 8
 
@@ -49,17 +51,26 @@ class Bins:
     cuts: Floats | None = None
     centres: Floats | None = None
 
+    @property
+    def can_ramp(self) -> bool:
+        """Whether the column holds numbers whose squares a float can hold too."""
+        return self.centres is not None and 1e-140 < np.ptp(self.centres) < 1e140
 
-def column_bins(column: pd.Series) -> Bins:
+
+def column_bins(column: pd.Series) -> list[Bins]:
+    """One set of bins, or several for a category with more values than a byte can number."""
     cells = Cells(str(column.name), column)
     if column.dtype.kind == "b" and not cells.missing.any():
-        return single_test(Variable(cells.name), cells.degrees)
+        return [single_test(Variable(cells.name), cells.degrees)]
     if not isinstance(column.dtype, pd.CategoricalDtype) and not _is_boolean(column):
         if cells.is_numeric:
-            return _ordered(cells, cells.numbers)
+            return [_ordered(cells, cells.numbers)]
         if cells.is_dated:
-            return _ordered(cells, cells.dates)
-    return _categories(cells)
+            return [_ordered(cells, cells.dates)]
+    codes, texts = cells.categories
+    commonest = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(texts)), kind="stable")
+    kept = np.sort(commonest[:MOST_VALUES])
+    return [_categories(cells, part) for part in np.array_split(kept, 1 + len(kept) // BYTE_VALUES)]
 
 
 def single_test(leaf: Formula, degrees: Floats) -> Bins:
@@ -80,10 +91,8 @@ def _round(low: NDArray[Any], high: NDArray[Any]) -> NDArray[Any]:
     return roundest_moments(low, high) if low.dtype.kind == "M" else roundest(low, high)
 
 
-def _categories(cells: Cells) -> Bins:
+def _categories(cells: Cells, kept: Ints) -> Bins:
     codes, texts = cells.categories
-    counts = np.bincount(codes[codes >= 0], minlength=len(texts))
-    kept = np.sort(np.argsort(-counts, kind="stable")[:MOST_VALUES])
     places = np.full(len(texts) + 1, len(kept), dtype=np.uint8)
     places[kept], places[-1] = np.arange(len(kept)), len(kept) + 1
     tests = [

@@ -4,6 +4,7 @@ A row of weight 2 and a repeated row become the same case, and cases stand in an
 on their content alone. So neither the order of the rows nor how they are weighted changes a rule.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,7 +17,9 @@ from lukas.arrays import Floats, Ints
 
 # Equal rows are taken to be equal by chance if the columns allow fewer than this many times as
 # many different rows as the table has.
-CHANCE_RATIO = 1000
+CHANCE_RATIO = 100
+# Up to this many values, a column is taken to repeat even if it alone tells the rows apart.
+FEW_VALUES = 30
 # A longer table is sampled. More rows than this would hardly change a rule that can be read.
 MOST_ROWS = 200_000
 
@@ -46,7 +49,8 @@ class Cases:
         hashes = pd.util.hash_array(labels)
         for _, column in features.items():
             cells = pd.util.hash_pandas_object(column, index=False).to_numpy()
-            hashes = pd.util.hash_array(hashes + cells)
+            # Tripled, so that the class and the first cell cannot trade places unnoticed.
+            hashes = pd.util.hash_array(hashes * np.uint64(3) + cells)
         _, first, places = np.unique(hashes, return_index=True, return_inverse=True)
         copies = np.bincount(places, copies).astype(np.int64)
         weighted = np.bincount(places, weights) * class_factors[labels[first]]
@@ -79,17 +83,24 @@ class Cases:
 
     @cached_property
     def _observations(self) -> Ints:
-        return self.copies if self._equal_by_chance() else np.ones(len(self), dtype=np.int64)
+        by_chance = self.copies.max() > 1 and self._possible_rows < math.inf
+        return self.copies if by_chance else np.ones(len(self), dtype=np.int64)
 
-    def _equal_by_chance(self) -> bool:
-        if self.copies.max() == 1:
-            return False
-        possible, enough = 1.0, CHANCE_RATIO * float(self.copies.sum())
+    @cached_property
+    def are_all_possible(self) -> bool:
+        """Whether every combination of values is there, so that no new row can differ."""
+        return self.features.shape[1] > 1 and self._possible_rows <= len(self)
+
+    @cached_property
+    def _possible_rows(self) -> float:
+        """The number of combinations of the columns' values, or infinity if they hardly repeat."""
+        possible = 1.0
         for _, column in self.features.items():
-            possible *= column.nunique(dropna=False)
-            if possible > enough:
-                return False
-        return True
+            values = column.nunique(dropna=False)
+            possible *= values
+            if possible > CHANCE_RATIO * len(self) or values > max(FEW_VALUES, len(self) / 2):
+                return math.inf
+        return possible
 
 
 def sampled_weights(weights: Floats, labels: Ints, count: int, rng: np.random.Generator) -> Floats:

@@ -16,7 +16,7 @@ class Conditions:
     """Condition i is `leaves[i]`, and holds on bins `first[i]` to `last[i]` of `column[i]`."""
 
     def __init__(self, features: pd.DataFrame, extra: Sequence[Formula] = ()) -> None:
-        self.columns = [column_bins(column) for _, column in features.items()]
+        self.columns = [bins for _, column in features.items() for bins in column_bins(column)]
         known = {test.leaf for bins in self.columns for test in bins.tests} if extra else set()
         evaluator = Evaluator(features)
         self.columns += [

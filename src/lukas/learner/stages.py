@@ -57,6 +57,8 @@ def find_rules(problem: Problem, clock: Clock, progress: Progress | None) -> Fou
     logic = fronts[Family.LOGIC]
     chosen = fronts[choice.family].at(np.array([choice.price]))[0]
     brief = briefest(logic, problem)
+    if problem.cases.are_all_possible and logic.drafts[-1].errors < NO_ERRORS:
+        brief, choice = logic.drafts[-1], Choice(Family.LOGIC, choice.price)
     # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
     # the table is no accident, and displaces any choice that is not nearly exact itself.
     if (

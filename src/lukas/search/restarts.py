@@ -8,11 +8,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import takewhile
 from typing import TypeVar
 
 from joblib import Parallel, delayed
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from lukas.interrupts import interrupted
 
@@ -54,7 +55,7 @@ def restarts(
     wanted = takewhile(lambda index: index == 0 or not own_clock.stopped, range(count))
     parallel = Parallel(jobs or -1, prefer="threads", return_as="generator", batch_size=1)
     # The matrices are tiny, and a sum split over threads would depend on their number.
-    with threadpool_limits(1, user_api="blas"):
+    with _thread_pools().limit(limits=1, user_api="blas"):
         results = parallel(delayed(restart)(index, own_clock) for index in wanted)
         try:
             yield results
@@ -62,3 +63,9 @@ def restarts(
             own_clock.cancelled = True
             for _ in results:
                 pass
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """Finding them takes as long as a quick fit, so it is done once."""
+    return ThreadpoolController()

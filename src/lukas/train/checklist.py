@@ -123,12 +123,10 @@ def _cut(bins: Bins, bound: float, if_missing: int) -> Formula:
 
 def _knots(bins: Bins) -> Floats:
     """Round numbers at which a column's ramps may start and end."""
-    if bins.cuts is None or bins.centres is None or len(bins.cuts) < 2:
+    if bins.cuts is None or bins.centres is None or len(bins.cuts) < 2 or not bins.can_ramp:
         return np.zeros(0)
     least, most = bins.centres[[0, -1]]
     span = most - least
-    if not 0 < span < 1e150:
-        return np.zeros(0)
     near = np.concatenate([[0], 0.8 * OVERHANGS]) * span
     far = np.concatenate([[0.1], 1.2 * OVERHANGS]) * span
     outer = roundest([*(least - far), *(most + near)], [*(least - near), *(most + far)])

@@ -31,7 +31,7 @@ class SlantTrainer:
     def __init__(self, conditions: Conditions, columns: Ints, rows: Ints) -> None:
         self._names, values = [], []
         for bins in (conditions.columns[column] for column in columns):
-            if bins.centres is not None and 0 < np.ptp(bins.centres) < 1e150:
+            if bins.centres is not None and bins.can_ramp:
                 cells = np.append(bins.centres, np.nan)[bins.codes[rows]]
                 if np.fmax.reduce(cells) > np.fmin.reduce(cells):
                     self._names.append(bins.name)
