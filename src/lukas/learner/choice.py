@@ -23,13 +23,27 @@ BEYOND_HIGHEST = 8
 # whichever is less. So a large table does not get a long rule for a gain that nobody would notice.
 LEAF_WORTH = 0.008
 # It must remove this much of a row too, which settles ties for the shorter rule.
-LEAST_LEAF_WORTH = 0.1
+LEAST_LEAF_WORTH = 0.05
 # A rule fitted to its errors varies more from sample to sample than one fitted to a smooth loss.
 # It must win by this many standard errors.
-LOGIC_HANDICAP = 0.3
+LOGIC_HANDICAP = 0.4
+# The least of many noisy figures is mostly lucky. So the held-out errors are blended with a steady
+# forecast, which has this share: the training errors, plus those that each leaf hides.
+FORECAST_SHARE = 0.4
+# A leaf hides about this many errors, times the fourth root of the training errors. Measured as the
+# gap between training and test errors on some thirty public tables.
+HIDDEN_ERRORS = {
+    Family.LOGIC: 1.4,
+    Family.CHECKLISTS: 0.6,
+    Family.RAMPS: 0.6,
+    Family.SLANTS: 0.2,
+    Family.DEGREES: 1.4,
+}
+# Prices within about this many steps give nearly the same rules, so a narrower dip is luck.
+SMOOTHING = 2.0
 # To show that the columns say anything at all, a smooth loss must fall by this many rows on the
 # rows held out, or the errors by this many standard errors.
-EVIDENT_LOSS = 4.0
+EVIDENT_LOSS = 7.0
 EVIDENT_ERRORS = 2.5
 
 
@@ -43,8 +57,11 @@ class CrossValidation:
         highest, lowest = problem.prices
         self._problem, self._folds = problem, folds
         self._prices = np.geomspace(lowest, BEYOND_HIGHEST * highest, PRICES)
+        total = problem.cases.weights.sum()
         families = [family for family in Family if all(family in fold.fronts for fold in folds)]
-        self._curves = {family: _Curves.of(family, folds, self._prices) for family in families}
+        self._curves = {
+            family: _Curves.of(family, folds, self._prices, total) for family in families
+        }
 
     def choice(self, among: Sequence[Family] = tuple(Family)) -> Choice:
         family, at = self._best(np.arange(len(self._folds)), among)
@@ -82,8 +99,8 @@ class CrossValidation:
     def _best(self, folds: np.ndarray, among: Sequence[Family]) -> tuple[Family, int]:
         unit, classes = self._problem.cases.unit, self._problem.cases.classes
         errors = {
-            family: _smoothed(curves.errors[folds].sum(axis=0))
-            for family, curves in self._curves.items()
+            family: self._expected_errors(family, folds)
+            for family in self._curves
             if family in among
         }
         least = min(each.min() for each in errors.values())
@@ -99,6 +116,16 @@ class CrossValidation:
         }
         family = min(costs, key=lambda family: costs[family].min())
         return family, int(costs[family].argmin())
+
+    def _expected_errors(self, family: Family, folds: np.ndarray) -> Floats:
+        """At each price, on as many new rows as these folds held out."""
+        cases, curves = self._problem.cases, self._curves[family]
+        total, weight = cases.weights.sum(), sum(self._folds[fold].weight for fold in folds)
+        trained = total * curves.training_rates[folds].mean(axis=0)
+        hidden = HIDDEN_ERRORS[family] * ((trained / cases.unit + 1) / (cases.classes - 1)) ** 0.25
+        forecast = (trained + cases.unit * hidden * curves.sizes[folds].mean(axis=0)) / total
+        held_out = _smoothed(curves.errors[folds].sum(axis=0))
+        return (1 - FORECAST_SHARE) * held_out + FORECAST_SHARE * weight * forecast
 
 
 def briefest(front: Front, problem: Problem) -> Draft:
@@ -125,18 +152,19 @@ class _Curves:
     errors: Floats
     losses: Floats
     sizes: Floats
+    training_rates: Floats  # Errors for each unit of weight.
 
     @classmethod
-    def of(cls, family: Family, folds: Sequence[Fold], prices: Floats) -> "_Curves":
-        figures = [
-            [(draft.held_out_errors, draft.held_out_loss, draft.rule.size) for draft in drafts]
-            for drafts in (fold.fronts[family].at(prices) for fold in folds)
-        ]
-        return cls(*np.array(figures, dtype=np.float64).transpose(2, 0, 1))
+    def of(cls, family: Family, folds: Sequence[Fold], prices: Floats, total: float) -> "_Curves":
+        def figures(draft: Draft, fold: Fold) -> tuple[float, ...]:
+            rate = draft.errors / (total - fold.weight)
+            return draft.held_out_errors, draft.held_out_loss, draft.rule.size, rate
+
+        table = [[figures(each, fold) for each in fold.fronts[family].at(prices)] for fold in folds]
+        return cls(*np.array(table, dtype=np.float64).transpose(2, 0, 1))
 
 
 def _smoothed(errors: Floats) -> Floats:
-    """Neighbouring prices give nearly the same rules, so a lone dip is luck."""
     places = np.arange(len(errors))
-    bell = np.exp(-0.5 * (places[:, None] - places) ** 2)
+    bell = np.exp(-0.5 * ((places[:, None] - places) / SMOOTHING) ** 2)
     return bell @ errors / bell.sum(axis=1)

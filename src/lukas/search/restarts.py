@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 
 @dataclass
 class Clock:
-    """Says when work must stop: at a deadline, on Ctrl-C, or once its result is no longer wanted."""
+    """Says when work must stop: at a deadline, on Ctrl-C, or once it is no longer wanted."""
 
     deadline: float | None = None
     cancelled: bool = False
