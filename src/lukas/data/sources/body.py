@@ -92,6 +92,8 @@ class Body:
                 yield self._fitted(record)
 
     def _is_comment(self, record: Record) -> bool:
+        if isinstance(self._dialect, ArffDialect):
+            return record.is_comment
         # "#N/A,1" is a row, however short.
         is_note = len(record.cells) != self._width and record.cells[0].strip()[:2] in ("#", "# ")
         return record.is_comment and is_note

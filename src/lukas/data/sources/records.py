@@ -34,7 +34,7 @@ class Dialect:
 
     quotes = '"'
     comment = "#"
-    _quoted = r'"(?:[^"]++|"")*+"'
+    quoted = r'"(?:[^"]++|"")*+"'
 
     def __init__(self, separator: str) -> None:
         self.separator = separator
@@ -79,8 +79,8 @@ class Dialect:
         # A quote inside a cell is text, as in 5" or "Big" Joe; one that opens it must close.
         bare = rf'(?:(?!{pad}[{self.quotes}])|{pad}"[^"{stop}\n]*+")[^{stop}\n]'
         if spaced:
-            return rf"{pad}(?:({self._quoted})(?=[ \t\n])|({bare}++))", r"(?=[ \t])", rf"{pad}\n"
-        return rf"(?:{pad}({self._quoted}){pad}(?=[{stop}\n])|({bare}*+))", stop, r"\n"
+            return rf"{pad}(?:({self.quoted})(?=[ \t\n])|({bare}++))", r"(?=[ \t])", rf"{pad}\n"
+        return rf"(?:{pad}({self.quoted}){pad}(?=[{stop}\n])|({bare}*+))", stop, r"\n"
 
     @cached_property
     def _cell(self) -> re.Pattern[str]:
@@ -96,7 +96,7 @@ class Dialect:
     def _unfinished(self) -> re.Pattern[str]:
         cell, gap, _ = self._uncaptured_grammar
         return re.compile(
-            rf'(?:(?>{cell}){gap})*+[ \t]*+(?:"(?:[^"]++|"")*+\Z|[^\n]*+\Z|{self._quoted}[^\n]*+\Z)'
+            rf'(?:(?>{cell}){gap})*+[ \t]*+(?:"(?:[^"]++|"")*+\Z|[^\n]*+\Z|{self.quoted}[^\n]*+\Z)'
         )
 
     @property
@@ -110,7 +110,7 @@ class ArffDialect(Dialect):
 
     quotes = "\"'"
     comment = "%"
-    _quoted = r"""(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')"""
+    quoted = r"""(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')"""
 
     def unquote(self, cell: str) -> str:
         if "\\" not in cell:

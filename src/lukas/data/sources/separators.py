@@ -48,7 +48,7 @@ def guess_separator(sample: str, known_names: Sequence[str]) -> str | None:
     regular = len(first.cells) > 1 and 2 * spaced > len(rows[SPACES])
     return (
         SPACES
-        if regular or all(map(looks_numeric, last.cells[:3])) and len(last.cells) > 2
+        if regular or (all(map(looks_numeric, last.cells[:3])) and len(last.cells) > 2)
         else None
     )
 
