@@ -5,7 +5,7 @@ PEERS_INSTALLED := .venv/.peers-installed
 DATA = "$${LUKAS_DATA:?name the folder of public tables}"
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: help setup demo test lint format bench headline paper
+.PHONY: help setup demo test fuzz lint format bench headline paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -30,6 +30,9 @@ demo: setup ## Learn a rule from a real table, and recover a formula from its tr
 
 test: setup ## Run the tests; with LUKAS_DATA=DIR, those on public tables too
 	$(BIN)/python -m pytest
+
+fuzz: setup ## Feed the parsers damaged input; takes ARGS='--seconds 600 --seed 7'
+	$(BIN)/python tests/fuzzing.py $(ARGS)
 
 lint: setup ## Check style and types
 	$(BIN)/ruff check .

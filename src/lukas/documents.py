@@ -1,6 +1,7 @@
 """The JSON files that lukas writes: each names its format and version, and is only ever parsed."""
 
 import json
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -28,8 +29,12 @@ class Format:
         """The JSON object in `text`, if it has this format and a version that can be read."""
         try:
             document = json.loads(text)
-        except (ValueError, RecursionError) as error:
+        except json.JSONDecodeError as error:
             raise InputError(f"the {self.noun} file is not valid JSON: {error}") from None
+        except RecursionError:
+            raise InputError(f"the {self.noun} file is not valid JSON: nested too deeply") from None
+        except ValueError:
+            raise self.damaged("a number has thousands of digits") from None
         if not isinstance(document, dict) or document.get("format") != self.name:
             raise InputError(f"this JSON is not a {self.noun} file; `{self.command}` writes one")
         version = self.field(document, "version", int)
@@ -45,7 +50,11 @@ class Format:
     def field(self, holder: Any, key: str, kind: type | tuple[type, ...]) -> Any:
         if not isinstance(holder, dict) or not isinstance(holder.get(key), kind):
             raise self.damaged(f"{key!r} is missing or of the wrong type")
-        return holder.get(key)
+        value = holder.get(key)
+        # NaN fails the comparison too.
+        if isinstance(value, int | float) and not abs(value) <= sys.float_info.max:
+            raise self.damaged(f"{key!r} is not a finite number")
+        return value
 
     def damaged(self, cause: str) -> InputError:
         return InputError(f"the {self.noun} file is damaged: {cause}")

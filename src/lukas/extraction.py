@@ -57,14 +57,14 @@ def extract(network: Network, values: int = 5, data: Any = None) -> Extracted:
         raise InputError(f"extract needs a Network, not {type(network).__name__}")
     if np.abs(network.parameters).max() > LARGEST_PARAMETER:
         raise InputError(f"the network has a weight or bias beyond ±{LARGEST_PARAMETER:g}")
-    if data is None:
-        rows, sampled = _truth_rows(network, values)
-    else:
-        rows, sampled = network.input_degrees(data), False
-    if not len(rows):
+    given = None if data is None else network.input_degrees(data)
+    if given is None:
+        require_values(values)
+    elif not len(given):
         raise InputError("the table has no rows")
     if network.is_crystallized:
         return Extracted(_formula(network), network, 0.0)
+    rows, sampled = _truth_rows(network, values) if given is None else (given, False)
     outputs = network.evaluate(rows)
     found, refusals = [], []
     for crystal in _crystals(network, rows, outputs):
@@ -80,7 +80,6 @@ def extract(network: Network, values: int = 5, data: Any = None) -> Extracted:
 
 def _truth_rows(network: Network, values: int) -> tuple[Floats, bool]:
     """Degrees (rows × inputs), and whether they are only a sample of all."""
-    require_values(values)
     levels = [int(values) if isinstance(leaf, Variable | Ramp) else 2 for leaf in network.leaves]
     total = math.prod(levels)
     widest = max(max(layer.weights.shape) for layer in network.layers)
@@ -110,7 +109,9 @@ def _crystals(network: Network, rows: Floats, outputs: Floats) -> Iterator[Netwo
     # Stretching a neuron whose weights are all but zero overflows.
     if np.abs(rescaled).max() <= LARGEST_PARAMETER:
         yield network.with_parameters(crisp_crystallization(rescaled))
-        yield network.with_parameters(crystallize(problem, parameters))
+        with np.errstate(all="ignore"):
+            stepwise = crystallize(problem, parameters)
+        yield network.with_parameters(stepwise)
 
 
 def _formula(crystal: Network) -> Formula:

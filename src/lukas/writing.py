@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import Literal, TextIO
 
 from lukas.errors import InputError
 from lukas.files import STANDARD_STREAM, Source
@@ -41,13 +41,13 @@ def atomic_writer(path: Path) -> Iterator[TextIO]:
     """A UTF-8 stream whose text replaces the file only if the block ends without an error."""
     with _writing(path):
         if _status(path) is not None and _is_stream(path):
-            with path.open("w", encoding="utf-8", newline="") as stream:
+            with _opened(path, "w") as stream:
                 yield stream
             return
         final = path.resolve()
         draft = _draft_beside(final)
         try:
-            with draft.open("x", encoding="utf-8", newline="") as stream:
+            with _opened(draft, "x") as stream:
                 if final.exists():
                     shutil.copymode(final, draft)
                 yield stream
@@ -66,6 +66,11 @@ def _writing(path: Path) -> Iterator[None]:
         raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def _opened(path: Path, mode: Literal["w", "x"]) -> TextIO:
+    # A lone surrogate has no UTF-8. Its escape is the one that JSON reads back.
+    return path.open(mode, encoding="utf-8", errors="backslashreplace", newline="")
 
 
 def _draft_beside(final: Path) -> Path:

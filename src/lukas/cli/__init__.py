@@ -4,8 +4,10 @@ Each command imports the library inside its function, so that it pays only for w
 """
 
 import io
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated, NoReturn
 
 import typer
@@ -15,7 +17,7 @@ from lukas.cli.approximate import approximate
 from lukas.cli.extract import extract
 from lukas.cli.inject import inject
 from lukas.cli.learn import learn
-from lukas.cli.output import tell
+from lukas.cli.output import show, tell
 from lukas.cli.pick import pick
 from lukas.cli.predict import predict
 from lukas.cli.recover import recover
@@ -27,6 +29,8 @@ from lukas.cli.table import table
 from lukas.errors import InputError
 
 BAD_INPUT = 2
+# What a shell reports for a command that Ctrl-C ended.
+INTERRUPTED = 130
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -55,7 +59,7 @@ for command in (
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"lukas {__version__}")
+        show(f"lukas {__version__}")
         raise typer.Exit
 
 
@@ -71,6 +75,8 @@ def _lukas(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit."""
+    if sys.stdout is None:
+        _refuse("standard output is closed")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What is printed gets saved and read back, so it cannot depend on the locale.
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
@@ -81,8 +87,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         _refuse(f"{place}{error.strerror or error}")
+    except MemoryError:
+        # Leaving this block frees the work's memory, and the message may need some.
+        pass
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    _refuse("out of memory; use fewer rows or columns or a shorter formula, or allow more memory")
 
 
 def _refuse(message: str) -> NoReturn:
-    tell(f"error: {message}")
+    with suppress(OSError):
+        tell(f"error: {message}")
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            # Python would try again as it exits, complain, and change the exit code.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     sys.exit(BAD_INPUT)

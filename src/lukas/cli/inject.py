@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from lukas.cli.output import show
 from lukas.files import STANDARD_STREAM
 from lukas.writing import require_writable
 
@@ -28,4 +29,4 @@ def inject(
         return
     if output is not None:
         network.save(output)
-    print(network, flush=True)
+    show(str(network))

@@ -27,8 +27,7 @@ def pick(
     if output is not None:
         if size is None:
             raise InputError("-o needs --size, to say which rule to save")
-        # The front is kept whole, so saving over MODEL loses nothing.
-        require_model_path(output, inputs=[])
+        require_model_path(output, inputs=[model_file])
     model = load_model(model_file)
     with errors_in(model_file):
         if not model.front:

@@ -14,8 +14,8 @@ from lukas.logic.spelling import value_text
 
 # Fractions may be grades such as 2.5 stars, and no scale of grades is longer than this.
 MOST_GRADES = 21
-# Whole numbers may be codes of classes. More of them than this are an amount.
-MOST_NUMBERED_CLASSES = 1_000
+# Each class needs a rule of its own, and more whole numbers than this are an amount.
+MAX_CLASSES = 1_000
 # Up to this many classes, a table may be a key with one row for each of them.
 MOST_LONE_CLASSES = 100
 # A message lists this many classes at most, which is about a line.
@@ -76,7 +76,7 @@ def _require_classes(name: str, distinct: np.ndarray, rows: int) -> None:
     too_many = mostly_lone and count > MOST_LONE_CLASSES
     is_numeric = distinct.dtype.kind in "iuf"
     if is_numeric:
-        too_many |= count > MOST_NUMBERED_CLASSES
+        too_many |= count > MAX_CLASSES
         if (distinct != np.rint(distinct)).any():
             too_many |= count > MOST_GRADES or (mostly_lone and count > 2)
     if too_many:
@@ -88,4 +88,9 @@ def _require_classes(name: str, distinct: np.ndarray, rows: int) -> None:
         raise InputError(
             f"the target {name!r} is no set of classes: it has {count:,} different values in "
             f"{rows:,} rows; {advice}"
+        )
+    if count > MAX_CLASSES:
+        raise InputError(
+            f"the target {name!r} has {count:,} classes, more than the limit of {MAX_CLASSES:,}; "
+            "merge the rare ones"
         )

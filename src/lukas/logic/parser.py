@@ -37,6 +37,10 @@ from lukas.logic.syntax_errors import Fault, character_fault, located, token_fau
 
 # Comparing, printing and copying a formula recurse. At this depth they fit Python's stack.
 MAX_DEPTH = 100
+# Some 300 pages, which take a few seconds to parse.
+MAX_LENGTH = 1_000_000
+# Open brackets and connectives, of which a level takes a few. Past this, reading on is a waste.
+MAX_PENDING = 50_000
 
 # Line breaks are plain space: `if` and `otherwise` are enough to tell the branches apart.
 GRAMMAR = rf"""
@@ -117,7 +121,7 @@ def rule_keywords(text: str) -> set[str]:
     found = set()
     # A character that is out of place is for the parser to report.
     with suppress(UnexpectedCharacters):
-        for token in _lark().lex(text) if isinstance(text, str) else ():
+        for token in _lark().lex(text[:MAX_LENGTH]) if isinstance(text, str) else ():
             found.add(str(token))
     return found & {"if", "otherwise"}
 
@@ -125,11 +129,17 @@ def rule_keywords(text: str) -> set[str]:
 def _parse(text: str, kind: str) -> Any:
     if not isinstance(text, str):
         raise InputError(f"a {kind} must be given as text, not as {type(text).__name__}")
+    if len(text) > MAX_LENGTH:
+        raise InputError(
+            f"the {kind} has {len(text):,} characters, more than the limit of {MAX_LENGTH:,}"
+        )
     parser = _lark().parse_interactive(text, start=kind)
     tokens: list[Token] = []
     try:
         for token in parser.iter_parse():
             tokens.append(token)
+            if len(parser.parser_state.value_stack) > MAX_PENDING:
+                raise _TooDeep
         return parser.feed_eof()
     except UnexpectedCharacters as error:
         fault = character_fault(text, error.pos_in_stream or 0)

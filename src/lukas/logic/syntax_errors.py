@@ -6,10 +6,13 @@ import unicodedata
 from lark import Token
 
 from lukas.errors import InputError
+from lukas.logic.escapes import visible
 from lukas.logic.spelling import KEYWORDS
 
 # A long line is shown only this many characters to either side of the fault.
 CONTEXT_WIDTH = 60
+# A cause that quotes a very long word keeps this many characters at either end.
+CAUSE_WIDTH = 150
 
 _QUOTING = 'put a column\'s name in `backticks` and a value in "double quotes"'
 _CURES = {
@@ -51,7 +54,11 @@ def located(fault: Fault, text: str, kind: str) -> InputError:
         before = "..." + before[-CONTEXT_WIDTH:]
     if len(after) > CONTEXT_WIDTH:
         after = after[:CONTEXT_WIDTH] + "..."
-    message = f"syntax error in the {kind} at {place}: {fault.cause}"
+    cause = fault.cause
+    if len(cause) > 2 * CAUSE_WIDTH:
+        cause = f"{cause[:CAUSE_WIDTH]}...{cause[-CAUSE_WIDTH:]}"
+    before, after = visible(before), visible(after)
+    message = f"syntax error in the {kind} at {place}: {visible(cause)}"
     if not text.strip():
         return InputError(message)
     return InputError(f"{message}\n    {before}{after}\n    {' ' * _screen_width(before)}^")

@@ -20,6 +20,12 @@ if TYPE_CHECKING:
 OUTPUT_COLUMN = "value"
 # Enough for 9 five-valued or 22 Boolean variables. Beyond it a table takes gigabytes.
 MAX_ROWS = 5_000_000
+# Rows × variables, at 8 bytes each: that of 22 Boolean variables fits.
+MAX_CELLS = 100_000_000
+# Rows × leaves evaluated at a time, because evaluating copies the columns.
+BLOCK_CELLS = 20_000_000
+# To sample more rows than this, NumPy may list up to 50 times as many.
+LISTED_SAMPLE = 1_000_000
 
 
 def truth_table(
@@ -40,7 +46,7 @@ def truth_table(
     """
     import pandas as pd
 
-    return pd.DataFrame(truth_columns(formula, values, rows, random_state, logic))
+    return pd.DataFrame(truth_columns(formula, values, rows, random_state, logic), copy=False)
 
 
 def truth_columns(
@@ -60,7 +66,7 @@ def truth_columns(
     output = OUTPUT_COLUMN
     while output in columns:
         output += "_"
-    degrees = formula.evaluate(columns, logic)
+    degrees = _degrees(formula, columns, logic)
     if logic == "product":
         return {**columns, output: degrees}
     # Every other logic maps the grid to itself, so rounding removes only floating-point error.
@@ -80,16 +86,21 @@ def grid(variable_count: int, values: int, rows: int | None = None, seed: int | 
             f"the whole table has {values}^{variable_count} rows, more than the limit of "
             f"{MAX_ROWS:,}; take a sample with --rows (rows= in Python)"
         )
-    if rows is None or rows >= total:
-        digits = _digits(np.arange(total), variable_count, values)
-    elif total <= np.iinfo(np.int64).max:
-        chosen = _generator(seed).choice(total, rows, replace=False)
-        digits = _digits(np.sort(chosen), variable_count, values)
-    else:
-        # Too many rows to number, and so many that none will be drawn twice.
-        digits = _generator(seed).integers(values, size=(rows, variable_count))
-        digits = digits[np.lexsort(digits.T[::-1])]
-    return digits / (values - 1)
+    rows = total if rows is None else min(int(rows), total)
+    if rows * variable_count > MAX_CELLS:
+        raise InputError(
+            f"{rows:,} rows of {variable_count:,} variables are more than the limit of "
+            f"{MAX_CELLS:,} cells; take fewer with --rows (rows= in Python)"
+        )
+    if rows == total:
+        return _numbered_rows(np.arange(total), variable_count, values)
+    if total <= np.iinfo(np.int64).max:
+        return _numbered_rows(_sample(total, rows, _generator(seed)), variable_count, values)
+    # Too many rows to number, and so many that none will be drawn twice.
+    digits = _generator(seed).integers(values, size=(rows, variable_count))
+    digits = digits.astype(np.min_scalar_type(values))
+    digits = digits[np.lexsort(digits.T[::-1])]
+    return np.divide(digits, values - 1, dtype=np.float64, order="F")
 
 
 def require_values(values: int) -> None:
@@ -97,9 +108,33 @@ def require_values(values: int) -> None:
     _require_between("the number of truth values", values, 2)
 
 
-def _digits(row_numbers: Ints, variable_count: int, values: int) -> Ints:
-    place_values = values ** np.arange(variable_count, dtype=np.int64)[::-1]
-    return row_numbers[:, None] // place_values % values
+def _degrees(formula: Formula, columns: dict[str, Floats], logic: Logic) -> Floats:
+    rows = max(map(len, columns.values()), default=1)
+    step = max(1, BLOCK_CELLS // max(1, formula.size))
+    blocks = (
+        {name: column[start : start + step] for name, column in columns.items()}
+        for start in range(0, rows, step)
+    )
+    return np.concatenate([formula.evaluate(block, logic) for block in blocks])
+
+
+def _numbered_rows(row_numbers: Ints, variable_count: int, values: int) -> Floats:
+    columns = np.empty((variable_count, len(row_numbers)))
+    for column in columns[::-1]:
+        row_numbers, digits = np.divmod(row_numbers, values)
+        np.divide(digits, values - 1, out=column)
+    return columns.T
+
+
+def _sample(total: int, rows: int, generator: np.random.Generator) -> Ints:
+    """Different numbers below `total`, in order."""
+    if rows <= LISTED_SAMPLE or total <= 4 * rows:
+        return np.sort(generator.choice(total, rows, replace=False))
+    chosen = np.empty(0, np.int64)
+    while lacking := rows - len(chosen):
+        chosen = np.sort(np.append(chosen, generator.integers(total, size=lacking)))
+        chosen = chosen[np.diff(chosen, prepend=-1) > 0]
+    return chosen
 
 
 def _generator(seed: int | None) -> np.random.Generator:

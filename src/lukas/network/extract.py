@@ -47,12 +47,13 @@ def live_neurons(network: Network) -> list[Flags]:
 def _neuron(weights: Floats, bias: float, inputs: Sequence[Formula], most_leaves: float) -> Formula:
     k = 1 - int(bias)
     repeated: list[tuple[Formula, int]] = []
-    for weight, operand in zip(map(int, weights), inputs, strict=True):
+    for place in np.flatnonzero(weights).tolist():
+        weight, operand = int(weights[place]), inputs[place]
         if isinstance(operand, Constant):
             k -= weight * operand.value
         elif weight > 0:
             repeated.append((operand, weight))
-        elif weight < 0:
+        else:
             repeated.append((negation(operand), -weight))
             k -= weight
     if not 0 < k <= sum(times for _, times in repeated):

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lukas.errors import InputError
 from lukas.logic.formula import (
     And,
     AtLeast,
@@ -33,6 +34,9 @@ from lukas.logic.formula import (
 from lukas.logic.parser import as_formula
 from lukas.logic.spelling import natural_key
 from lukas.network.network import Layer, Network
+
+# Layers are full matrices. This many weights make a file of 30 MB, which can be read again.
+MAX_WEIGHTS = 10_000_000
 
 
 def inject(formula: Formula | str) -> Network:
@@ -117,12 +121,16 @@ class _Circuit:
             # The last neuron takes in a negation, as 1 − clip(s) = clip(1 − s).
             ((unit, sign),) = output.links
             neurons = [sums[unit] if sign > 0 else sums[unit].negated()]
-        layers = []
+        layers: list[tuple[list[_Sum], Sequence[int]]] = []
+        weights = 0
         for level in range(depth - 1, 0, -1):
             feeding = sorted({unit for neuron in neurons for unit, _ in neuron.links})
-            layers.append(_layer(neurons, feeding))
+            layers.append((neurons, feeding))
+            _require_few(weights := weights + len(neurons) * len(feeding))
             neurons = [sums[u] if self._depths[u] == level else _unit(u) for u in feeding]
-        return [_layer(neurons, range(len(self._inputs))), *reversed(layers)]
+        layers.append((neurons, range(len(self._inputs))))
+        _require_few(weights + len(neurons) * len(self._inputs))
+        return [_layer(*layer) for layer in reversed(layers)]
 
     def _least(self, parts: Sequence[_Sum]) -> _Sum:
         if len(parts) == 1:
@@ -146,6 +154,11 @@ class _Circuit:
             self._units[total] = len(self._depths)
             self._depths.append(1 + max(self._depths[unit] for unit, _ in total.links))
         return _unit(self._units[total])
+
+
+def _require_few(weights: int) -> None:
+    if weights > MAX_WEIGHTS:
+        raise InputError(f"the network would have more than the limit of {MAX_WEIGHTS:,} weights")
 
 
 def _layer(neurons: Sequence[_Sum], feeding: Sequence[int]) -> Layer:

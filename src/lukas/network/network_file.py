@@ -14,6 +14,9 @@ from lukas.network.network import Layer, Network
 from lukas.writing import atomic_writer
 
 FORMAT = Format("network", version=1, command="lukas inject FORMULA -o NETWORK")
+# Each input and layer costs far more to load than its few bytes suggest. These take seconds.
+MAX_INPUTS = 100_000
+MAX_LAYERS = 10_000
 
 
 def save_network(network: Network, path: Path) -> None:
@@ -33,8 +36,8 @@ def load_network(source: Source) -> Network:
     text = read_text(source)
     with errors_in(source):
         document = FORMAT.read(text)
-        inputs = enumerate(FORMAT.field(document, "inputs", list), start=1)
-        layers = enumerate(FORMAT.field(document, "layers", list), start=1)
+        inputs = enumerate(_entries(document, "inputs", MAX_INPUTS), start=1)
+        layers = enumerate(_entries(document, "layers", MAX_LAYERS), start=1)
         leaves = [_leaf(entry, number) for number, entry in inputs]
         matrices = [_matrices(entry, number) for number, entry in layers]
         try:
@@ -43,13 +46,25 @@ def load_network(source: Source) -> Network:
             raise FORMAT.damaged(str(error)) from None
 
 
+def _entries(document: dict[str, Any], key: str, most: int) -> list[Any]:
+    entries: list[Any] = FORMAT.field(document, key, list)
+    if len(entries) > most:
+        raise InputError(f"the network has {len(entries):,} {key}, more than the limit of {most:,}")
+    return entries
+
+
 def _layer_json(layer: Layer) -> str:
     rows = ",\n".join(f"      {_row_json(row)}" for row in layer.weights)
     return f'    {{"weights": [\n{rows}\n    ], "biases": {_row_json(layer.biases)}}}'
 
 
 def _row_json(row: Floats) -> str:
-    return json.dumps([int(number) if number.is_integer() else number for number in row.tolist()])
+    # Most weights of a large network are zero.
+    texts = ["0"] * len(row)
+    for place in row.nonzero()[0]:
+        number = float(row[place])
+        texts[place] = repr(int(number) if number.is_integer() else number)
+    return f"[{', '.join(texts)}]"
 
 
 def _leaf(text: Any, number: int) -> Leaf:
@@ -66,6 +81,6 @@ def _matrices(layer: Any, number: int) -> tuple[list[list[float]], list[float]]:
     weights, biases = (FORMAT.field(layer, key, list) for key in ("weights", "biases"))
     for row in [*weights, biases]:
         # NumPy would take `true` and "1" for numbers.
-        if not isinstance(row, list) or any(type(cell) not in (int, float) for cell in row):
+        if not isinstance(row, list) or not set(map(type, row)) <= {int, float}:
             raise FORMAT.damaged(f"layer {number} has weights or biases that are no row of numbers")
     return weights, biases

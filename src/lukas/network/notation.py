@@ -31,8 +31,8 @@ def network_text(network: Network) -> str:
 
 
 def _neuron(weights: Floats, bias: float, inputs: Sequence[str]) -> str:
-    links = zip(weights.tolist(), inputs, strict=True)
-    terms = ", ".join(_factor(weight) + text for weight, text in links if weight)
+    places = weights.nonzero()[0].tolist()
+    terms = ", ".join(_factor(weights[place]) + inputs[place] for place in places)
     # Adding zero turns the −0 that rounding leaves into 0.
     return f"ψ_{number_text(float(bias) + 0.0)}({terms})"
 
