@@ -60,7 +60,7 @@ def recovery_row(problem: Problem, method: Method) -> Row:
 
 def learning_row(train: Path, test: Path) -> Row:
     features, labels = split_target(read_table(train), None)
-    cases = read_table(test, as_text=True)
+    cases = read_table(test)
     runs = [learn_rule(features, labels, Settings(seed=seed)) for seed in SEEDS]
     return [
         train.name,

@@ -5,6 +5,7 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from lukas.arrays import Floats
+from lukas.data.reading import Reading
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value
@@ -45,6 +46,8 @@ class Model:
     target: str | None = None
     classes: tuple[Value, ...] = ()
     front: tuple[Alternative, ...] = ()
+    # The columns of the training file in their order, if the rule was learned from a file.
+    columns: tuple[Reading, ...] = ()
 
     @property
     def chosen(self) -> Alternative:

@@ -2,17 +2,21 @@
 
 import json
 import math
+from collections.abc import Iterable
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
+from lukas.data.reading import DateOrder, DecimalMark, Kind, Reading
 from lukas.documents import Format
 from lukas.errors import InputError
-from lukas.files import Source, atomic_writer, errors_in, read_text
+from lukas.files import Source, errors_in, read_text
 from lukas.logic.formula import Value
 from lukas.logic.parser import parse_rule
 from lukas.logic.rule import Rule
 from lukas.model import Alternative, Estimate, Model
 from lukas.probabilities import Level, Probabilities
+from lukas.writing import atomic_writer
 
 FORMAT = Format("model", version=1, command="lukas learn -o MODEL")
 
@@ -22,11 +26,10 @@ _NUMBER = (int, float)
 def save_model(model: Model, path: Path) -> None:
     head = {"target": model.target, "classes": model.classes, "rule": _lines(model.rule)}
     text = json.dumps(FORMAT.document(head), indent=2, ensure_ascii=False).removesuffix("\n}")
-    # One line to a point: indented, the counts would bury the rule under thousands of lines.
-    points = (json.dumps(_point_document(point), ensure_ascii=False) for point in model.front)
-    front = ",".join(f"\n    {point}" for point in points)
+    columns = _one_to_a_line(map(_column_document, model.columns))
+    front = _one_to_a_line(map(_point_document, model.front))
     with atomic_writer(path) as stream:
-        stream.write(f'{text},\n  "front": [{front}\n  ]\n}}\n')
+        stream.write(f'{text},\n  "columns": {columns},\n  "front": {front}\n}}\n')
 
 
 def load_model(source: Source) -> Model:
@@ -37,6 +40,15 @@ def load_model(source: Source) -> Model:
         if text.lstrip().startswith("{"):
             return _model(FORMAT.read(text))
         return Model(parse_rule(text))
+
+
+def _one_to_a_line(items: Iterable[dict[str, Any]]) -> str:
+    """Indented, the counts and values would bury the rule under thousands of lines."""
+    return "[" + ",".join(f"\n    {json.dumps(i, ensure_ascii=False)}" for i in items) + "\n  ]"
+
+
+def _column_document(reading: Reading) -> dict[str, Any]:
+    return {key: value for key, value in vars(reading).items() if value not in (None, ())}
 
 
 def _point_document(point: Alternative) -> dict[str, Any]:
@@ -63,7 +75,40 @@ def _model(document: dict[str, Any]) -> Model:
         raise FORMAT.damaged("'classes' is not a list of different strings or numbers")
     front = tuple(_point(point, classes) for point in FORMAT.field(document, "front", list))
     target = FORMAT.field(document, "target", (str, type(None)))
-    return Model(_rule(document), target, classes, front)
+    columns = tuple(map(_column, _optional(document, "columns", list) or ()))
+    if len({column.name for column in columns}) < len(columns):
+        raise FORMAT.damaged("two of the 'columns' have the same name")
+    return Model(_rule(document), target, classes, front, columns)
+
+
+def _column(holder: Any) -> Reading:
+    name = FORMAT.field(holder, "name", str)
+    values, missing = (tuple(_optional(holder, key, list) or ()) for key in ("values", "missing"))
+    if not all(isinstance(value, str) or _is_number(value) for value in values):
+        raise FORMAT.damaged("'values' is not a list of strings or numbers")
+    if not all(isinstance(word, str) for word in missing):
+        raise FORMAT.damaged("'missing' is not a list of strings")
+    return Reading(
+        name,
+        _choice(holder, "kind", Kind),
+        values,
+        missing,
+        _choice(holder, "decimal", DecimalMark),
+        _optional(holder, "thousands", bool),
+        _choice(holder, "dates", DateOrder),
+    )
+
+
+def _optional(holder: Any, key: str, kind: type) -> Any:
+    return FORMAT.field(holder, key, (kind, type(None)))
+
+
+def _choice(holder: Any, key: str, choices: type[StrEnum]) -> Any:
+    word = _optional(holder, key, str)
+    try:
+        return None if word is None else choices(word)
+    except ValueError:
+        raise FORMAT.damaged(f"{key!r} is not one of {', '.join(choices)}") from None
 
 
 def _point(holder: Any, classes: tuple[Value, ...]) -> Alternative:

@@ -7,8 +7,11 @@ from typer import Argument
 from lukas.cli.comparison import DataFile, Values, compare, lambda_keys, lambda_remark
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json, show_with_comments
+from lukas.cli.table_input import reads_table
+from lukas.data.reading import GUESS, ReadOptions
 
 
+@reads_table
 def approximate(
     gate: Annotated[
         str,
@@ -17,12 +20,13 @@ def approximate(
     values: Values = None,
     data: DataFile = None,
     as_json: AsJson = False,
+    reading: ReadOptions = GUESS,
 ) -> None:
     """Replace counting gates with the closest chains of and and or."""
     from lukas.logic.approximation import approximate as closest
     from lukas.logic.parser import parse
 
-    found = compare(closest, [parse(gate)], values, data)
+    found = compare(closest, [parse(gate)], values, data, reading)
     formula = found.formula
     if as_json:
         keys = lambda_keys(found.similarity)

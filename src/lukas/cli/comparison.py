@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Option
 
+from lukas.cli.output import tell
+from lukas.cli.table_input import read_remark
+from lukas.data.reading import ReadOptions
 from lukas.errors import InputError
 from lukas.files import errors_in
 
@@ -22,7 +25,7 @@ Values = Annotated[
 ]
 DataFile = Annotated[
     str | None,
-    Option("--data", metavar="FILE", help="Compare on this CSV's rows, not on the truth table."),
+    Option("--data", metavar="FILE", help="Compare on this table's rows, not on the truth table."),
 ]
 
 
@@ -31,15 +34,22 @@ def compare(
     formulas: Sequence[Formula],
     values: int | None,
     file: str | None,
+    options: ReadOptions,
 ) -> Result:
     """Call the function on the formulas, with the rows that the options ask for."""
     if file is None:
         return function(*formulas) if values is None else function(*formulas, values=values)
     if values is not None:
         raise InputError("give --values or --data, not both")
-    from lukas.data.read import read_table
+    import pandas as pd
 
-    table = read_table(file, as_text=True)
+    from lukas.data.known_columns import readings_for
+    from lukas.data.read import open_rows
+
+    readings = readings_for(formulas)
+    with open_rows(file, options, [reading.name for reading in readings]) as rows:
+        table = pd.concat(typed for typed, _ in rows.batches(readings))
+    tell(read_remark(rows.account))
     with errors_in(file):
         return function(*formulas, data=table)
 

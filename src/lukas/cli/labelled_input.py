@@ -12,15 +12,14 @@ from lukas.settings import BALANCED, ClassWeight
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lukas.data.read import Table
 
-def labelled_cases(
-    table: pd.DataFrame, target: str | None, ignore: Sequence[str]
-) -> tuple[pd.DataFrame, pd.Series]:
+
+def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
     """The input columns and the target, less the rows that have no label."""
-    from lukas.data.columns import split_target
     from lukas.data.labels import labelled_rows
 
-    features, labels = split_target(table, target, ignore)
+    features, labels = table.features, table.frame[table.target]
     labelled = labelled_rows(labels)
     if labelled.all():
         return features, labels

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -35,6 +36,8 @@ from lukas.cli.output import (
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
+from lukas.cli.table_input import read_remark, reads_table
+from lukas.data.reading import GUESS, ReadOptions
 from lukas.files import errors_in
 from lukas.settings import Effort, Method, Settings
 
@@ -44,6 +47,7 @@ if TYPE_CHECKING:
     from lukas.model import Estimate, Model
 
 
+@reads_table
 def learn(
     file: TableFile,
     target: Target = None,
@@ -63,9 +67,10 @@ def learn(
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
     as_json: AsJson = False,
+    reading: ReadOptions = GUESS,
 ) -> None:
     """Find the rule behind a table of cases."""
-    from lukas.data.read import read_table
+    from lukas.data.read import read_cases
     from lukas.learning import learn_rule
     from lukas.model_file import save_model
     from lukas.modelling import build_model
@@ -83,20 +88,23 @@ def learn(
     )
     if output is not None:
         require_model_path(output, inputs=[file])
-    table = read_table(file)
+    table = read_cases(file, reading, target, ignore or ())
+    read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
-        features, labels = labelled_cases(table, target, ignore or ())
+        features, labels = labelled_cases(table)
         learned = learn_rule(features, labels, settings, progress)
         model = build_model(learned, features, labels, settings.class_weight)
+    model = replace(model, columns=table.readings)
     name, notes = str(labels.name), tell_warnings(learned.notes)
     try:
         if as_json:
-            show_json(_document(learned, model))
+            show_json({**_document(learned, model), "read": read})
         else:
             remarks = [
                 target_remark(name, by_default=target is None),
                 _figures(learned.rule, learned.train_accuracy, learned.rows),
                 _estimate_remark(model.chosen.estimate, weighted=bool(class_weight)),
+                read,
                 *notes,
                 *_start_remarks(learned),
                 *([TIME_LIMIT_REMARK] if learned.timed_out else []),

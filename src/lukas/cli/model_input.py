@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from lukas.cli.output import tell
+from lukas.cli.table_input import read_remark
+from lukas.data.reading import ReadOptions
 from lukas.errors import InputError
-from lukas.files import STANDARD_STREAM, errors_in
+from lukas.files import STANDARD_STREAM
 
 if TYPE_CHECKING:
-    import pandas as pd
-
+    from lukas.data.read import Rows
     from lukas.model import Model
 
 
-def open_model_and_table(model_file: str, table_file: str) -> tuple[Model, pd.DataFrame]:
-    """The model, and a table of text that has every column that the rule tests."""
-    from lukas.data.columns import require_columns
-    from lukas.data.read import read_table
+@contextmanager
+def open_model_and_rows(
+    model_file: str, table_file: str, options: ReadOptions, *, keep_empty_rows: bool = False
+) -> Iterator[tuple[Model, Rows]]:
+    """The model and the open table. At the end, standard error says how the table was read."""
+    from lukas.data.read import open_rows
     from lukas.model_file import load_model
 
     if model_file == table_file == STANDARD_STREAM:
         raise InputError("MODEL and FILE cannot both be standard input")
     model = load_model(model_file)
-    table = read_table(table_file, as_text=True)
-    with errors_in(table_file):
-        require_columns(table, model.rule.columns, "for the rule to test")
-    return model, table
+    tested, trained = model.rule.columns, [column.name for column in model.columns]
+    with open_rows(
+        table_file, options, tested, trained, model.target, keep_empty_rows=keep_empty_rows
+    ) as rows:
+        yield model, rows
+    tell(read_remark(rows.account))

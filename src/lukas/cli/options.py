@@ -8,7 +8,8 @@ from typer import Argument, Option
 from lukas.settings import Effort, Method
 
 TableFile = Annotated[
-    str, Argument(metavar="FILE", help="A CSV file with a header, or - for standard input.")
+    str,
+    Argument(metavar="FILE", help="A table (CSV, Excel, ARFF, Parquet), or - for standard input."),
 ]
 ModelFile = Annotated[str, Argument(metavar="MODEL", help="A model file or a text file of rules.")]
 CsvOutput = Annotated[
@@ -17,7 +18,11 @@ CsvOutput = Annotated[
 ]
 Target = Annotated[
     str | None,
-    Option("--target", metavar="COLUMN", help="The column to explain.  [default: the last]"),
+    Option(
+        "--target",
+        metavar="COLUMN",
+        help="The column to explain, by name or position.  [default: the last]",
+    ),
 ]
 MethodChoice = Annotated[
     Method, Option("--method", help="With auto, networks propose and search finishes.")

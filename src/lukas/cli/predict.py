@@ -1,19 +1,30 @@
 """`lukas predict`."""
 
-from typing import Annotated, Any
+from __future__ import annotations
+
+from itertools import starmap
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from lukas.cli.model_input import open_model_and_table
+from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import CsvOutput, ModelFile, TableFile
-from lukas.cli.output import show_csv
+from lukas.cli.output import show_csv_batches
+from lukas.cli.table_input import reads_table
+from lukas.data.reading import GUESS, ReadOptions
 from lukas.errors import InputError
-from lukas.files import errors_in, require_writable
+from lukas.files import errors_in
+from lukas.writing import require_writable
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import NDArray
 
 PREDICTION = "prediction"
 PROBABILITY = "probability_"
 
 
+@reads_table
 def predict(
     model_file: ModelFile,
     file: TableFile,
@@ -25,26 +36,35 @@ def predict(
         bool, Option("--proba", help="Add each class's probability. Needs a model file.")
     ] = False,
     output: CsvOutput = None,
+    reading: ReadOptions = GUESS,
 ) -> None:
     """Print the class of each row as CSV."""
-    from lukas.data.columns import require_columns
+    from lukas.data.known_columns import readings_for
     from lukas.data.write import cell_text
 
-    kept = keep or []
-    _refuse_to_keep(kept, [PREDICTION])
     if output is not None:
         require_writable(output, inputs=[model_file, file])
-    model, table = open_model_and_table(model_file, file)
-    with errors_in(file):
-        require_columns(table, kept, "to keep")
-        results: dict[str, Any] = {PREDICTION: model.rule.predict(table)}
-    if proba:
-        with errors_in(model_file):
-            shares = model.predict_proba(table)
-        names = [PROBABILITY + cell_text(label) for label in model.classes]
-        _refuse_to_keep(kept, names)
-        results.update(zip(names, shares.T, strict=True))
-    show_csv({**{name: table[name].to_numpy() for name in kept}, **results}, output)
+    with open_model_and_rows(model_file, file, reading, keep_empty_rows=True) as (model, rows):
+        kept = [rows.find(name, "to keep") for name in keep or ()]
+        shares = [PROBABILITY + cell_text(label) for label in model.classes] if proba else []
+        _refuse_to_keep(kept, [PREDICTION, *shares])
+
+        def results(typed: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Any]:
+            columns = {name: _as_written(cells[name]) for name in kept}
+            columns[PREDICTION] = model.rule.predict(typed)
+            if proba:
+                with errors_in(model_file):
+                    columns.update(zip(shares, model.predict_proba(typed).T, strict=True))
+            return columns
+
+        batches = rows.batches(readings_for(model.rule.formulas, model.columns))
+        show_csv_batches(starmap(results, batches), output)
+
+
+def _as_written(cells: pd.Series) -> NDArray[Any]:
+    from lukas.data.raw_column import RawColumn
+
+    return RawColumn(str(cells.name), cells).written
 
 
 def _refuse_to_keep(kept: list[str], own: list[str]) -> None:

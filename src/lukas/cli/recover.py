@@ -28,6 +28,8 @@ from lukas.cli.output import (
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
+from lukas.cli.table_input import read_remark, reads_table
+from lukas.data.reading import GUESS, ReadOptions
 from lukas.files import errors_in
 from lukas.settings import Effort, Method, Settings
 
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
     from lukas.recovery import Recovered
 
 
+@reads_table
 def recover(
     file: TableFile,
     target: Target = None,
@@ -55,10 +58,10 @@ def recover(
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
     as_json: AsJson = False,
+    reading: ReadOptions = GUESS,
 ) -> None:
     """Find the formula behind a table of degrees in [0, 1]."""
-    from lukas.data.columns import split_target
-    from lukas.data.read import read_table
+    from lukas.data.read import read_cases
     from lukas.recovery import accepted_error, recover_formula
 
     settings = Settings(
@@ -71,16 +74,17 @@ def recover(
         start=start,
     )
     tolerance = accepted_error(settings, tolerance)
-    table = read_table(file)
+    table = read_cases(file, reading, target)
+    read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
-        inputs, degrees = split_target(table, target)
+        inputs, degrees = table.features, table.frame[table.target]
         found = recover_formula(inputs, degrees, settings, tolerance, progress)
     name = str(degrees.name)
     if as_json:
-        show_json(_document(found, name))
+        show_json({**_document(found, name), "read": read})
     else:
         remarks = [target_remark(name, by_default=target is None), *_remarks(found, tolerance)]
-        show_with_comments(str(found.formula), remarks)
+        show_with_comments(str(found.formula), [*remarks, read])
 
 
 def _document(found: Recovered, target: str) -> dict[str, Any]:

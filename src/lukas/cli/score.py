@@ -1,15 +1,24 @@
 """`lukas score`."""
 
-from typing import Annotated
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from lukas.cli.model_input import open_model_and_table
+from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import AsJson, ModelFile, TableFile
 from lukas.cli.output import accuracy_remark, counted, show_json, target_remark, tell
-from lukas.files import errors_in
+from lukas.cli.table_input import reads_table
+from lukas.data.reading import GUESS, ReadOptions
+from lukas.errors import InputError
+from lukas.files import source_name
+
+if TYPE_CHECKING:
+    from lukas.scoring import Score
 
 
+@reads_table
 def score(
     model_file: ModelFile,
     file: TableFile,
@@ -22,21 +31,22 @@ def score(
         ),
     ] = None,
     as_json: AsJson = False,
+    reading: ReadOptions = GUESS,
 ) -> None:
     """Measure how well a rule does on labelled rows."""
-    from lukas.data.columns import target_name
-    from lukas.scoring import score_rule
+    from lukas.scoring import Score, readings_for_scoring, score_rule
 
-    model, table = open_model_and_table(model_file, file)
-    named = model.target if target is None else target
-    with errors_in(file):
-        name = target_name(table, named)
-        result = score_rule(model.rule, table, name)
-    if result.unlabelled:
-        tell(f"warning: left out {counted(result.unlabelled, 'row')} with no label")
-    if result.foreign:
-        rows = counted(result.foreign, "row")
-        tell(f"warning: the errors include {rows} of a class that the rule never gives")
+    with open_model_and_rows(model_file, file, reading) as (model, rows):
+        named = model.target if target is None else target
+        name = rows.names[-1]
+        if named is not None:
+            name = rows.find(named, "to use as the target", by_position=target is not None)
+        result = Score()
+        for typed, _ in rows.batches(readings_for_scoring(model, name)):
+            result += score_rule(model.rule, typed, name, model.classes)
+    if not result.rows:
+        raise InputError(f"{source_name(file)}: the target column {name!r} is empty in every row")
+    _tell_of_labels(result, knows_classes=bool(model.classes))
     if as_json:
         show_json(
             {
@@ -44,6 +54,7 @@ def score(
                 "rows": result.rows,
                 "errors": result.errors,
                 "target": name,
+                "unseen_labels": dict(result.unseen),
             }
         )
     else:
@@ -52,3 +63,22 @@ def score(
             target_remark(name, by_default=named is None),
         )
         print(*remarks, sep="\n", flush=True)
+
+
+def _tell_of_labels(result: Score, *, knows_classes: bool) -> None:
+    from lukas.data.labels import CLASSES_SHOWN
+
+    if result.unlabelled:
+        tell(f"warning: left out {counted(result.unlabelled, 'row')} with no label")
+    if result.respelled:
+        pairs = [f"{label!r} as {known!r}" for label, known in result.respelled.items()]
+        shown = ", ".join(pairs[:CLASSES_SHOWN])
+        tell(f"warning: labels differ from the classes by a full stop; read {shown}")
+    if unseen := result.unseen:
+        whose = "the model never saw" if knows_classes else "the rule never gives"
+        counts = [f"{label!r} ({count:,})" for label, count in unseen.most_common(CLASSES_SHOWN)]
+        more = ", ..." if len(unseen) > CLASSES_SHOWN else ""
+        tell(
+            f"warning: the errors include {counted(unseen.total(), 'row')} of a class that "
+            f"{whose}: {', '.join(counts)}{more}"
+        )

@@ -21,10 +21,13 @@ from lukas.cli.output import (
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
+from lukas.cli.table_input import read_remark, reads_table
+from lukas.data.reading import GUESS, ReadOptions
 from lukas.files import errors_in
 from lukas.settings import Effort, Settings
 
 
+@reads_table
 def select(
     file: TableFile,
     target: Target = None,
@@ -35,9 +38,10 @@ def select(
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
     as_json: AsJson = False,
+    reading: ReadOptions = GUESS,
 ) -> None:
     """Find the columns that matter in a table of cases."""
-    from lukas.data.read import read_table
+    from lukas.data.read import read_cases
     from lukas.logic.spelling import name_text
     from lukas.selection import select_columns
 
@@ -48,9 +52,10 @@ def select(
         time_limit=time_limit,
         class_weight=class_weight_of(class_weight),
     )
-    table = read_table(file)
+    table = read_cases(file, reading, target, ignore or ())
+    read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
-        features, labels = labelled_cases(table, target, ignore or ())
+        features, labels = labelled_cases(table)
         selection = select_columns(features, labels, settings, progress)
     learned = selection.learned
     notes = tell_warnings(learned.notes)
@@ -61,6 +66,7 @@ def select(
                 "target": str(labels.name),
                 "size": learned.rule.size,
                 "train_accuracy": learned.train_accuracy,
+                "read": read,
                 "seconds": selection.seconds,
                 "timed_out": selection.timed_out,
             }
@@ -72,6 +78,7 @@ def select(
         f"{len(selection.columns)} of {counted(features.shape[1], 'column')}",
         f"a rule of size {learned.rule.size} on them has "
         + accuracy_remark(errors, learned.rows, "training row"),
+        read,
         *notes,
         *([TIME_LIMIT_REMARK] if selection.timed_out else []),
     ]

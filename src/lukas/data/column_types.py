@@ -1,25 +1,157 @@
-"""From the cells of a file, which are all text, to a column of numbers or of text."""
+"""Finding a column's type from its cells. Equal content gives equal values and dtypes."""
 
-from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
-from lukas.logic.spelling import EXACT_INTEGERS, read_number
+from lukas.arrays import Flags, Floats
+from lukas.data.conventions import Conventions, gap_like
+from lukas.data.date_cells import date_readings
+from lukas.data.known_columns import NOT_A_DATE, NOT_A_NUMBER
+from lukas.data.raw_column import RawColumn
+from lukas.data.reading import Kind, Reading
+from lukas.data.words import LONGEST_CODE, are_yes_and_no, truth, value_key
+from lukas.logic.spelling import EXACT_INTEGERS
+
+# Words in at most this share of the rows look like slips among numbers or dates.
+STRAY_SHARE = 0.1
+# More different words than this are codes, such as invoice numbers with a letter.
+MOST_STRAY_WORDS = 5
+# So few different numbers may be categories, as in 2, 3, 4, 5more.
+MOST_GRADES = 8
+# A model remembers the values of a column that has at most so many, as many as get a test.
+MOST_REMEMBERED = 250
+# So many distinct texts without a date among them show that a column holds no dates.
+DATE_GLANCE = 50
+
+Typed = tuple[NDArray[Any], Reading]
 
 
-def text_column(cells: Sequence[str]) -> pd.Series:
-    """The trimmed cells, with None for an empty one."""
-    return pd.Series([cell.strip() or None for cell in cells], dtype=object)
+def typed_column(
+    column: RawColumn, file: Conventions, *, as_text: bool = False, is_target: bool = False
+) -> Typed:
+    """The column as numbers, dates, Booleans or text, and how it was read.
+
+    The values of a target keep their spelling, since they are the classes.
+    """
+    reading = Reading(column.name, Kind.CATEGORY, missing=file.options.missing)
+    if as_text:
+        reading = replace(reading, kind=Kind.TEXT)
+        texts = np.array(column.texts, dtype=object)
+        return _categories(column, np.where(file.gaps(column, reading), None, texts), reading)
+    if column.declared != "category" or _has_only_numbers(column):
+        if typed := _numbers(column, file, replace(reading, kind=Kind.NUMBER)):
+            return typed
+        if not is_target and (typed := _dates(column, file, replace(reading, kind=Kind.DATE))):
+            return typed
+    spellings = _spellings(column, file, file.gaps(column, reading))
+    cells, reading = _categories(column, spellings, reading)
+    if not is_target and {str(value).lower() for value in reading.values} == {"false", "true"}:
+        truths = column.spread(np.array([text and truth(text) for text in spellings], object))
+        complete = not np.equal(truths, np.array(None)).any()
+        return truths.astype(bool) if complete else truths, replace(
+            reading, values=("False", "True")
+        )
+    return cells, reading
 
 
-def typed_column(cells: Sequence[str]) -> pd.Series:
-    """Numbers if every cell is one or is empty, and else text. Whole numbers are integers."""
-    places, distinct = pd.factorize(np.array(cells, dtype=object))
-    readings = [read_number(text) if (text := cell.strip()) else np.nan for cell in distinct]
-    # Only digits too many for a float are read as an int. They are a code, and text keeps them all.
-    if not all(isinstance(reading, float) for reading in readings):
-        return text_column(cells)
-    numbers = np.array(readings)
-    whole = (np.abs(numbers) < EXACT_INTEGERS) & (numbers == np.rint(numbers))
-    return pd.Series((numbers.astype(np.int64) if whole.all() else numbers)[places])
+def _has_only_numbers(column: RawColumn) -> bool:
+    """A format's categories 1, 2, 3 are read as they would be from text."""
+    return column.plain is not None
+
+
+def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
+    numbers = file.plain_numbers(column, reading)
+    if numbers is None:
+        readable = column.numbers.readable
+        long = np.flatnonzero(np.abs(column.numbers.first) >= EXACT_INTEGERS)
+        # Digits too many for a float are a code, and text keeps them all.
+        if any(column.texts[place].lstrip("+-").isdigit() for place in long):
+            return None
+        if not _is_of_kind(column, file, readable, NOT_A_NUMBER):
+            return None
+        numbers = column.spread(_read(column, file, reading, file.numbers(column, reading)))
+    return _narrowed(numbers, replace(reading, decimal=file.marks.get(column.name)))
+
+
+def _narrowed(numbers: Floats, reading: Reading) -> Typed:
+    """Whole numbers without a gap are integers."""
+    filled = numbers[~np.isnan(numbers)]
+    largest = np.abs(filled).max(initial=0)
+    whole = bool(largest < EXACT_INTEGERS and (filled == np.rint(filled)).all())
+    if whole or largest < 1000:
+        reading = replace(reading, thousands=whole)
+    if whole and largest <= 1 and (filled >= 0).all():
+        reading = replace(reading, values=(0, 1))
+    # Adding zero turns -0.0, which hashes differently, into 0.0.
+    complete = whole and len(filled) == len(numbers)
+    return numbers.astype(np.int64) if complete else numbers + 0.0, reading
+
+
+def _dates(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
+    glance = column.texts[:: max(1, len(column.texts) // DATE_GLANCE)]
+    if not any(any(date_readings(text)) for text in glance):
+        return None
+    if not _is_of_kind(column, file, column.dates.readable, NOT_A_DATE):
+        return None
+    dates = column.spread(_read(column, file, reading, file.dates(column, reading)))
+    return dates, replace(reading, dates=file.orders.get(column.name))
+
+
+def _read(
+    column: RawColumn, file: Conventions, reading: Reading, values: NDArray[Any]
+) -> NDArray[Any]:
+    gaps = file.gaps(column, reading)
+    complaint = NOT_A_DATE if reading.kind is Kind.DATE else NOT_A_NUMBER
+    column.refuse(np.isnan(values) & ~gaps, f"{complaint} in the form that the flags give")
+    return np.where(gaps, np.array(None, dtype=values.dtype), values)
+
+
+def _is_of_kind(column: RawColumn, file: Conventions, readable: Flags, complaint: str) -> bool:
+    """Whether all cells are readable or missing. A few that are neither get reported."""
+    if not readable.any():
+        return False
+    gaps = file.gaps(column, Reading(column.name, Kind.TEXT)) | gap_like(column)
+    words = ~readable & ~gaps
+    if not words.any():
+        return True
+    rare = column.counts[words].sum() <= STRAY_SHARE * column.counts[~gaps].sum()
+    measured = readable.sum() > MOST_GRADES and words.sum() <= MOST_STRAY_WORDS
+    if rare and measured:
+        advice = "mend it, name it with --missing, or give the column to --text or --ignore"
+        column.refuse(words, f"{complaint}, as the rest of the column is; {advice}")
+    if (rare or measured) and not are_yes_and_no(_texts(column, ~gaps)):
+        place, text = column.first(words)
+        file.warnings["word", column.name] = (
+            f"{place}: {text!r} {complaint}, so the column is read as categories; "
+            "if it marks a gap, name it with --missing"
+        )
+    return False
+
+
+def _spellings(column: RawColumn, file: Conventions, gaps: Flags) -> NDArray[np.object_]:
+    """Each distinct text in the commonest spelling of its value."""
+    yes_and_no = are_yes_and_no(_texts(column, ~gaps))
+    spellings = np.full(len(gaps), None, dtype=object)
+    commonest: dict[object, str] = {}
+    # Of equally common spellings the last in order wins, which is the one in lower case.
+    for place in np.argsort(column.counts, kind="stable")[::-1]:
+        if not gaps[place]:
+            text = column.texts[place]
+            key = text if len(text) <= LONGEST_CODE else value_key(text)
+            spellings[place] = commonest.setdefault(truth(text) if yes_and_no else key, text)
+            if spellings[place] != text:
+                file.remark("respelled:", [f"{text!r} as {spellings[place]!r}"])
+    return spellings
+
+
+def _categories(column: RawColumn, spellings: NDArray[Any], reading: Reading) -> Typed:
+    values = set(spellings) - {None}
+    remembered = tuple(sorted(values)) if len(values) <= MOST_REMEMBERED else ()
+    return column.spread(spellings), replace(reading, values=remembered)
+
+
+def _texts(column: RawColumn, marked: Flags) -> list[str]:
+    return [column.texts[place] for place in np.flatnonzero(marked)]

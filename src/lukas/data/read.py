@@ -1,68 +1,174 @@
-"""The one door through which a file becomes a table."""
+"""The one door through which a file becomes typed columns: whole to learn, in batches to apply."""
 
-import csv
-import io
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import pandas as pd
+from numpy.typing import NDArray
 
-from lukas.data.column_types import text_column, typed_column
-from lukas.errors import InputError
-from lukas.files import Source, errors_in, read_text
+from lukas.data.column_types import typed_column
+from lukas.data.columns import column_name, names_for_model, target_name
+from lukas.data.conventions import Conventions
+from lukas.data.known_columns import known_column
+from lukas.data.raw_column import RawColumn
+from lukas.data.reading import GUESS, Kind, Reading, ReadOptions
+from lukas.data.sources import Layout, RawTable, open_table
+from lukas.files import Source, errors_in
 
-Row = list[str]
+
+class Account(NamedTuple):
+    """A line on what was read and guessed, and the guesses that the user should check."""
+
+    summary: str
+    warnings: tuple[str, ...]
 
 
-def read_table(source: Source, *, as_text: bool = False) -> pd.DataFrame:
-    """A UTF-8 CSV file with a header, or standard input for `-`. An empty cell is missing.
+@dataclass(frozen=True)
+class Table:
+    """`frame` lacks the ignored columns. `readings` has every column of the file."""
 
-    A column is numeric if all its cells are numbers. With `as_text` none is, so that how one
-    cell is read cannot depend on the other rows: that is how to read rows for a finished rule.
-    """
-    text = read_text(source)
+    frame: pd.DataFrame
+    target: str
+    readings: tuple[Reading, ...]
+    account: Account
+
+    @property
+    def features(self) -> pd.DataFrame:
+        return self.frame.drop(columns=[self.target])
+
+
+def read_table(source: Source, options: ReadOptions = GUESS) -> pd.DataFrame:
+    """All columns of a file, or of standard input for `-`, with the last read as a target."""
+    return read_cases(source, options).frame
+
+
+def read_cases(
+    source: Source,
+    options: ReadOptions = GUESS,
+    target: str | None = None,
+    ignore: Sequence[str] = (),
+) -> Table:
+    """A table to learn from. Each column's type is found from all of its cells."""
+    with _open(source, options) as raw:
+        with errors_in(source):
+            ignored = {column_name(raw.names, name, "to ignore") for name in ignore}
+            target = target_name(raw.names, target, ignored)
+            as_text = _text_columns(raw.names, options)
+        cells = pd.concat(raw.batches())
+    file = Conventions(options, raw.separator)
+    file.columns = _raw_columns(cells, raw)
+    typed, readings = {}, []
     with errors_in(source):
-        names, rows = _header_and_rows(text)
-    to_column = text_column if as_text else typed_column
-    columns = zip(names, zip(*rows, strict=True), strict=True)
-    return pd.DataFrame({name: to_column(cells) for name, cells in columns})
+        # New objects, so that the distinct texts of each column are freed once it is typed.
+        for name in raw.names:
+            reading = Reading(name)
+            if name not in ignored:
+                column = RawColumn(name, cells[name], raw.declared.get(name))
+                typed[name], reading = typed_column(
+                    column, file, as_text=name in as_text, is_target=name == target
+                )
+            readings.append(reading)
+    return Table(
+        _frame(typed, cells.index), target, tuple(readings), _account(raw, file, len(cells))
+    )
 
 
-def _header_and_rows(text: str) -> tuple[Row, list[Row]]:
-    records = _records(text.rstrip("\r\n"))
-    names = _column_names(*next((line, cells) for line, cells in records if cells))
-    rows = []
-    for line, cells in records:
-        if len(cells) == len(names):
-            rows.append(cells)
-        elif cells:
-            found = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
-            raise InputError(f"line {line} has {found}, but the header has {len(names)}")
-        elif len(names) == 1:
-            # With one column, a blank line is a row whose cell is missing.
-            rows.append([""])
-    if not rows:
-        raise InputError("there is a header but no rows")
-    return names, rows
+class Rows:
+    """An open file whose columns go by a model's names, to be read as the model needs them."""
+
+    def __init__(self, source: Source, raw: RawTable, names: list[str], options: ReadOptions):
+        self.source, self.names = source, names
+        self._raw, self._count = raw, 0
+        self._as_text = _text_columns(names, options)
+        self._file = Conventions(options, raw.separator)
+        if not raw.has_header and names != list(raw.names):
+            self._file.remark("columns in the order of the training file")
+
+    def find(self, name: str, purpose: str, *, by_position: bool = True) -> str:
+        with errors_in(self.source):
+            return column_name(self.names, name, purpose, by_position=by_position)
+
+    def batches(self, readings: Sequence[Reading]) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+        """Each batch as the typed columns that `readings` ask for, and as it is in the file."""
+        found = [self.find(r.name, "for the rule to test", by_position=False) for r in readings]
+        readings = [
+            replace(reading, kind=Kind.TEXT)
+            if name in self._as_text and reading.kind in (None, Kind.CATEGORY)
+            else reading
+            for name, reading in zip(found, readings, strict=True)
+        ]
+        for cells in self._raw.batches():
+            self._file.columns = _raw_columns(cells, self._raw, self.names)
+            columns = {column.name: column for column in self._file.columns}
+            with errors_in(self.source):
+                typed = {
+                    reading.name: known_column(columns[name], reading, self._file)
+                    for name, reading in zip(found, readings, strict=True)
+                }
+            self._count += len(cells)
+            yield _frame(typed, cells.index), cells.set_axis(self.names, axis="columns")
+
+    @property
+    def account(self) -> Account:
+        """Complete once the batches are read."""
+        return _account(self._raw, self._file, self._count)
 
 
-def _records(text: str) -> Iterator[tuple[int, Row]]:
-    """Each record with the line that it starts on: a quoted cell may span several."""
-    reader = csv.reader(io.StringIO(text, newline=""), strict=True)
-    line = 1
-    try:
-        for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line} is not valid CSV ({error}); check its quotes") from None
+@contextmanager
+def open_rows(
+    source: Source,
+    options: ReadOptions,
+    tested: Sequence[str],
+    trained: Sequence[str] = (),
+    target: str | None = None,
+    *,
+    keep_empty_rows: bool = False,
+) -> Iterator[Rows]:
+    """Rows for a rule that tests the columns `tested`, of a training file that had `trained`."""
+    with _open(source, options, trained or tested, keep_empty_rows=keep_empty_rows) as raw:
+        with errors_in(source):
+            names = names_for_model(raw.names, raw.has_header, tested, trained, target)
+            rows = Rows(source, raw, names, options)
+        yield rows
 
 
-def _column_names(line: int, header: Row) -> Row:
-    names = [name.strip() for name in header]
-    if "" in names:
-        raise InputError(f"column {names.index('') + 1} has no name on line {line}")
-    name, count = Counter(names).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"line {line} has {count} columns named {name!r}")
-    return names
+def _open(
+    source: Source,
+    options: ReadOptions,
+    known_names: Sequence[str] = (),
+    *,
+    keep_empty_rows: bool = False,
+) -> AbstractContextManager[RawTable]:
+    layout = Layout(
+        options.encoding, options.separator, options.header, options.skip, options.sheet
+    )
+    return open_table(source, layout, known_names, keep_empty_rows=keep_empty_rows)
+
+
+def _text_columns(names: Sequence[str], options: ReadOptions) -> set[str]:
+    return {column_name(names, name, "to read as text") for name in options.text}
+
+
+def _raw_columns(cells: pd.DataFrame, raw: RawTable, names: Sequence[str] = ()) -> list[RawColumn]:
+    return [
+        RawColumn(name, cells[own], raw.declared.get(own))
+        for name, own in zip(names or raw.names, raw.names, strict=True)
+    ]
+
+
+def _frame(columns: Mapping[str, NDArray[Any]], index: pd.Index) -> pd.DataFrame:
+    # With the dtype given, pandas keeps text as objects and a gap as None.
+    series = {
+        name: pd.Series(cells, index, dtype=cells.dtype, copy=False)
+        for name, cells in columns.items()
+    }
+    return pd.DataFrame(series, index=index, copy=False)
+
+
+def _account(raw: RawTable, file: Conventions, rows: int) -> Account:
+    columns = len(raw.names)
+    shape = f"{rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)}"
+    summary = "; ".join(filter(None, [raw.description, *file.remarks]))
+    return Account(f"read {shape}: {summary}", tuple(file.warnings.values()))
