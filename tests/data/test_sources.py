@@ -56,7 +56,7 @@ def workbook(**sheets):
     return saved.getvalue()
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@settings(max_examples=300, derandomize=True, deadline=None, report_multiple_bugs=False)
 @given(
     cells=st.lists(st.tuples(*[st.text("ab1 ,;\t|\"'\n#é€", max_size=5)] * 2), min_size=1),
     separator=st.sampled_from(",;\t| "),
@@ -133,6 +133,10 @@ def test_saved_forms_give_the_clean_grid(read, content, said):
 def test_header_guesses(read, content, names, first):
     found, rows, _ = read(content)
     assert (found, rows[0]) == (names, first)
+
+
+def test_with_one_column_a_blank_line_is_a_missing_cell(read):
+    assert read("\nx\n1\n\n2\n\n")[1] == [["1"], [""], ["2"]]
 
 
 def test_flags_and_known_names_beat_the_guesses(read):
@@ -215,7 +219,7 @@ def repeated_text():
     [
         (lambda: CLEAN + '7,"a\nb",no\n8,red\n', "line 8 has 2 cells, but the header has 3"),
         (lambda: "a,b\n1,2,3\n", "line 2 has 3 cells"),
-        (lambda: "1,2\n" + BODY, "line 2 has 3 cells, but the first row has 2"),
+        (lambda: "1,red\n" + BODY, "line 2 has 3 cells, but the first row has 2"),
         (lambda: CLEAN + '7,"red,no\n8,"red",no\n', "line 6 is not valid CSV"),
         (lambda: "a,b\n", "header but no rows"),
         (lambda: " \n", "is empty"),

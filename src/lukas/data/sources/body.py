@@ -18,6 +18,7 @@ _LARGEST_PIECE = 2**25
 _PIECE_PER_COLUMN = 2**15
 # Rows split in Python cost some 60 bytes a cell, so they are handed on sooner.
 _SLOW_PIECE_CELLS = 500_000
+_BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
 
 
 class Body:
@@ -35,7 +36,9 @@ class Body:
         wanted = size
         while ahead := text.peek(wanted):
             self._end = ahead.rfind("\n") + 1
-            if (piece := self._by_arrow(ahead[: self._end])) is not None:
+            if ahead.isspace() and self._dialect.separator != "\t":
+                self._blank_lines += ahead.count("\n")
+            elif (piece := self._by_arrow(ahead[: self._end])) is not None:
                 yield piece
             else:
                 self._end = 0
@@ -49,7 +52,9 @@ class Body:
     def _by_arrow(self, text: str) -> pa.Table | None:
         """None unless Arrow is sure to read `text` just as the dialect does."""
         dialect, separator = self._dialect, self._dialect.separator
-        if self._width == 1 or not text or text.startswith("\ufeff"):
+        if not text or text.startswith("\ufeff"):
+            return None
+        if self._width == 1 and (self._blank_lines or _BLANK_LINE.search("\n" + text)):
             return None
         if isinstance(dialect, ArffDialect) and any(sign in text for sign in "'\"%{"):
             return None

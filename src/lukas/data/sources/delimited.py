@@ -12,16 +12,19 @@ from lukas.data.sources.records import SPACES, Dialect
 from lukas.data.sources.separators import SEPARATOR_NAMES, guess_separator, named_separator
 from lukas.data.sources.streams import PIECE_BYTES, Text
 
+_BLANK_LINES = re.compile(r"\s*\n")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 # The guesses need some rows, however long they are.
 _SAMPLE_LINES = 30
-# Splits nothing, since decoded text never holds it.
-_NO_SEPARATOR = "\0"
+# ASCII's own unit separator, which no cell holds.
+_NO_SEPARATOR = "\x1f"
 
 
 def read_delimited(text: Text, layout: Layout, known_names: Sequence[str]) -> Grid:
     separator = None if layout.separator is None else named_separator(layout.separator)
     text.skip_lines(layout.skip or 0)
+    while blank := _BLANK_LINES.match(text.peek(PIECE_BYTES)):
+        text.advance(blank.end())
     if hint := _EXCEL_HINT.match(text.peek(PIECE_BYTES)):
         separator = separator or named_separator(hint[1])
         text.advance(hint.end())

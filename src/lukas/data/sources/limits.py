@@ -1,4 +1,4 @@
-"""Bounds far above real use, so that a hostile or mistaken file is refused before it fills memory."""
+"""Bounds far above real use, so that a hostile file is refused before it fills memory."""
 
 from lukas.errors import InputError
 

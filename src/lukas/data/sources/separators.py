@@ -1,7 +1,7 @@
 """Which character separates the cells."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
@@ -14,6 +14,8 @@ from lukas.errors import InputError
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 # Enough rows to outvote a long title.
 _VOTING_ROWS = 100
+# Quotes left in a cell are rare, except after splitting at the wrong sign.
+_LEFTOVER_QUOTE_VOTE = 0.25
 _DECIMAL_COMMA = re.compile(r"\W*\d[\d.]*,\d+\W*")
 
 
@@ -39,18 +41,17 @@ def guess_separator(sample: str, known_names: Sequence[str]) -> str | None:
             return None
         if spaced > votes[best] and not re.search(r"\D,|,\D", "\n".join(lines)):
             return SPACES
-    if votes[best] and (len(rows[best][0].cells) > 1 or 2 * votes[best] >= spaced):
+    if votes[best] and (len(rows[best][0].cells) > 1 or 2 * votes[best] > spaced):
         return best
     if not spaced or (lines and folded(lines[0]) in map(folded, known_names)):
         return None
     first, last = rows[SPACES][0], rows[SPACES][-1]
     # Under a single word, "New York" is a cell rather than two.
-    regular = len(first.cells) > 1 and 2 * spaced > len(rows[SPACES])
-    return (
-        SPACES
-        if regular or (all(map(looks_numeric, last.cells[:3])) and len(last.cells) > 2)
-        else None
-    )
+    widths = Counter(len(row.cells) for row in rows[SPACES])
+    regular = len(first.cells) > 1 and 2 * max(widths.values()) > widths.total()
+    numbers = len(last.cells) > 2 and all(map(looks_numeric, last.cells[:3]))
+    quoted = any(row.starts_quoted and row.cells[1:] for row in rows[SPACES])
+    return SPACES if regular or numbers or quoted else None
 
 
 def _rows(sample: str, separator: str) -> list[Record]:
@@ -63,6 +64,9 @@ def _rows(sample: str, separator: str) -> list[Record]:
     return rows
 
 
-def _agreeing(rows: list[Record]) -> int:
-    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-    return max(widths.values(), default=0)
+def _agreeing(rows: list[Record]) -> float:
+    votes: defaultdict[int, float] = defaultdict(float)
+    for row in rows:
+        if len(row.cells) > 1:
+            votes[len(row.cells)] += _LEFTOVER_QUOTE_VOTE if '"' in "".join(row.cells) else 1
+    return max(votes.values(), default=0)
