@@ -23,7 +23,7 @@ def test_pick_takes_another_rule_and_can_go_back(run, cases, tmp_path):
     picked = run("pick", "model.json", "--size", 0, "-o", "short.json").out
     assert picked.startswith("otherwise well\n")
     assert "86.67%  <- this rule" in picked
-    assert run("score", "model.json", cases, "--json").json["errors"] == 16
+    assert run("score", "short.json", cases, "--json").json["errors"] == 16
     run("pick", "short.json", "--size", 2, "-o", "model.json")
     assert (tmp_path / "model.json").read_text() == saved
 

@@ -8,7 +8,7 @@ from typer import Option
 
 from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import AsJson, ModelFile, TableFile
-from lukas.cli.output import accuracy_remark, counted, show_json, target_remark, tell
+from lukas.cli.output import accuracy_remark, counted, show, show_json, target_remark, tell
 from lukas.cli.table_input import reads_table
 from lukas.data.reading import GUESS, ReadOptions
 from lukas.errors import InputError
@@ -62,7 +62,7 @@ def score(
             accuracy_remark(result.errors, result.rows),
             target_remark(name, by_default=named is None),
         )
-        print(*remarks, sep="\n", flush=True)
+        show(*remarks)
 
 
 def _tell_of_labels(result: Score, *, knows_classes: bool) -> None:
