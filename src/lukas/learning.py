@@ -16,7 +16,6 @@ from lukas.data.weights import class_factors, row_weights
 from lukas.learner.budget import Budget
 from lukas.learner.problem import Problem
 from lukas.learner.stages import find_rules
-from lukas.learner.thresholds import sharpened
 from lukas.learner.wording import Wording
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value, leaves
@@ -78,10 +77,7 @@ def learn_rule(
     totals = np.bincount(cases.labels, cases.weights)
     usual = int(totals.argmax()) if start is None else classes.index(start.otherwise)
     wording = Wording(classes, problem.conditions.opposite, usual, bool(start), settings.pure)
-    drafts = [found.chosen, *found.others]
-    rules = [
-        wording.rule(draft) for draft in (drafts if clock.stopped else sharpened(drafts, cases))
-    ]
+    rules = [wording.rule(draft) for draft in (found.chosen, *found.others)]
     if start is not None and start.size <= problem.budget.max_size and not settings.pure:
         # The search sees a start's ramps as thresholds, so it may have found nothing as good.
         rules.insert(1, start)

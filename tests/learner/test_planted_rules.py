@@ -62,6 +62,12 @@ def test_a_rule_comes_back_from_under_noise_and_the_estimate_is_near_the_truth()
     assert model.estimated_accuracy_ == pytest.approx(0.85, abs=0.03)
 
 
+def test_a_threshold_between_the_bins_is_found_under_noise():
+    model, accuracy, _ = fitted("yes if height > 173.7 and smoker otherwise no", 4000, noise=0.1)
+    assert model.size_ == 2
+    assert accuracy > 0.998
+
+
 def test_a_slanted_boundary_takes_ramps():
     model, accuracy, _ = fitted("yes if height > 120..200 and weight < 0..600 otherwise no")
     assert accuracy > 0.98

@@ -49,7 +49,7 @@ class Budget:
         effort = settings.effort
         max_size = min(MAX_SIZE + SIZE_PER_CLASS * (classes - 2), LARGEST_SIZE)
         return cls(
-            work=WORK[effort] * max(1, 2 * min(rows, SEARCH_ROWS[effort]) / USUAL_ROWS - 1),
+            work=WORK[effort] * max(1, 4 * min(rows, SEARCH_ROWS[effort]) / USUAL_ROWS - 3),
             classes=classes,
             folds=FOLDS[effort],
             walks=WALKS[effort],

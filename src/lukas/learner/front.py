@@ -27,13 +27,14 @@ class Family(Enum):
 
 
 class Draft(NamedTuple):
-    """A rule whose classes are still numbers. All its figures are weights of rows."""
+    """A rule whose classes are still numbers. Its figures are weights of rows."""
 
     rule: Rule
     loss: float  # What the fit minimized.
     errors: float
     held_out_errors: float = 0.0
     held_out_loss: float = math.nan  # Only for a smooth loss.
+    sharpened: bool = False  # Its thresholds are finer than any that the folds had.
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,9 @@ class Front:
     @property
     def sizes(self) -> Ints:
         return np.array([draft.rule.size for draft in self.drafts])
+
+    def at_price(self, price: float) -> Draft:
+        return self.at(np.array([price]))[0]
 
     def at(self, prices: Floats) -> list[Draft]:
         """For each price of a leaf, the draft that then costs least."""

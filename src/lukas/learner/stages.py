@@ -1,16 +1,16 @@
 """The rounds of learning: fit on each fold, choose, and fit on all rows from there."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-
-import numpy as np
 
 from lukas.arrays import Floats
 from lukas.learner.choice import Choice, CrossValidation, briefest
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Family, Fold, Front
 from lukas.learner.problem import Problem
+from lukas.learner.thresholds import with_finer_thresholds
 from lukas.logic.rule import Rule
 from lukas.model import Estimate
 from lukas.progress import Progress
@@ -53,32 +53,39 @@ def find_rules(problem: Problem, clock: Clock, progress: Progress | None) -> Fou
     validation = CrossValidation(problem, folds)
     choice = validation.choice()
     fronts = _fit_all(problem, folds, choice, validation.choice([Family.LOGIC]), clock, report)
-
-    logic = fronts[Family.LOGIC]
-    chosen = fronts[choice.family].at(np.array([choice.price]))[0]
-    brief = briefest(logic, problem)
-    if problem.cases.are_all_possible and logic.drafts[-1].errors < NO_ERRORS:
-        brief, choice = logic.drafts[-1], Choice(Family.LOGIC, choice.price)
-    # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
-    # the table is no accident, and displaces any choice that is not nearly exact itself.
-    if (
-        brief.errors < NO_ERRORS
-        and (choice.family is Family.LOGIC or chosen.errors > brief.rule.size * problem.cases.unit)
-    ) or (brief.rule.size == 0 and chosen.errors > NO_ERRORS and not validation.finds_signal()):
-        chosen = brief
+    chosen = _final_choice(problem, validation, choice, fronts)
     others = [draft.rule for draft in fronts[choice.family].drafts if draft is not chosen]
     if choice.family is not Family.LOGIC:
-        # A short rule that fits the training rows better was seen to do worse on others.
-        # One that fits them just as well is kept, and so displaces the choice.
+        # A short rule that fits the training rows better was seen to do worse on others. One that
+        # fits just as well, or that the folds never saw, is kept, and so displaces the choice.
         others += [
             draft.rule
-            for draft in logic.drafts
-            if draft.rule.size > chosen.rule.size or draft.errors > chosen.errors - NO_ERRORS
+            for draft in fronts[Family.LOGIC].drafts
+            if draft.rule.size > chosen.rule.size
+            or draft.errors > chosen.errors - NO_ERRORS
+            or draft.sharpened
         ]
     estimate = validation.estimate(is_majority=chosen.rule.size == 0)
-    return Found(
-        chosen.rule, _thinned(others, chosen.rule.size), estimate, timed_out or clock.timed_out
-    )
+    others = _thinned(others, chosen.rule.size)
+    return Found(chosen.rule, others, estimate, timed_out or clock.timed_out)
+
+
+def _final_choice(
+    problem: Problem, validation: CrossValidation, choice: Choice, fronts: dict[Family, Front]
+) -> Draft:
+    """The draft that the folds chose, unless there is a plainer argument for another."""
+    cases, logic = problem.cases, fronts[Family.LOGIC]
+    chosen, brief = fronts[choice.family].at_price(choice.price), briefest(logic, problem)
+    if cases.are_all_possible and logic.drafts[-1].errors < NO_ERRORS:
+        return logic.drafts[-1]
+    # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
+    # the table is no accident, and displaces any choice that is not nearly exact itself.
+    is_far_off = chosen.errors > brief.rule.size * cases.unit
+    if brief.errors < NO_ERRORS and (choice.family is Family.LOGIC or is_far_off):
+        return brief
+    # A table too small to show anything may still have one test that tells each class apart.
+    is_plain = chosen.errors < NO_ERRORS and chosen.rule.size < cases.classes
+    return chosen if brief.rule.size or is_plain or validation.finds_signal() else brief
 
 
 def _thinned(rules: list[Rule], chosen: int) -> list[Rule]:
@@ -112,7 +119,7 @@ def _fit_fold(problem: Problem, shares: Floats, index: int, clock: Clock) -> Fol
         price, start = _first_price(problem, index), problem.start
         # A checklist for each of many classes is a long way ahead. For two, it may be a rut.
         if Family.CHECKLISTS in fronts and (problem.cases.classes > 2 or index % 2):
-            start = fronts[Family.CHECKLISTS].at(np.array([price]))[0].rule
+            start = fronts[Family.CHECKLISTS].at_price(price).rule
         drafts += fitting.walk(start, price, FOLD_SHARE / len(shares), rng, clock)
     else:
         drafts += fitting.networks(range(problem.budget.walks // 2), clock)
@@ -132,7 +139,7 @@ def _fit_all(
     fronts = dict(folds[0].fronts)
     if clock.stopped:
         return fronts
-    starts = [fold.fronts[Family.LOGIC].at(np.array([logic.price]))[0].rule for fold in folds]
+    starts = [fold.fronts[Family.LOGIC].at_price(logic.price).rule for fold in folds]
     fitting = Fitting(problem, 0.0, problem.rng(FINAL), filter(None, [problem.start, *starts]))
     drafts = [fitting.majority, *map(fitting.measured, starts)]
     # The folds' rules take their turns from the best down, and the best twice.
@@ -145,7 +152,19 @@ def _fit_all(
             fronts |= found
             drafts += walked
             report(FOLD_SHARE + (1 - FOLD_SHARE) * (index + 1) / count, "all rows")
+    drafts += _sharpened(fitting, Front.of(drafts), logic.price, clock)
     return fronts | {Family.LOGIC: Front.of(drafts)}
+
+
+def _sharpened(fitting: Fitting, front: Front, price: float, clock: Clock) -> Iterator[Draft]:
+    """Drafts with finer thresholds. A long one may have leaves only to patch a coarse threshold."""
+    chosen = front.at_price(price)
+    for draft in front.drafts:
+        wanted = draft is chosen or draft.rule.size <= min(chosen.rule.size, SHORT)
+        if wanted and not clock.stopped:
+            finer = with_finer_thresholds(draft.rule, fitting.problem.cases)
+            if finer is not draft.rule:
+                yield fitting.measured(finer)._replace(sharpened=True)
 
 
 def _final_task(

@@ -17,23 +17,8 @@ from lukas.logic.rule import Branch, Rule
 
 # A threshold moves only for a gain of this many standard deviations, since many places are tried.
 SIGNIFICANCE = 3.0
-RIVALS = 4
 
 Place = Callable[[Formula], Formula]
-
-
-def sharpened(rules: list[Rule], cases: Cases) -> list[Rule]:
-    """The rules, of which the first is the chosen one, with that one's thresholds set finely.
-
-    If any moves, the rule may have had leaves only to make up for a coarse threshold. So then the
-    next smaller rules get their turn too.
-    """
-    chosen, *others = rules
-    finer = with_finer_thresholds(chosen, cases)
-    if finer is chosen:
-        return rules
-    rivals = sorted((rule for rule in others if rule.size < chosen.size), key=lambda r: -r.size)
-    return [finer, *(with_finer_thresholds(rule, cases) for rule in rivals[:RIVALS]), *others]
 
 
 def with_finer_thresholds(rule: Rule, cases: Cases) -> Rule:
