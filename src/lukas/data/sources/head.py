@@ -10,6 +10,7 @@ from lukas.data.sources.header import (
     holds_known_name,
     is_header,
     looks_numeric,
+    words_over_numbers,
 )
 from lukas.data.sources.limits import require_few_columns
 from lukas.data.sources.records import Record
@@ -18,8 +19,8 @@ from lukas.errors import InputError
 # The guesses look at this many rows, or at fewer of a wide table, to keep start-up short.
 _SAMPLE_ROWS = 300
 _SAMPLE_CELLS = 200_000
-# A block of notes that ends in an empty row is looked for only this far down.
-_NOTE_ROWS = 12
+# Notes of several cells, which could also be rows, are looked for only this far down.
+_NOTE_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,12 @@ class Head:
 
 
 def sample_rows(records: Iterable[Record]) -> list[Record]:
+    """The first rows that are not empty."""
     rows: list[Record] = []
     cells = counted = 0
     for record in records:
         require_few_columns(len(record.cells))
-        if record.filled or (rows and rows[-1].filled):
+        if record.filled:
             rows.append(record)
             cells += len(record.cells)
             counted += not record.is_comment
@@ -52,15 +54,14 @@ def sample_rows(records: Iterable[Record]) -> list[Record]:
 
 
 def find_head(
-    sample: list[Record], header: bool | None, known_names: Sequence[str], *, may_skip: bool
+    rows: list[Record], header: bool | None, known_names: Sequence[str], *, may_skip: bool
 ) -> Head:
     """Pass over titles and comments if `may_skip`, and guess `header` if it is None."""
-    rows = [row for row in sample if row.filled]
     if not rows:
         raise InputError("there is no table in it: it is empty")
     widths = Counter(len(row.cells) for row in rows if not row.is_comment)
     width = max(widths, key=lambda w: (w > 1, widths[w], w), default=len(rows[-1].cells))
-    start = _start(rows, sample, width, header, known_names) if may_skip else 0
+    start = _start(rows, width, header, known_names) if may_skip else 0
     first, below = rows[start], rows[start + 1 :]
     labels = list(first.cells)
     if first.is_comment and labels[0].lstrip().startswith("# ") and len(labels) > 1:
@@ -72,44 +73,42 @@ def find_head(
     return Head(first, header, labels if header else [""] * len(labels), start)
 
 
-def _start(
-    rows: list[Record],
-    sample: list[Record],
-    width: int,
-    header: bool | None,
-    known_names: Sequence[str],
-) -> int:
+def _start(rows: list[Record], width: int, header: bool | None, known_names: Sequence[str]) -> int:
     """How many rows are not part of the table. In doubt none, so that a fault gets reported."""
-
-    def evidence(place: int) -> float:
-        if holds_known_name(rows[place].cells, known_names):
-            return CLEAR_EVIDENCE
-        return header_evidence(rows[place].cells, [row.cells for row in rows[place + 1 :]])
-
     start = 0
     while start + 1 < len(rows) and _is_plain_note(rows[start], rows[start + 1], width):
         start += 1
     if header is False or width == 1:
         return start
-    # Notes of several cells could be rows with gaps: they go only if a header follows them.
-    fullest = max(len(row.filled) for row in rows[start:])
-    after = start
-    while after + 1 < len(rows) and 2 * len(rows[after].filled) <= fullest:
-        after += 1
-    lone = all(len(row.filled) == 1 for row in rows[start:after])
-    named = not lone and holds_known_name(rows[start].cells, known_names)
-    if after > start and not named and _could_be_names(rows[after]):
-        is_clear = evidence(after) >= CLEAR_EVIDENCE
-        if is_clear or (lone and evidence(after) >= 0 and fullest > 2):
-            start = after
-    gaps = [row.line for row in sample if not row.filled and row.line > rows[start].line]
-    after = sum(row.line < gaps[0] for row in rows) if gaps else start
-    if start < after < min(len(rows), start + _NOTE_ROWS) and _could_be_names(rows[after]):
-        repeated = any(row.cells == rows[after].cells for row in rows[start:after])
-        narrower = len(rows[start].filled) < len(rows[after].filled)
-        if not repeated and (narrower or after == start + 1) and evidence(after) >= CLEAR_EVIDENCE:
-            start = after
+    for place in range(start + 1, min(len(rows), start + _NOTE_ROWS)):
+        notes, below = rows[start:place], [row.cells for row in rows[place + 1 :]]
+        if _is_header_under_notes(notes, rows[place], below, known_names):
+            return place
     return start
+
+
+def _is_header_under_notes(
+    notes: list[Record], row: Record, below: list[list[str]], known_names: Sequence[str]
+) -> bool:
+    """Notes that look like rows, or like a header, go only on stronger evidence."""
+    size, widest = len(row.filled), max(len(note.filled) for note in notes)
+    if size < 2 or not _could_be_names(row) or any(note.cells == row.cells for note in notes):
+        return False
+    if widest > 1 and holds_known_name(notes[0].cells, known_names):
+        return False
+    narrower = all(len(note.filled) < size or note.is_comment for note in notes)
+    set_apart = row.line > notes[-1].line + 1 and (narrower or len(notes) == 1)
+    if not (narrower or set_apart):
+        return False
+    if holds_known_name(row.cells, known_names):
+        return True
+    if words_over_numbers(row.cells, below) >= (1 if set_apart else 2):
+        return True
+    if widest == 1 and size > 2:
+        return header_evidence(row.cells, below) >= 0
+    shorter = all(len(note.cells) < len(row.cells) for note in notes)
+    slight = 2 * widest <= size or (shorter and set_apart)
+    return slight and header_evidence(row.cells, below) >= CLEAR_EVIDENCE
 
 
 def _is_plain_note(row: Record, following: Record, width: int) -> bool:

@@ -57,15 +57,29 @@ def header_evidence(row: Row, below: Sequence[Row]) -> float:
     counted = _counts_columns(row, below)
     evidence = float(counted)
     for place in places:
-        top = row[place].strip().casefold()
+        top = row[place].strip()
         if top and not (counted and top.isdecimal()):
-            cells = (cells[place].strip().casefold() for cells in below if place < len(cells))
-            evidence += _column_evidence(top, [c for c in cells if c and c not in _MISSING])
+            cells = (cells[place].strip() for cells in below if place < len(cells))
+            evidence += _column_evidence(top, list(filter(_is_value, cells)))
     return evidence
 
 
+def words_over_numbers(row: Row, below: Sequence[Row]) -> int:
+    """How many columns have a word in `row` and nothing but numbers below it."""
+    count = 0
+    for place, top in enumerate(row[:_VOTING_COLUMNS]):
+        if _is_value(top) and not looks_numeric(top):
+            cells = [r[place] for r in below if place < len(r) and _is_value(r[place])]
+            count += bool(cells) and all(map(looks_numeric, cells))
+    return count
+
+
+def _is_value(cell: str) -> bool:
+    return bool(cell.strip()) and cell.strip().casefold() not in _MISSING
+
+
 def _column_evidence(top: str, cells: list[str]) -> float:
-    if top in _MISSING:
+    if not _is_value(top):
         return _LIKE_THE_CELLS_BELOW
     numbers = list(filter(looks_numeric, cells))
     if cells and len(numbers) >= _NUMERIC_SHARE * len(cells) and top not in cells:
@@ -76,7 +90,8 @@ def _column_evidence(top: str, cells: list[str]) -> float:
         return _LIKE_THE_CELLS_BELOW
     counts = Counter(cells)
     if top in counts:
-        return _WORD_SEEN_BELOW
+        # A column named y may well hold y and n.
+        return _WORD_SEEN_BELOW if len(top) > 1 else _LIKE_THE_CELLS_BELOW
     # Good and Turing: a new value is as likely as the share of values that were seen once.
     seen_once = sum(count == 1 for count in counts.values())
     return -math.log((seen_once + 1) / (len(cells) + 1))
