@@ -27,6 +27,7 @@ from lukas.cli.similarity import similarity
 from lukas.cli.simplify import simplify
 from lukas.cli.table import table
 from lukas.errors import InputError
+from lukas.interrupts import forget_interrupt, interrupted
 
 BAD_INPUT = 2
 # What a shell reports for a command that Ctrl-C ended.
@@ -80,8 +81,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What is printed gets saved and read back, so it cannot depend on the locale.
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    forget_interrupt()
     try:
         app(arguments, prog_name="lukas")
+    except SystemExit as stop:
+        # After Ctrl-C the command has printed and saved what it had, but it did not finish.
+        sys.exit(INTERRUPTED if interrupted() and not stop.code else stop.code)
     except InputError as error:
         _refuse(str(error))
     except OSError as error:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from lukas.errors import InputError
 from lukas.files import STANDARD_STREAM
+from lukas.interrupts import interrupted
 from lukas.logic.escapes import visible
 from lukas.writing import atomic_writer, require_writable
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from lukas.logic.rule import Rule
     from lukas.model import Alternative
 
+INTERRUPT_REMARK = "Ctrl-C cut the run short: this is the best result so far"
 TIME_LIMIT_REMARK = "the time limit cut the run short: this is the best result so far"
 
 
@@ -30,11 +32,15 @@ def show(*lines: str) -> None:
 
 
 def show_json(document: Mapping[str, Any]) -> None:
+    if interrupted():
+        document = {**document, "interrupted": True}
     show(json.dumps(document, indent=2, ensure_ascii=False))
 
 
 def show_with_comments(text: str, remarks: Iterable[str]) -> None:
     """Print a rule or formula with remarks as comments, so that the whole output parses."""
+    if interrupted():
+        remarks = [INTERRUPT_REMARK, *remarks]
     comments = (f"# {line}" for remark in remarks for line in visible(remark).splitlines())
     show(text, *comments)
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from lukas.cli.output import tell
 from lukas.interrupts import stopping_on_interrupt
+from lukas.logic.escapes import visible
 
 if TYPE_CHECKING:
     from lukas.progress import Progress
@@ -52,7 +53,7 @@ def _bar() -> Iterator[Progress]:
     due = time.monotonic() + BAR_DELAY
 
     def advance(fraction: float, status: str) -> None:
-        display.update(task, completed=fraction, description=status)
+        display.update(task, completed=fraction, description=visible(status))
         if not display.live.is_started and time.monotonic() >= due:
             display.start()
 

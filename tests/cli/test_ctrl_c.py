@@ -1,0 +1,44 @@
+import signal
+
+import pytest
+
+from lukas.interrupts import forget_interrupt
+from lukas.learner import stages
+
+
+@pytest.fixture
+def press_after_first_fold(monkeypatch):
+    """Ctrl-C is pressed this many times once a fold is done. Gives the folds that were begun."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    begun, fit_fold = [], stages._fit_fold
+
+    def arrange(presses):
+        def pressing(*arguments):
+            begun.append(arguments)
+            fold = fit_fold(*arguments)
+            for _ in range(presses):
+                signal.raise_signal(signal.SIGINT)
+            return fold
+
+        monkeypatch.setattr(stages, "_fit_fold", pressing)
+        return begun
+
+    yield arrange
+    signal.signal(signal.SIGINT, before)
+    forget_interrupt()
+
+
+def test_the_best_rule_so_far_is_printed_and_saved(run, cases, press_after_first_fold):
+    begun = press_after_first_fold(1)
+    result = run("learn", cases, "-o", "model.json", "--jobs", 1)
+    assert result.code == 130
+    assert len(begun) == 1
+    assert "# Ctrl-C cut the run short" in result.out
+    assert run("score", "model.json", cases, "--json").json["accuracy"] == 1
+
+
+def test_a_second_press_gives_up_quietly(run, cases, press_after_first_fold, tmp_path):
+    press_after_first_fold(2)
+    result = run("learn", cases, "-o", "model.json", "--jobs", 1)
+    assert (result.code, result.out) == (130, "")
+    assert not (tmp_path / "model.json").exists()
