@@ -1,8 +1,13 @@
 import json
+from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import examples, rules, texts
 
 from lukas import InputError, parse_rule
+from lukas.data.reading import DateOrder, DecimalMark, Kind, Reading
 from lukas.model import Alternative, Estimate, Model
 from lukas.model_file import load_model, save_model
 from lukas.probabilities import Level, Probabilities
@@ -31,6 +36,51 @@ def test_a_saved_model_loads_the_same(saved):
     assert load_model(saved) == MODEL
 
 
+@st.composite
+def models(draw):
+    values = texts | st.integers(-(10**20), 10**20) | st.floats(-1e300, 1e300)
+    classes = tuple(draw(st.lists(values, min_size=2, max_size=4, unique=True)))
+    counts = st.lists(st.tuples(st.integers(0, len(classes) - 1), st.floats(0, 1e9)), max_size=2)
+    levels = st.tuples(st.builds(Level, st.floats(-9, 9), counts.map(tuple)))
+    estimates = st.none() | st.builds(Estimate, st.floats(0, 1), st.floats(0, 1), st.integers(2, 9))
+    front = tuple(
+        Alternative(
+            rule,
+            draw(st.floats(0, 1)),
+            Probabilities(tuple(draw(levels) for _ in rule.labels)),
+            draw(estimates),
+        )
+        for rule in draw(st.lists(rules(labels=st.sampled_from(classes)), min_size=1, max_size=2))
+    )
+    readings = st.builds(
+        Reading,
+        texts,
+        st.sampled_from([None, *Kind]),
+        st.lists(values, max_size=3).map(tuple),
+        st.lists(texts, max_size=2).map(tuple),
+        st.sampled_from([None, *DecimalMark]),
+        st.none() | st.booleans(),
+        st.sampled_from([None, *DateOrder]),
+    )
+    columns = draw(st.lists(readings, max_size=3, unique_by=lambda reading: reading.name))
+    return Model(front[-1].rule, draw(texts), classes, front, tuple(columns))
+
+
+@examples(60)
+@given(models())
+def test_any_model_loads_as_it_was_saved(tmp_path_factory, model):
+    path = tmp_path_factory.getbasetemp() / "any-model.json"
+    save_model(model, path)
+    assert load_model(path) == model
+
+
+def test_a_file_of_version_1_opens_whole(tmp_path):
+    kept = Path(__file__).parent / "fixtures" / "model-version-1.json"
+    save_model(load_model(kept), tmp_path / "again.json")
+    then, now = (json.loads(path.read_bytes()) for path in (kept, tmp_path / "again.json"))
+    assert {key: now[key] for key in then} | {"version": 1} == then
+
+
 def test_the_file_is_readable_json(saved):
     text = saved.read_text(encoding="utf-8")
     document = json.loads(text)
@@ -48,6 +98,9 @@ def test_rule_text_is_a_model(tmp_path):
     ("change", "message"),
     [
         ({"format": "other"}, "not a model file"),
+        ({"columns": [{"name": "x", "kind": "colour"}]}, "'kind' is not one of"),
+        ({"columns": [{"name": "x", "values": [[]]}]}, "'values' is not a list"),
+        ({"columns": [3]}, "'name' is missing"),
         ({"version": 2}, "version 2.*upgrade"),
         ({"version": "1"}, "'version'"),
         ({"target": 3}, "'target'"),

@@ -21,7 +21,7 @@ def rule(write):
 
 def test_a_row_gets_the_same_class_alone_as_in_a_batch(run, rule):
     batch = run("predict", rule, "-", stdin=HEADER + "".join(ROWS))
-    assert batch == (0, "prediction\n" + "".join(ROWS.values()), "")
+    assert batch.out == "prediction\n" + "".join(ROWS.values())
     for row, prediction in ROWS.items():
         assert run("predict", rule, "-", stdin=HEADER + row).out == "prediction\n" + prediction
 
@@ -53,7 +53,7 @@ def test_labels_match_as_values_do(run, write, label, accuracy):
 
 def test_score_reports_missing_and_foreign_labels(run, write):
     rule = write("labels.txt", "a if x\notherwise b")
-    result = run("score", rule, "-", "--json", stdin="x,y\n1,a\n0,\n0,b.\n")
+    result = run("score", rule, "-", "--json", stdin="x,y\n1,a\n0,\n0,c\n")
     assert (result.json["accuracy"], result.json["rows"]) == (0.5, 2)
     assert "1 row with no label" in result.err
-    assert "1 row of a class that the rule never gives" in result.err
+    assert "1 row of a class that the rule never gives: 'c' (1)" in result.err

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
     """The input columns and the target, less the rows that have no label."""
+    from lukas.data.columns import split_target
     from lukas.data.labels import labelled_rows
 
-    features, labels = table.features, table.frame[table.target]
+    features, labels = split_target(table.frame, table.target)
     labelled = labelled_rows(labels)
     if labelled.all():
         return features, labels

@@ -61,6 +61,7 @@ def recover(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the formula behind a table of degrees in [0, 1]."""
+    from lukas.data.columns import split_target
     from lukas.data.read import read_cases
     from lukas.recovery import accepted_error, recover_formula
 
@@ -77,7 +78,7 @@ def recover(
     table = read_cases(file, reading, target)
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
-        inputs, degrees = table.features, table.frame[table.target]
+        inputs, degrees = split_target(table.with_degrees(), table.target)
         found = recover_formula(inputs, degrees, settings, tolerance, progress)
     name = str(degrees.name)
     if as_json:

@@ -4,15 +4,16 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Floats
 from lukas.data.conventions import Conventions, gap_like
 from lukas.data.date_cells import date_readings
 from lukas.data.known_columns import NOT_A_DATE, NOT_A_NUMBER
-from lukas.data.raw_column import RawColumn
+from lukas.data.raw_column import RawColumn, with_gaps
 from lukas.data.reading import Kind, Reading
-from lukas.data.words import LONGEST_CODE, are_yes_and_no, truth, value_key
+from lukas.data.words import are_yes_and_no, is_code, truth, value_key
 from lukas.logic.spelling import EXACT_INTEGERS
 
 # Words in at most this share of the rows look like slips among numbers or dates.
@@ -29,37 +30,33 @@ DATE_GLANCE = 50
 Typed = tuple[NDArray[Any], Reading]
 
 
-def typed_column(
-    column: RawColumn, file: Conventions, *, as_text: bool = False, is_target: bool = False
-) -> Typed:
+def typed_column(column: RawColumn, file: Conventions, *, is_target: bool = False) -> Typed:
     """The column as numbers, dates, Booleans or text, and how it was read.
 
     The values of a target keep their spelling, since they are the classes.
     """
     reading = Reading(column.name, Kind.CATEGORY, missing=file.options.missing)
-    if as_text:
-        reading = replace(reading, kind=Kind.TEXT)
-        texts = np.array(column.texts, dtype=object)
-        return _categories(column, np.where(file.gaps(column, reading), None, texts), reading)
-    if column.declared != "category" or _has_only_numbers(column):
-        if typed := _numbers(column, file, replace(reading, kind=Kind.NUMBER)):
-            return typed
-        if not is_target and (typed := _dates(column, file, replace(reading, kind=Kind.DATE))):
-            return typed
+    # A format's categories 1, 2, 3 are read as they would be from text.
+    may_be_numbers = column.declared != "category" or column.plain
+    if may_be_numbers and (typed := _numbers(column, file, replace(reading, kind=Kind.NUMBER))):
+        return typed
+    if not is_target and (typed := _dates(column, file, replace(reading, kind=Kind.DATE))):
+        return typed
     spellings = _spellings(column, file, file.gaps(column, reading))
     cells, reading = _categories(column, spellings, reading)
-    if not is_target and {str(value).lower() for value in reading.values} == {"false", "true"}:
-        truths = column.spread(np.array([text and truth(text) for text in spellings], object))
-        complete = not np.equal(truths, np.array(None)).any()
-        return truths.astype(bool) if complete else truths, replace(
-            reading, values=("False", "True")
-        )
-    return cells, reading
+    if is_target or {str(value).lower() for value in reading.values} != {"false", "true"}:
+        return cells, reading
+    truths = column.spread(np.array([text and truth(text) for text in spellings], dtype=object))
+    truths = truths if pd.isna(truths).any() else truths.astype(bool)
+    return truths, replace(reading, values=("False", "True"))
 
 
-def _has_only_numbers(column: RawColumn) -> bool:
-    """A format's categories 1, 2, 3 are read as they would be from text."""
-    return column.plain is not None
+def text_column(column: RawColumn, file: Conventions) -> tuple[pd.Categorical, Reading]:
+    """The cells as written. Being categorical keeps the learner from ordering digits."""
+    reading = Reading(column.name, Kind.TEXT, missing=file.options.missing)
+    texts = with_gaps(np.array(column.texts, dtype=object), file.gaps(column, reading))
+    cells, reading = _categories(column, texts, reading)
+    return pd.Categorical(cells), reading
 
 
 def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
@@ -106,7 +103,7 @@ def _read(
     gaps = file.gaps(column, reading)
     complaint = NOT_A_DATE if reading.kind is Kind.DATE else NOT_A_NUMBER
     column.refuse(np.isnan(values) & ~gaps, f"{complaint} in the form that the flags give")
-    return np.where(gaps, np.array(None, dtype=values.dtype), values)
+    return with_gaps(values, gaps)
 
 
 def _is_of_kind(column: RawColumn, file: Conventions, readable: Flags, complaint: str) -> bool:
@@ -140,10 +137,14 @@ def _spellings(column: RawColumn, file: Conventions, gaps: Flags) -> NDArray[np.
     for place in np.argsort(column.counts, kind="stable")[::-1]:
         if not gaps[place]:
             text = column.texts[place]
-            key = text if len(text) <= LONGEST_CODE else value_key(text)
+            key = text if is_code(text) else value_key(text)
             spellings[place] = commonest.setdefault(truth(text) if yes_and_no else key, text)
             if spellings[place] != text:
                 file.remark("respelled:", [f"{text!r} as {spellings[place]!r}"])
+    codes: dict[str, str] = {}
+    for code in filter(is_code, commonest.values()):
+        if (other := codes.setdefault(value_key(code), code)) != code:
+            file.remark("kept apart:", [f"{other!r} and {code!r}"])
     return spellings
 
 

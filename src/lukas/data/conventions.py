@@ -120,9 +120,10 @@ class Conventions:
         if len(shown) > 1:
             complaint = f"can be read in two ways, and the column has both; give {_flag(kind)}"
             column.refuse(readings.ambiguous, complaint)
-        earlier: dict[str, Any] = self.orders if kind is Kind.DATE else self.marks
-        if not shown and column.name in earlier:
-            shown = {list(type(earlier[column.name])).index(earlier[column.name])}
+        if not shown and kind is Kind.DATE and column.name in self.orders:
+            shown = {ORDERS.index(self.orders[column.name])}
+        if not shown and kind is Kind.NUMBER and column.name in self.marks:
+            shown = {MARKS.index(self.marks[column.name])}
         shown = shown or self._witnesses(kind)
         place = self._used[kind, column.name] = min(shown) if len(shown) == 1 else guess()
         return place

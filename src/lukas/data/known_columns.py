@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from lukas.arrays import Flags
 from lukas.data.conventions import Conventions, gap_like
-from lukas.data.raw_column import RawColumn
+from lukas.data.raw_column import RawColumn, with_gaps
 from lukas.data.reading import Kind, Reading
-from lukas.data.words import LETTER_PAIRS, LONGEST_CODE, are_yes_and_no, truth, value_key
+from lukas.data.words import LETTER_PAIRS, are_yes_and_no, is_code, truth, value_key
 from lukas.logic.cells import DEGREE_SLACK
 from lukas.logic.formula import Formula, Leaf, OneOf, Ramp, Threshold, Value, Variable, leaves
 from lukas.logic.spelling import EXACT_INTEGERS, number_text
@@ -40,11 +40,17 @@ def _with_test(reading: Reading, leaf: Leaf) -> Reading:
             return replace(reading, values=tuple(dict.fromkeys((*reading.values, *values))))
         case Threshold(_, _, datetime()):
             return replace(reading, kind=Kind.DATE)
-        case Threshold(_, _, float(bound) | int(bound)) | Ramp(_, _, _, bound):
-            if reading.kind is None and abs(bound) >= 1000:
-                reading = replace(reading, thousands=True)
-            return reading if reading.kind is Kind.DEGREE else replace(reading, kind=Kind.NUMBER)
+        case Threshold(_, _, float() | int() as bound):
+            return _compared(reading, bound)
+        case Ramp(_, _, _, high):
+            return _compared(reading, high)
     return reading
+
+
+def _compared(reading: Reading, bound: float) -> Reading:
+    if reading.thousands is None and reading.decimal is None and abs(bound) >= 1000:
+        reading = replace(reading, thousands=True)
+    return reading if reading.kind is Kind.DEGREE else replace(reading, kind=Kind.NUMBER)
 
 
 def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDArray[Any]:
@@ -85,12 +91,12 @@ def _measures(column: RawColumn, reading: Reading, file: Conventions, gaps: Flag
             inside = np.abs(values - 0.5) <= 0.5 + DEGREE_SLACK
             values, complaint = np.where(inside, values, np.nan), NOT_A_DEGREE
     column.refuse(np.isnan(values) & ~gaps, complaint)
-    return np.where(gaps, np.array(None, dtype=values.dtype), values)
+    return with_gaps(values, gaps)
 
 
 def _values(column: RawColumn, reading: Reading, file: Conventions, gaps: Flags) -> NDArray[Any]:
     """Each distinct text in the spelling that the rule knows it by, or else as it is."""
-    texts = np.where(gaps, None, np.array(column.texts, dtype=object))
+    texts = with_gaps(np.array(column.texts, dtype=object), gaps)
     if reading.kind is Kind.TEXT:
         return texts
     present = {text for text in texts if text is not None}
@@ -109,8 +115,7 @@ def _values(column: RawColumn, reading: Reading, file: Conventions, gaps: Flags)
             texts[place] = truths[meaning]
         elif len(spellings) == 1:
             # Without a model's memory, a and A side by side are two codes, as in learning.
-            is_code = len(text) <= LONGEST_CODE and reading.kind is None
-            if not (is_code and spellings[0] in present):
+            if not (reading.kind is None and is_code(text) and spellings[0] in present):
                 texts[place] = spellings[0]
         elif abs(numbers[place]) < EXACT_INTEGERS:
             if number_text(numbers[place]) not in known:

@@ -1,19 +1,21 @@
 """A column of raw cells, held as its distinct texts so that each is read only once."""
 
+import math
 from collections.abc import Collection
-from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.date_cells import date_readings
 from lukas.data.number_cells import number_readings
 from lukas.data.reading import DecimalMark
-from lukas.data.words import MISSING, NOT_MISSING
+from lukas.data.words import MISSING
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.spelling import EXACT_INTEGERS
@@ -21,9 +23,7 @@ from lukas.logic.storage import MOMENT
 
 # So many cells show at once that a column is not plain numbers, or which decimal mark it has.
 GLANCE_CELLS = 64
-_GAPS = sorted(
-    {spelling for word in MISSING for spelling in (word, word.upper())} - NOT_MISSING | {"NaN"}
-)
+_GAPS = pa.array([*MISSING, *map(str.upper, MISSING), "NaN"], pa.large_string())
 
 
 class Plain(NamedTuple):
@@ -58,6 +58,15 @@ class Readings(NamedTuple):
         return np.where(np.isnan(self[place]), self[1 - place], self[place])
 
 
+def with_gaps(readings: NDArray[Any], gaps: Flags) -> NDArray[Any]:
+    return np.where(gaps, _gap(readings), readings)
+
+
+def _gap(readings: NDArray[Any]) -> NDArray[Any]:
+    """NaN, NaT or None, whichever the dtype has."""
+    return np.array([None], dtype=readings.dtype)
+
+
 class RawColumn:
     """`cells` holds text, or the native values of a typed format. Its index counts the rows."""
 
@@ -82,13 +91,12 @@ class RawColumn:
         """Each row's trimmed text, or None."""
         return self.spread(np.array(self.texts, dtype=object))
 
-    def among(self, words: Collection[str]) -> Flags:
+    def among(self, words: Collection[object]) -> Flags:
         return np.array([text in words for text in self.texts], dtype=np.bool_)
 
     def spread(self, readings: NDArray[Any]) -> NDArray[Any]:
         """From a reading of each distinct text to one of each row."""
-        gap = np.array([None], dtype=readings.dtype)
-        return np.concatenate([readings, gap])[self._categories[0]]
+        return np.concatenate([readings, _gap(readings)])[self._categories[0]]
 
     def first(self, marked: Flags) -> tuple[str, str]:
         """The place and the text of the first row whose text is marked."""
@@ -106,11 +114,6 @@ class RawColumn:
         pairs = np.array(list(map(number_readings, self.texts)), dtype=np.float64).reshape(-1, 2)
         if self.declared == "number" or self.cells.dtype.kind in "iuf":
             pairs[:, 1] = pairs[:, 0]
-        elif pd.api.types.infer_dtype(self.cells) != "string":
-            # A spreadsheet's own numbers have no decimal mark to be in doubt about.
-            native = [cell for cell in self.cells.unique() if isinstance(cell, float)]
-            places = self.among(set(Cells(self.name, native).categories.texts))
-            pairs[places, 1] = pairs[places, 0]
         return Readings(*pairs.T)
 
     @cached_property
@@ -121,36 +124,38 @@ class RawColumn:
     @cached_property
     def plain(self) -> Plain | None:
         """The short way for most number columns, which never looks at a distinct text."""
+        plain = None
         if self.cells.dtype.kind in "iuf":
-            plain: Plain | None = Plain(Cells(self.name, self.cells).numbers, None, [])
-        else:
-            plain = self._plain_text()
+            plain = Plain(Cells(self.name, self.cells).numbers, None, [])
+        elif pd.api.types.infer_dtype(self.cells) == "string":
+            plain = _plain_text(self.cells)
         return None if plain is None or (np.abs(plain.numbers) >= EXACT_INTEGERS).any() else plain
 
-    def _plain_text(self) -> Plain | None:
-        step = max(1, len(self.cells) // GLANCE_CELLS)
-        glance = RawColumn(self.name, self.cells.iloc[::step], self.declared)
-        if pd.api.types.infer_dtype(self.cells) != "string":
-            return None
-        shown = glance.numbers.shown
-        if len(shown) > 1 or not (glance.numbers.readable | glance.among(_GAPS)).all():
-            return None
-        mark = list(DecimalMark)[shown.pop()] if shown else None
-        gaps = self.cells.isin(_GAPS).to_numpy()
-        cells = self.cells.mask(gaps) if gaps.any() else self.cells
-        barred = {None: "_.", DecimalMark.POINT: "_", DecimalMark.COMMA: "_."}[mark]
-        if any(cells.str.contains(sign, regex=False).any() for sign in barred):
-            return None
-        if mark is DecimalMark.COMMA:
-            cells = cells.str.replace(",", ".", regex=False)
-        with suppress(ValueError):
-            words = [word for word in self.cells[gaps].unique() if word] if gaps.any() else []
-            return Plain(_floats(cells), mark, words)
+
+def _plain_text(cells: pd.Series) -> Plain | None:
+    """Arrow does the work, without making a Python object of each cell."""
+    texts = pc.ascii_trim_whitespace(pa.array(cells, pa.large_string(), from_pandas=True))
+    gaps, words = pc.is_in(texts, _GAPS), []
+    if pc.any(gaps).as_py():
+        words = list(filter(None, texts.filter(gaps).unique().to_pylist()))
+        texts = pc.if_else(gaps, None, texts)
+    mark = _shown_mark(texts[:GLANCE_CELLS].drop_null().to_pylist())
+    if mark is not DecimalMark.POINT and pc.any(pc.match_substring(texts, ".")).as_py():
+        return None
+    if mark is DecimalMark.COMMA:
+        texts = pc.replace_substring(texts, ",", ".")
+    try:
+        # A failing cast is slow, so words should show in a short one.
+        texts[:GLANCE_CELLS].cast(pa.float64())
+        return Plain(texts.cast(pa.float64()).to_numpy(zero_copy_only=False), mark, words)
+    except pa.ArrowInvalid:
         return None
 
 
-def _floats(cells: pd.Series) -> Floats:
-    if getattr(cells.dtype, "storage", None) == "pyarrow":
-        # Arrow parses without making a Python object of each cell.
-        cells = cells.str.strip().astype("float64[pyarrow]")
-    return cells.to_numpy(dtype=np.float64, na_value=np.nan)
+def _shown_mark(texts: list[str]) -> DecimalMark | None:
+    for text in texts:
+        if "." in text or "," in text:
+            point, comma = map(math.isnan, number_readings(text))
+            if point != comma:
+                return DecimalMark.COMMA if point else DecimalMark.POINT
+    return None

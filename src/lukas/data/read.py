@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 from numpy.typing import NDArray
 
-from lukas.data.column_types import typed_column
+from lukas.data.column_types import text_column, typed_column
 from lukas.data.columns import column_name, names_for_model, target_name
 from lukas.data.conventions import Conventions
 from lukas.data.known_columns import known_column
 from lukas.data.raw_column import RawColumn
 from lukas.data.reading import GUESS, Kind, Reading, ReadOptions
 from lukas.data.sources import Layout, RawTable, open_table
+from lukas.data.words import are_yes_and_no, truth
 from lukas.files import Source, errors_in
 
 
@@ -34,9 +35,15 @@ class Table:
     readings: tuple[Reading, ...]
     account: Account
 
-    @property
-    def features(self) -> pd.DataFrame:
-        return self.frame.drop(columns=[self.target])
+    def with_degrees(self) -> pd.DataFrame:
+        """The frame with yes and no as 1 and 0."""
+        frame = self.frame.copy(deep=False)
+        for reading in self.readings:
+            words = list(map(str, reading.values))
+            if reading.kind is Kind.CATEGORY and are_yes_and_no(words):
+                degrees = {word: float(bool(truth(word))) for word in words}
+                frame[reading.name] = frame[reading.name].astype(str).map(degrees)
+        return frame
 
 
 def read_table(source: Source, options: ReadOptions = GUESS) -> pd.DataFrame:
@@ -59,16 +66,18 @@ def read_cases(
         cells = pd.concat(raw.batches())
     file = Conventions(options, raw.separator)
     file.columns = _raw_columns(cells, raw)
-    typed, readings = {}, []
+    typed: dict[str, Any] = {}
+    readings = []
     with errors_in(source):
-        # New objects, so that the distinct texts of each column are freed once it is typed.
         for name in raw.names:
-            reading = Reading(name)
-            if name not in ignored:
-                column = RawColumn(name, cells[name], raw.declared.get(name))
-                typed[name], reading = typed_column(
-                    column, file, as_text=name in as_text, is_target=name == target
-                )
+            # A new object, so that the column's distinct texts are freed once it is typed.
+            column = RawColumn(name, cells[name], raw.declared.get(name))
+            if name in ignored:
+                reading = Reading(name)
+            elif name in as_text:
+                typed[name], reading = text_column(column, file)
+            else:
+                typed[name], reading = typed_column(column, file, is_target=name == target)
             readings.append(reading)
     return Table(
         _frame(typed, cells.index), target, tuple(readings), _account(raw, file, len(cells))

@@ -33,6 +33,10 @@ def value_key(text: str) -> str:
     return folded(text)
 
 
+def is_code(text: str) -> bool:
+    return len(text) <= LONGEST_CODE and text.lower() != "no"
+
+
 def is_missing(text: str) -> bool:
     return text.lower() in MISSING and text not in NOT_MISSING
 
