@@ -42,7 +42,7 @@ class Decoder:
         except UnicodeError:
             raise self._refusal("") from None
         if "\0" in text:
-            raise self._refusal(text[: text.index("\0")])
+            raise self._refusal(text[: text.index("\0")], " (it holds a zero byte)")
         if self._at_start and text:
             text, self._at_start = text.lstrip("\ufeff"), False
         self._may_fall_back &= text.isascii()
@@ -62,10 +62,10 @@ class Decoder:
             self.encoding = "UTF-8"
             raise self._refusal(before) from None
 
-    def _refusal(self, before: str) -> InputError:
+    def _refusal(self, before: str, cause: str = "") -> InputError:
         line = self._line + before.count("\n")
         return InputError(
-            f"line {line} is not {self.encoding} text; save it as UTF-8"
+            f"line {line} is not {self.encoding} text{cause}; save it as UTF-8"
             " (or, for a table, give --encoding)"
         )
 
