@@ -61,6 +61,7 @@ def models(draw):
         st.sampled_from([None, *DecimalMark]),
         st.none() | st.booleans(),
         st.sampled_from([None, *DateOrder]),
+        st.none() | st.booleans(),
     )
     columns = draw(st.lists(readings, max_size=3, unique_by=lambda reading: reading.name))
     return Model(front[-1].rule, draw(texts), classes, front, tuple(columns))

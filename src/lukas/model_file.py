@@ -96,6 +96,7 @@ def _column(holder: Any) -> Reading:
         _choice(holder, "decimal", DecimalMark),
         _optional(holder, "thousands", bool),
         _choice(holder, "dates", DateOrder),
+        _optional(holder, "percent", bool),
     )
 
 

@@ -126,6 +126,14 @@ def test_columns_by_position_and_digits_as_text(run):
     assert found["rules"] == [{"class": "a", "formula": 'c3 = "01"'}]
 
 
+def test_a_model_warns_when_percent_signs_are_gone(run):
+    table = "x,y\n" + "".join(f"{n}%,{'a' if n > 50 else 'b'}\n" for n in range(1, 99, 3))
+    run("learn", "-", *QUICK, "-o", "model.json", stdin=table)
+    fractions = run("predict", "model.json", "-", stdin="x\n0.2\n0.8\n")
+    assert (fractions.out.split()[1:], "warning" in fractions.err) == (["b", "a"], False)
+    assert "had percent signs" in run("predict", "model.json", "-", stdin="x\n20\n").err
+
+
 def test_recover_takes_yes_and_no_as_degrees(run):
     table = "x,y,z\nno,no,no\nno,yes,no\nyes,no,no\nyes,yes,yes\n"
     assert run("recover", "-", *QUICK, "--json", stdin=table).json["formula"] == "x and y"

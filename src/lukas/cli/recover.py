@@ -85,7 +85,7 @@ def recover(
         show_json({**_document(found, name), "read": read})
     else:
         remarks = [target_remark(name, by_default=target is None), *_remarks(found, tolerance)]
-        show_with_comments(str(found.formula), [*remarks, read])
+        show_with_comments(str(found.formula), [read, *remarks])
 
 
 def _document(found: Recovered, target: str) -> dict[str, Any]:

@@ -51,7 +51,7 @@ def typed_column(column: RawColumn, file: Conventions, *, is_target: bool = Fals
     return truths, replace(reading, values=("False", "True"))
 
 
-def text_column(column: RawColumn, file: Conventions) -> tuple[pd.Categorical, Reading]:
+def text_column(column: RawColumn, file: Conventions) -> tuple[Any, Reading]:
     """The cells as written. Being categorical keeps the learner from ordering digits."""
     reading = Reading(column.name, Kind.TEXT, missing=file.options.missing)
     texts = with_gaps(np.array(column.texts, dtype=object), file.gaps(column, reading))
@@ -70,6 +70,7 @@ def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | 
         if not _is_of_kind(column, file, readable, NOT_A_NUMBER):
             return None
         numbers = column.spread(_read(column, file, reading, file.numbers(column, reading)))
+        reading = replace(reading, percent=column.has_percent or None)
     return _narrowed(numbers, replace(reading, decimal=file.marks.get(column.name)))
 
 

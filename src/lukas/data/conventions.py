@@ -85,7 +85,7 @@ class Conventions:
     def numbers(self, column: RawColumn, reading: Reading) -> Floats:
         """The number of each distinct text, or NaN."""
         readings, mark = column.numbers, self.options.decimal
-        if any(text.endswith("%") for text in column.texts):
+        if column.has_percent:
             self.remark("50% as 0.5 in", [repr(column.name)])
         if mark is not None:
             self._keep_mark(column, mark)

@@ -56,6 +56,11 @@ def _compared(reading: Reading, bound: float) -> Reading:
 def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDArray[Any]:
     """The cells as the rule's tests need them. One that they cannot read is refused."""
     has_words = any(isinstance(value, str) for value in reading.values)
+    if reading.percent and column.plain and (np.abs(column.plain.numbers) > 1).any():
+        file.warnings["percent", column.name] = (
+            f"column {column.name!r} had percent signs in learning and has none here; "
+            "50% is 0.5, so 50 is 5000%"
+        )
     if reading.kind is Kind.NUMBER and not has_words:
         if (numbers := file.plain_numbers(column, reading)) is not None:
             return numbers

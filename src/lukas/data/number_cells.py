@@ -12,6 +12,8 @@ _DRESSED = re.compile(
     rf"(?:[eE](?P<exponent>[-+]?[0-9]{{1,4}}))? ?(?:(?P<percent>%)|{_CURRENCY})?"
 )
 _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+# Full-width digits and signs, as East Asian keyboards type them.
+_PLAIN_SIGNS |= {ord(sign) + 0xFEE0: ord(sign) for sign in "0123456789.,+-%$"}
 # No number that a person or a spreadsheet dresses up is longer.
 LONGEST_NUMBER = 64
 

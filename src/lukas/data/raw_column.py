@@ -91,6 +91,10 @@ class RawColumn:
         """Each row's trimmed text, or None."""
         return self.spread(np.array(self.texts, dtype=object))
 
+    @property
+    def has_percent(self) -> bool:
+        return any(text.endswith("%") for text in self.texts)
+
     def among(self, words: Collection[object]) -> Flags:
         return np.array([text in words for text in self.texts], dtype=np.bool_)
 

@@ -56,3 +56,4 @@ class Reading:
     # Whether 1.234 and 1,234 are likelier to be above a thousand than near one.
     thousands: bool | None = None
     dates: DateOrder | None = None
+    percent: bool | None = None
