@@ -54,7 +54,7 @@ class Bins:
     @property
     def can_ramp(self) -> bool:
         """Whether the column holds numbers whose squares a float can hold too."""
-        return self.centres is not None and 1e-140 < np.ptp(self.centres) < 1e140
+        return self.centres is not None and 1e-140 < float(np.ptp(self.centres)) < 1e140
 
 
 def column_bins(column: pd.Series) -> list[Bins]:

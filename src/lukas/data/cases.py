@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lukas.arrays import Floats, Ints
+from lukas.logic.cells import Cells
 
 # Equal rows are taken to be equal by chance if the columns allow fewer than this many times as
 # many different rows as the table has.
@@ -48,7 +49,7 @@ class Cases:
             weights, copies = weights[drawn], copies[drawn]
         hashes = pd.util.hash_array(labels)
         for _, column in features.items():
-            cells = pd.util.hash_pandas_object(column, index=False).to_numpy()
+            cells = pd.util.hash_array(_unspelled(column))
             # Tripled, so that the class and the first cell cannot trade places unnoticed.
             hashes = pd.util.hash_array(hashes * np.uint64(3) + cells)
         _, first, places = np.unique(hashes, return_index=True, return_inverse=True)
@@ -101,6 +102,16 @@ class Cases:
             if possible > CHANCE_RATIO * len(self) or values > max(FEW_VALUES, len(self) / 2):
                 return math.inf
         return possible
+
+
+def _unspelled(column: pd.Series) -> Floats:
+    """Numbers that tell the cells apart, and are the same for `yes`, `Y` and `True`."""
+    cells = Cells(str(column.name), column)
+    if column.dtype.kind in "biuf":
+        return np.nan_to_num(cells.numbers, nan=-np.finfo(float).tiny) + 0.0
+    if column.dtype.kind == "M":
+        return cells.dates.view(np.int64).astype(np.float64)
+    return cells.categories.codes.astype(np.float64)
 
 
 def sampled_weights(weights: Floats, labels: Ints, count: int, rng: np.random.Generator) -> Floats:
