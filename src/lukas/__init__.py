@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from lukas.logic.truth_table import truth_table
     from lukas.network.inject import inject
     from lukas.network.network import Network
-    from lukas.recovery import Recovered, recover
+    from lukas.recover_call import recover
+    from lukas.recovery import Recovered
     from lukas.selector import RuleSelector
 
 __version__ = "0.1.0"
@@ -43,7 +44,7 @@ _HOMES = {
     "parse": "lukas.logic.parser",
     "parse_rule": "lukas.logic.parser",
     "pure": "lukas.logic.pure",
-    "recover": "lukas.recovery",
+    "recover": "lukas.recover_call",
     "similarity": "lukas.logic.similarity",
     "truth_table": "lukas.logic.truth_table",
 }
