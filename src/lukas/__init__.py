@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from lukas.logic.approximation import approximate
     from lukas.logic.formula import Formula
     from lukas.logic.parser import parse, parse_rule
+    from lukas.logic.proofs import Satisfaction, Verdict, prove, satisfy
     from lukas.logic.pure import pure
     from lukas.logic.rule import Rule
+    from lukas.logic.shorten import simplify
     from lukas.logic.similarity import similarity
     from lukas.logic.truth_table import truth_table
     from lukas.network.inject import inject
@@ -36,6 +38,8 @@ _HOMES = {
     "Rule": "lukas.logic.rule",
     "RuleClassifier": "lukas.estimator",
     "RuleSelector": "lukas.selector",
+    "Satisfaction": "lukas.logic.proofs",
+    "Verdict": "lukas.logic.proofs",
     "approximate": "lukas.logic.approximation",
     "binarize": "lukas.data.binarize",
     "enrich": "lukas.data.enrich",
@@ -43,9 +47,12 @@ _HOMES = {
     "inject": "lukas.network.inject",
     "parse": "lukas.logic.parser",
     "parse_rule": "lukas.logic.parser",
+    "prove": "lukas.logic.proofs",
     "pure": "lukas.logic.pure",
     "recover": "lukas.recover_call",
+    "satisfy": "lukas.logic.proofs",
     "similarity": "lukas.logic.similarity",
+    "simplify": "lukas.logic.shorten",
     "truth_table": "lukas.logic.truth_table",
 }
 
@@ -57,6 +64,8 @@ __all__ = [
     "Rule",
     "RuleClassifier",
     "RuleSelector",
+    "Satisfaction",
+    "Verdict",
     "approximate",
     "binarize",
     "enrich",
@@ -64,9 +73,12 @@ __all__ = [
     "inject",
     "parse",
     "parse_rule",
+    "prove",
     "pure",
     "recover",
+    "satisfy",
     "similarity",
+    "simplify",
     "truth_table",
 ]
 

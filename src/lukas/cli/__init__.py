@@ -20,6 +20,7 @@ from lukas.cli.learn import learn
 from lukas.cli.output import show, tell
 from lukas.cli.pick import pick
 from lukas.cli.predict import predict
+from lukas.cli.prove import prove
 from lukas.cli.recover import recover
 from lukas.cli.score import score
 from lukas.cli.select import select
@@ -50,6 +51,7 @@ for command in (
     recover,
     table,
     simplify,
+    prove,
     similarity,
     approximate,
     inject,

@@ -6,6 +6,7 @@ from typer import Argument, Option
 
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json, show_with_comments
+from lukas.cli.prove import ProofValues
 
 
 def simplify(
@@ -13,20 +14,15 @@ def simplify(
     only_pure: Annotated[
         bool, Option("--pure", help="Use only not, and, or and ->, even if that is longer.")
     ] = False,
+    values: ProofValues = None,
     as_json: AsJson = False,
 ) -> None:
-    """Print an equivalent formula that is no longer."""
+    """Print a formula that is proved equivalent, and no longer."""
     from lukas.logic.parser import parse
-    from lukas.logic.pure import is_pure, pure
-    from lukas.logic.simplify import simplify as simplified
+    from lukas.logic.shorten import simplify as simplified
 
     given = parse(formula)
-    result = simplified(given)
-    if only_pure:
-        result = pure(result)
-        # Simplifying can make a gate, whose translation may be longer than what it replaced.
-        if is_pure(given) and given.size < result.size:
-            result = given
+    result = simplified(given, values, only_pure)
     if as_json:
         show_json({"formula": str(result), "size": result.size})
     else:
