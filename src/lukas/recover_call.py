@@ -1,17 +1,25 @@
 """`lukas.recover`: from the arguments of a Python caller to a recovery."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from lukas.data.frames import as_column, as_frame
+from lukas.errors import InputError
 from lukas.logic.formula import Formula
+from lukas.logic.truth_table import require_values
+from lukas.network.network import Network
+from lukas.oracle import Oracle
+from lukas.questioning import recover_function
 from lukas.recovery import Recovered, recover_formula
 from lukas.settings import Effort, Method, Settings, choice
 
 
 def recover(
     X: Any,
-    y: Any,
+    y: Any = None,
     *,
+    variables: Iterable[str] | int | None = None,
+    values: int | None = None,
     tolerance: float | None = None,
     start: Formula | str | None = None,
     pure: bool = False,
@@ -28,6 +36,12 @@ def recover(
     is within `tolerance` is good enough: by default that is 0, or 0.002 for `method="paper"`.
     `start` is a formula to refine. With `pure` the result has only `not`, `and`, `or` and `->`.
 
+    `X` may instead be a function of degrees or a `Network`, with no `y`. It is asked for rows, and
+    the result is checked on fresh ones: of all [0, 1], or of `values` truth values. `variables`
+    names or counts the arguments of a function whose signature does not.
+
+    >>> recover(lambda a, b: min(1, a + b)).formula
+    lukas.parse('a or b')
     >>> recover({"a": [0, 0, 1, 1], "b": [0, 1, 0, 1]}, [1, 1, 0, 1]).formula
     lukas.parse('a -> b')
     """
@@ -40,5 +54,19 @@ def recover(
         pure=pure,
         start=None if start is None else str(start),
     )
+    if callable(X) or isinstance(X, Network):
+        if y is not None:
+            raise InputError("a function or network gives its own degrees, so leave out y")
+        if values is not None:
+            require_values(values)
+        oracle = Oracle.of(X, variables, boolean=values == 2)
+        return recover_function(oracle, values, settings, tolerance)
+    if y is None:
+        raise InputError(
+            "recover needs a table X with its degrees y, a function or a Network, "
+            f"but got only a {type(X).__name__}"
+        )
+    if variables is not None or values is not None:
+        raise InputError("variables= and values= are for a function; a table has its own")
     inputs = as_frame(X)
     return recover_formula(inputs, as_column(y, len(inputs)), settings, tolerance)
