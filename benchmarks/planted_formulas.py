@@ -2,8 +2,8 @@
 
 A tree is split at a uniform place, joined by `and`, `or` or `->` with equal odds, and has a `not`
 over some of its nodes. It is kept if every variable matters, the commonest output takes under 90%
-of the rows, and no leaf is faint. A leaf matters on the rows that go wrong when it is dropped, which
-is to put the better of 0 and 1 in its place. A leaf that never matters is allowed.
+of the rows, and no leaf is faint. A leaf matters on the rows that go wrong when it is dropped,
+which is to put the better of 0 and 1 in its place. A leaf that never matters is allowed.
 """
 
 from collections.abc import Callable, Iterator

@@ -1,0 +1,67 @@
+"""Formulas scored in a second, against what one core's vector unit could do.
+
+The ceiling takes one saturating byte addition for each binary connective on each row, and nothing
+for loading, negating, comparing or choosing a move. The rate of those additions is measured, in a
+loop that keeps its operands in registers. It bounds a search that evaluates every formula in full.
+A walk shares work among the formulas of a step, so it can pass the ceiling.
+"""
+
+import time
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from benchmarks.harness import print_table
+from benchmarks.planted_formulas import sample
+from lukas.data.degrees import DegreeTable
+from lukas.logic.formula import Formula
+from lukas.search.kernels.lanes import BLOCK, fill, load, total
+
+# About a twentieth of a second.
+TURNS = 10_000_000
+ADDITIONS_PER_TURN = 4 * BLOCK
+REPEATS = 5
+HEADER = ["Literals", "Rows", "Steps/s", "Formulas/s", "Ceiling, formulas/s", "Share of ceiling"]
+
+
+@njit
+def _add(cells: Any, up: int, down: int, turns: int) -> Any:
+    # Two chains, so that no addition waits for the one before.
+    first, second, more, less = load(cells, 0, 0), load(cells, 1, 0), fill(up), fill(down)
+    for _ in range(turns):
+        first, second = first + more - less, second + more - less
+    return total(first) + total(second)
+
+
+def byte_additions_per_second() -> float:
+    cells = np.random.default_rng(0).integers(256, size=(2, BLOCK), dtype=np.uint8)
+    times = []
+    for _ in range(REPEATS):
+        began = time.perf_counter()
+        _add(cells, 3, 2, TURNS)
+        times.append(time.perf_counter() - began)
+    return TURNS * ADDITIONS_PER_TURN / min(times)
+
+
+def print_speed(formulas: Iterable[Formula], rows: int) -> None:
+    rate = byte_additions_per_second()
+    print_table("Formulas scored on one core", HEADER, _speed_rows(formulas, rows, rate))
+    print(
+        f"\nThe ceiling is {rate / 1e9:.0f} billion saturating byte additions a second, measured "
+        "in registers, at one for each binary connective on each row."
+    )
+
+
+def _speed_rows(formulas: Iterable[Formula], rows: int, rate: float) -> Iterator[list[object]]:
+    from lukas.search.formula_search import throughput
+
+    for formula in formulas:
+        inputs, target = sample(formula, rows, seed=0)
+        table = DegreeTable.of(list(inputs.columns), inputs.to_numpy(), target.to_numpy())
+        walk = throughput(table, formula)
+        speed = walk.formulas / walk.seconds
+        ceiling = rate / (max(1, formula.size - 1) * walk.rows)
+        figures = (walk.rows, walk.steps / walk.seconds, speed, ceiling)
+        yield [formula.size, *(f"{each:,.0f}" for each in figures), f"{speed / ceiling:.0%}"]

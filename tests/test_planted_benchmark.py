@@ -1,0 +1,50 @@
+"""The benchmarks' formulas and verdicts, against the plain evaluator and known cases."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lukas
+from benchmarks.noise import Verdict, reworded, verdict
+from benchmarks.planted import judged
+from benchmarks.planted_formulas import planted, sample
+from lukas.logic.formula import FALSE, TRUE, Connective
+
+
+def without_each_leaf(formula, constant):
+    if not isinstance(formula, Connective):
+        yield constant
+        return
+    operands = formula.operands
+    for place, operand in enumerate(operands):
+        for changed in without_each_leaf(operand, constant):
+            yield formula.over((*operands[:place], changed, *operands[place + 1 :]))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_planted_formula_meets_its_definition(seed):
+    formula = planted(24, 12, seed)
+    assert (formula.size, len(formula.columns)) == (24, 12)
+    inputs, target = sample(formula, 40_000, seed)
+    assert target.value_counts(normalize=True).max() < 0.905
+    for name in inputs:
+        assert (formula.evaluate(inputs.assign(**{name: 1 - inputs[name]})) != target).any()
+    for constant in (FALSE, TRUE):
+        for shorter in without_each_leaf(formula, constant):
+            # The faintest leaf allowed is expected on 20 rows.
+            assert not 0 < (shorter.evaluate(inputs) != target).sum() < 8
+    np.testing.assert_allclose(reworded(formula).evaluate(inputs), target)
+
+
+def test_a_run_is_judged_on_fresh_rows():
+    source = lukas.parse("x -> y")
+    assert judged(source, lukas.parse("not x or y"), 1, seed=0) == (True, False, 1)
+    assert judged(source, lukas.parse("(x -> y) and (x -> x)"), 1, seed=0) == (True, True, 1)
+    assert judged(source, lukas.parse("max(not x, y)"), 1, seed=0) == (False, False, 1)
+
+
+def test_a_difference_that_the_sample_hides_is_told_apart():
+    four, five = lukas.parse("x or x or x or x"), lukas.parse("x or x or x or x or x")
+    assert verdict(four, five, pd.DataFrame({"x": [0.5]}), real=False) is Verdict.EQUIVALENT
+    assert verdict(four, five, pd.DataFrame({"x": [0.5]}), real=True) is Verdict.UNTOLD
+    assert verdict(four, five, pd.DataFrame({"x": [0.1]}), real=True) is Verdict.WRONG
