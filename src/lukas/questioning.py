@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from lukas.logic.formula import Formula
 from lukas.logic.truth_table import grid
 from lukas.oracle import Oracle
 from lukas.recovery import Recovered, accepted_error, recover_formula
+from lukas.search.formula_search import Candidate
 from lukas.search.restarts import Clock
 from lukas.settings import Settings
 
@@ -31,6 +33,8 @@ ASKING_SHARE = 0.3
 SEARCH_SHARE = 0.85
 # The search needs a limit above 0, and then returns the best that it knows.
 LEAST_SECONDS = 1e-3
+
+Measured = TypeVar("Measured", Recovered, Candidate)
 
 
 @dataclass
@@ -57,8 +61,11 @@ class _Answers:
         errors = np.abs(formula.evaluate(columns) - self.degrees)
         return np.where(errors > EQUAL, errors, 0.0)
 
-    def squared_error(self, formula: Formula) -> float:
-        return float(np.mean(self.errors(formula) ** 2))
+    def measured(self, result: Measured) -> Measured:
+        """The result with its errors on all these rows."""
+        errors = self.errors(result.formula)
+        absolute, squared = float(errors.mean()), float(np.mean(errors**2))
+        return replace(result, mean_abs_error=absolute, mean_squared_error=squared)
 
 
 def recover_function(
@@ -91,17 +98,15 @@ def recover_function(
         if found.formula.size:
             settings = replace(settings, start=str(found.formula))
 
-    best = min(reversed(results), key=lambda result: answers.squared_error(result.formula))
-    errors, start = answers.errors(best.formula), results[0].start
+    best = min(map(answers.measured, reversed(results)), key=lambda each: each.mean_squared_error)
+    start = results[0].start
     return replace(
         best,
-        exact=not errors.any(),
-        mean_abs_error=float(errors.mean()),
-        mean_squared_error=float(np.mean(errors**2)),
-        rows=len(errors),
+        exact=best.mean_abs_error == 0,
+        rows=len(answers.rows),
         seconds=time.perf_counter() - began,
         timed_out=clock.timed_out or answers.cut_short or any(each.timed_out for each in results),
-        start=start and start.of(start.formula, answers.errors(start.formula)),
+        start=start and answers.measured(start),
     )
 
 
