@@ -1,8 +1,6 @@
 """The formula behind a table of degrees: networks propose, and the search finishes."""
 
-import math
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,25 +13,33 @@ from lukas.logic.cells import Cells
 from lukas.logic.formula import FALSE, TRUE, Formula
 from lukas.logic.pure import pure
 from lukas.logic.readable import readable
+from lukas.logic.shorten import shorten
 from lukas.logic.simplify import simplify
 from lukas.progress import Progress
 from lukas.proposals import proposal
-from lukas.search.formula_search import Candidate, FormulaSearch
+from lukas.search.candidates import Candidate, best_candidate
+from lukas.search.formula_search import FormulaSearch, is_minimal
 from lukas.search.restarts import Clock, restarts
 from lukas.settings import Effort, Method, Settings
 from lukas.start import start_formula
 from lukas.train.paper import PAPER_ATTEMPTS, PAPER_TOLERANCE
 
-RESTARTS = {Effort.QUICK: 8, Effort.NORMAL: 20, Effort.THOROUGH: 32}
+RESTARTS = {Effort.QUICK: 5, Effort.NORMAL: 16, Effort.THOROUGH: 22}
 # A network alone is cheap and succeeds seldom, so it gets this many times the restarts.
-NETWORK_RESTARTS = 10
-# Short formulas need only a short walk, so the first restarts are short and later ones longer.
-FIRST_STEPS = 20_000
-STEPS_GROWTH = 1.25
-# After a formula is good enough, this many more restarts may try for a shorter one.
-SECOND_OPINIONS = 3
-# Each leaf after the first is joined on in about three ways that differ.
-CONNECTIVE_NATS = math.log(3)
+NETWORK_RESTARTS = 12
+# Most short formulas take less than a network does, so one short walk scouts ahead of the restarts.
+SCOUT_STEPS = 40_000
+# A restart ends once it is exact, so only a hard table pays for the later, longer ones.
+FIRST_STEPS, STEPS_GROWTH = 120_000, 1.3
+# A formula that is good enough stands once this many more restarts have found none shorter.
+SECOND_OPINIONS = {Effort.QUICK: 0, Effort.NORMAL: 2, Effort.THOROUGH: 4}
+# Up to this size, shortening inside a restart is reliable enough to need no second opinion.
+SURELY_SHORTEST = 12
+# Any other stands after this many restarts without a gain, or twice that if it is nearly exact.
+PATIENCE = {Effort.QUICK: 3, Effort.NORMAL: 4, Effort.THOROUGH: 8}
+NEARLY_EXACT = 0.02
+# A gain of fewer nats than this is a reshuffle, and no reason to go on.
+NOTABLE_GAIN = 5.0
 
 
 @dataclass(frozen=True)
@@ -62,30 +68,16 @@ def recover_formula(
     if not tolerance >= 0:
         raise InputError(f"the tolerance must be a mean squared error from 0 up, not {tolerance}")
     table = _degree_table(inputs, target)
-    choose = partial(_choose, table=table, tolerance=tolerance)
     given = None if settings.start is None else start_formula(settings.start, inputs)
     start = None if given is None else _as_printed(given, settings)
-    known = [FALSE, TRUE] if start is None else [start, FALSE, TRUE]
-    best = choose(Candidate.of(formula, table.errors(formula)) for formula in known)
-    if table.names and (best.formula.size or best.mean_squared_error > tolerance):
-        count = _restart_count(settings)
-        restart = partial(_restart, FormulaSearch(table, settings.pure), settings, start)
-        # The paper stops at the first network that is good enough.
-        opinions = 0 if settings.method is Method.PAPER else SECOND_OPINIONS
-        with restarts(restart, count, settings.jobs, clock) as results:
-            last_gain = 0
-            for index, candidates in enumerate(results):
-                if (new := choose([best, *candidates])) is not best:
-                    best, last_gain = new, index
-                if progress:
-                    status = f"size {best.formula.size}, error {best.mean_abs_error:.3g}"
-                    progress((index + 1) / count, status)
-                if best.mean_squared_error <= tolerance and index >= last_gain + opinions:
-                    break
+    searched = table if settings.method is Method.PAPER else table.denoised()
+    best = _best_formula(searched, settings, tolerance, start, clock, progress)
     timed_out = clock.timed_out
-    # What is reported is measured on the formula as it is printed.
-    formula = _as_printed(best.formula, settings)
-    final = Candidate.of(formula, table.errors(formula))
+    if settings.method.searches and not is_minimal(best):
+        best = shorten(best, pure=settings.pure)
+    # What is reported is measured on the formula as it is printed, and on the table as it was given.
+    formula = _as_printed(best, settings)
+    final = Candidate.of(formula, table)
     return Recovered(
         formula=formula,
         exact=final.mean_abs_error == 0,
@@ -94,7 +86,7 @@ def recover_formula(
         rows=len(table.target),
         seconds=time.perf_counter() - began,
         timed_out=timed_out,
-        start=None if given is None else Candidate.of(given, table.errors(given)),
+        start=None if given is None else Candidate.of(given, table),
     )
 
 
@@ -103,6 +95,59 @@ def accepted_error(settings: Settings, tolerance: float | None) -> float:
     if tolerance is None:
         return PAPER_TOLERANCE if settings.method is Method.PAPER else 0.0
     return tolerance
+
+
+def _best_formula(
+    table: DegreeTable,
+    settings: Settings,
+    tolerance: float,
+    start: Formula | None,
+    clock: Clock,
+    progress: Progress | None,
+) -> Formula:
+    known = [FALSE, TRUE] if start is None else [start, FALSE, TRUE]
+    best = best_candidate((Candidate.of(formula, table) for formula in known), tolerance)
+    if not table.names or (best.formula.size == 0 and best.mean_squared_error <= tolerance):
+        return best.formula
+    search = FormulaSearch(table, settings.pure, tolerance)
+    if settings.method.searches:
+        rng = np.random.default_rng([settings.seed])
+        scouted = search.restart(start, SCOUT_STEPS, rng, clock, settles=False)
+        best = best_candidate([best, *scouted], tolerance)
+        if best.mean_abs_error == 0 == tolerance and _stands(best, 0, settings, tolerance):
+            return best.formula
+    count, idle = _restart_count(settings), 0
+    with restarts(
+        partial(_restart, search, settings, start), count, settings.jobs, clock
+    ) as results:
+        for index, candidates in enumerate(results):
+            before, best = best, best_candidate([best, *candidates], tolerance)
+            idle = 0 if _is_gain(before, best, tolerance) else idle + 1
+            if progress:
+                status = f"size {best.formula.size}, error {best.mean_abs_error:.3g}"
+                progress((index + 1) / count, status)
+            if _stands(best, idle, settings, tolerance):
+                break
+    return best.formula
+
+
+def _is_gain(before: Candidate, after: Candidate, tolerance: float) -> bool:
+    if after.mean_squared_error <= tolerance:
+        return before.mean_squared_error > tolerance or after.formula.size < before.formula.size
+    return after.nats < before.nats - NOTABLE_GAIN
+
+
+def _stands(best: Candidate, idle: int, settings: Settings, tolerance: float) -> bool:
+    """Whether to stop at this formula, after so many restarts without a gain."""
+    method, effort, formula = settings.method, settings.effort, best.formula
+    if best.mean_squared_error > tolerance:
+        patience = PATIENCE[effort] * (2 if best.wrong_share < NEARLY_EXACT else 1)
+        return method.searches and idle >= patience
+    # The paper stops at the first network that is good enough.
+    if method is Method.PAPER or (is_minimal(formula) and not tolerance):
+        return True
+    is_short = method.searches and formula.size <= SURELY_SHORTEST and not tolerance
+    return idle >= SECOND_OPINIONS[effort] or (is_short and effort is not Effort.THOROUGH)
 
 
 def _restart_count(settings: Settings) -> int:
@@ -137,25 +182,11 @@ def _restart(
 ) -> list[Candidate]:
     table = search.table
     proposed = proposal(table.inputs, table.target, table.variables, index, settings, start)
-    candidates = [] if proposed is None else [Candidate.of(proposed, table.errors(proposed))]
+    candidates = [] if proposed is None else [Candidate.of(proposed, table)]
     if settings.method.searches:
         # Training may lose what was right in the start, so every other walk begins from it afresh.
         begin = start if start and (proposed is None or index % 2 == 0) else proposed
         steps = round(FIRST_STEPS * STEPS_GROWTH**index)
-        rng = np.random.default_rng([settings.seed, index])
+        rng = np.random.default_rng([settings.seed, 1 + index])
         candidates += search.restart(begin, steps, rng, clock)
     return candidates
-
-
-def _choose(candidates: Iterable[Candidate], table: DegreeTable, tolerance: float) -> Candidate:
-    """The shortest that is good enough, or else the one that describes the table most briefly."""
-    literal_nats = math.log(2 * max(1, len(table.names)))
-
-    def rank(candidate: Candidate) -> tuple[float, ...]:
-        size = candidate.formula.size
-        if candidate.mean_squared_error <= tolerance:
-            return 0, size, candidate.mean_squared_error
-        formula_nats = size * literal_nats + max(0, size - 1) * CONNECTIVE_NATS
-        return 1, formula_nats + len(table.target) * math.log(candidate.mean_abs_error)
-
-    return min(candidates, key=rank)

@@ -30,11 +30,11 @@ def found_by(annealer):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize(("top", "variables"), [(1, 3), (4, 6), (31, 20)])
-def test_graded_losses_are_those_of_the_evaluator(top, variables, seed):
+@pytest.mark.parametrize(("top", "variables", "rows"), [(1, 3, 128), (4, 6, 256), (31, 20, 6400)])
+def test_graded_losses_are_those_of_the_evaluator(top, variables, rows, seed):
     rng = np.random.default_rng(seed)
-    inputs = rng.integers(top + 1, size=(256, variables), dtype=np.uint8)
-    target = rng.integers(top + 1, size=256, dtype=np.uint8)
+    inputs = rng.integers(top + 1, size=(rows, variables), dtype=np.uint8)
+    target = rng.integers(top + 1, size=rows, dtype=np.uint8)
     table = {f"x{place}": inputs[:, place] / top for place in range(variables)}
     annealer = annealer_over(table, set(Move) - LIST_MOVES, rng)
     annealer.run(graded_rows(inputs, target, top, annealer.nodes), WILD, Clock())

@@ -19,6 +19,9 @@ FINEST_GRID = 100
 ROUNDING_PER_STEP = 0.07
 # Off a grid, degrees are taken as rounded only if they have at least this many decimals.
 ROUNDED_DECIMALS = 4
+# The mean cosine of the inputs' phase on a grid is 1 if they lie on it, 0 if they ignore it, and
+# this if they scatter by a quarter of its step.
+CLUSTERED = 0.3
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class DegreeTable:
         input_values = np.unique(inputs)
         values = np.union1d(input_values, target)
         steps = _grid_steps(values)
-        input_steps = steps or _grid_steps(input_values)
+        input_steps = _grid_steps(input_values) or steps
         if input_steps:
             inputs = np.rint(inputs * input_steps) / input_steps
         if steps:
@@ -46,6 +49,25 @@ class DegreeTable:
         decimals = _decimals(values)
         rounding = 0.0 if steps or decimals < ROUNDED_DECIMALS else 0.5 * 10.0**-decimals
         return cls(tuple(names), np.asfortranarray(inputs), target, input_steps, steps, rounding)
+
+    def denoised(self) -> "DegreeTable":
+        """The table with its inputs put back on the target's grid, if they cluster around it.
+
+        Noise on the inputs blurs a formula's edges, and a longer formula would fit the blur.
+        """
+        steps = None if self.input_steps else _grid_steps(np.unique(self.target))
+        if (
+            not steps
+            or not self.names
+            or np.cos(2 * np.pi * steps * self.inputs).mean() < CLUSTERED
+        ):
+            return self
+        return DegreeTable.of(self.names, np.rint(self.inputs * steps) / steps, self.target)
+
+    @property
+    def is_off_grid(self) -> bool:
+        """Whether the target leaves the inputs' grid, as no formula does."""
+        return self.input_steps is not None and self.steps != self.input_steps
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -55,11 +77,10 @@ class DegreeTable:
     def _evaluator(self) -> Evaluator:
         return Evaluator(dict(zip(self.names, self.inputs.T, strict=True)))
 
-    def errors(self, formula: Formula) -> Floats:
-        """The formula's absolute error on each row, or 0 where rounding accounts for it."""
-        errors = np.abs(self._evaluator.degrees(formula) - self.target)
-        errors[errors <= EQUAL + self.rounding * (formula.size + 1)] = 0
-        return errors
+    def misses(self, formula: Formula) -> Floats:
+        """The formula's degree less the target on each row, or 0 where rounding accounts for it."""
+        misses = self._evaluator.compact_degrees(formula) - self.target
+        return misses * (np.abs(misses) > EQUAL + self.rounding * (formula.size + 1))
 
 
 def _decimals(values: Floats) -> int:

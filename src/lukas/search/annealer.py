@@ -54,6 +54,7 @@ class Annealer:
             losses=np.zeros(2 * len(vocabulary.conditions)),
             front_losses=np.full(max_size + 1, np.inf),
             front_trees=empty_trees(max_size, max_size + 1),
+            scored=np.zeros(1, dtype=np.int64),
         )
 
     @property
@@ -65,6 +66,11 @@ class Annealer:
     def losses(self) -> Floats:
         """The least loss met at each size."""
         return self._walker.front_losses
+
+    @property
+    def scored(self) -> int:
+        """How many formulas have been scored. A step scores one for each literal of its hole."""
+        return int(self._walker.scored[0])
 
     def start_from(self, rule: Rule) -> None:
         self._move_to(self._vocabulary.pack(rule, self.max_size))

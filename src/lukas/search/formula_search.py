@@ -1,10 +1,13 @@
 """One restart of the search for the formula behind a table of degrees.
 
-The walk sees a sample of the rows. What it finds is checked on all of them, and the rows that it
-gets wrong enter the sample.
+A restart first hunts for an exact formula. It anneals in cycles on a sample, checks each cycle's
+result on all rows, and trades the wrong ones into the sample. An exact formula is then shortened.
+Without one, the table may be noisy, and the hunt has been chasing the noise. So the restart settles
+on ever larger fair samples, at a price for a leaf that noise cannot pay.
 """
 
-from dataclasses import dataclass
+import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +16,11 @@ from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
 from lukas.search.annealer import Annealer, allowed, schedule
-from lukas.search.kernels.graded import MAX_TOP, GradedRows
+from lukas.search.candidates import Candidate
+from lukas.search.graded_table import SAMPLE_ROWS, GradedTable, refreshed
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Vocabulary
 from lukas.search.restarts import Clock
-from lukas.search.rows import graded_rows
 
 MOVES = {
     Move.CHANGE_LEAF: 10,
@@ -35,115 +38,161 @@ MOVES = {
     Move.SWAP: 5,
     Move.NEGATE: 1,
 }
-# Enough rows to tell long formulas apart, and few enough that their values stay in the cache.
-SAMPLE_ROWS = 1024
-# At most this share of the sample gives way to wrong rows at one check.
-REFRESHED_SHARE = 0.125
-# Temperatures and prices are in whole degrees of error on the sample.
-HOT, COLD = 2.0, 0.2
-PRICE = 0.3
-# A loss under this is no error, only the tie-break between gates.
-EXACT = 1e-4
+# Temperatures and prices are in whole degrees of error on the sample. Cycles take turns to start
+# from these temperatures: a cool one repairs, and a hot one leaves a rut.
+HEATS = (0.6, 0.6, 1.0, 0.6, 0.6, 1.8)
+COLD = 0.25
+PRICE = 0.4
+# A short formula takes a short cycle, so they begin at the first length and grow to the second.
+FIRST_CYCLE, LONGEST_CYCLE, CYCLE_GROWTH = 1500, 40_000, 1.6
+# An exact formula is let go of, at these prices in turn, in the hope of a shorter one.
+SHORTENING_PRICES = (0.8, 1.5, 0.5, 2.5)
+# Steps of one such try, for the square of the formula's size.
+SHORTENING_STEPS = 30
+# Settling takes this share of the hunt's steps on the first sample, and fewer on each larger one.
+SETTLING_SHARE = 0.25
+SETTLING_ROWS = (SAMPLE_ROWS, 4 * SAMPLE_ROWS, 32 * SAMPLE_ROWS)
+# Noise pays for a leaf that costs less than about this many mean errors.
+NOISE_PRICE = 4.0
 # Longer than this, a formula is a lookup table and no explanation.
-MAX_SIZE = 96
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A formula with its error on every row of the table."""
-
-    formula: Formula
-    mean_abs_error: float
-    mean_squared_error: float
-
-    @classmethod
-    def of(cls, formula: Formula, errors: Floats) -> "Candidate":
-        return cls(formula, float(errors.mean()), float(np.square(errors).mean()))
+MAX_SIZE = 128
 
 
 class FormulaSearch:
     """What all restarts on one table share."""
 
-    def __init__(self, table: DegreeTable, pure: bool) -> None:
-        self.table = table
-        self._moves = allowed(MOVES, pure)
-        self._vocabulary = Vocabulary(table.variables)
-        self._top = _top(table)
-        self._inputs = np.rint(table.inputs * self._top).astype(np.uint8, order="C")
-        self._target = np.rint(table.target * self._top).astype(np.uint8)
-        # Most rows of a long formula's table are 0 or 1, and say little.
-        kinds = np.digitize(table.target, [0.125, 0.875])
-        self._appeal = 1 / np.bincount(kinds)[kinds]
+    def __init__(self, table: DegreeTable, pure: bool, tolerance: float = 0.0) -> None:
+        self.table, self.tolerance = table, tolerance
+        self.moves = allowed(MOVES, pure)
+        self.vocabulary = Vocabulary(table.variables)
+        self.graded = GradedTable(table)
 
     def restart(
-        self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
+        self,
+        start: Formula | None,
+        steps: int,
+        rng: np.random.Generator,
+        clock: Clock,
+        settles: bool = True,
     ) -> list[Candidate]:
-        annealer = Annealer(self._vocabulary, self._moves, MAX_SIZE, rng)
-        if start is None or not 0 < start.size <= MAX_SIZE:
-            start = self._any_variable(rng)
+        walk = _Restart(self, rng, clock)
+        start = start if start is not None and 0 < start.size <= MAX_SIZE else walk.any_variable()
+        exact = None if self.table.is_off_grid else walk.hunt(start, steps)
+        if exact is not None:
+            walk.shorten(exact)
+        if settles and (exact is None or self.tolerance) and not clock.stopped:
+            walk.settle(start, SETTLING_SHARE * steps)
+        return list(walk.found.values())
+
+
+def is_minimal(formula: Formula) -> bool:
+    """With one leaf for each variable, only a formula that needs fewer variables is shorter."""
+    return formula.size == len(formula.columns)
+
+
+class _Restart:
+    def __init__(self, search: FormulaSearch, rng: np.random.Generator, clock: Clock) -> None:
+        self._search, self._rng, self._clock = search, rng, clock
+        self._annealer = Annealer(search.vocabulary, search.moves, MAX_SIZE, rng)
+        self._sample = search.graded.telling_sample(rng)
+        self.found: dict[Formula, Candidate] = {}
+
+    def any_variable(self) -> Formula:
+        variables = self._search.table.variables
+        return variables[self._rng.integers(len(variables))]
+
+    def hunt(self, start: Formula, steps: float) -> Formula | None:
+        """An exact formula, if one turns up."""
+        self._annealer.start_from(_lone(start))
+        cycle, turn = float(FIRST_CYCLE), 0
+        while steps > 0 and (turn == 0 or not self._clock.stopped):
+            formula = self._cycle(cycle, HEATS[turn % len(HEATS)], PRICE)
+            if self._is_exact(formula):
+                return formula
+            steps, cycle, turn = steps - cycle, min(cycle * CYCLE_GROWTH, LONGEST_CYCLE), turn + 1
+        return None
+
+    def shorten(self, exact: Formula) -> None:
+        """Look for a shorter exact formula until each price has failed in a row."""
+        failures = turn = 0
+        while failures < len(SHORTENING_PRICES) and not (is_minimal(exact) or self._clock.stopped):
+            price, steps = SHORTENING_PRICES[turn % len(SHORTENING_PRICES)], exact.size**2
+            steps = max(FIRST_CYCLE, SHORTENING_STEPS * steps)
+            # A shorter formula may lie far from this one, so every other try forbids this size.
+            if turn % 2:
+                smaller = np.flatnonzero(np.isfinite(self._annealer.losses[: exact.size]))
+                start = self._formula(smaller[-1]) if len(smaller) else self.any_variable()
+            self._annealer.start_from(_lone(start if turn % 2 else exact))
+            formula = self._cycle(steps, price, price, exact.size - 1 if turn % 2 else MAX_SIZE)
+            is_shorter = formula.size < exact.size and self._is_exact(formula)
+            exact, failures = (formula, 0) if is_shorter else (exact, failures + 1)
+            turn += 1
+
+    def settle(self, start: Formula, steps: float) -> None:
+        annealer, table = self._annealer, self._search.table
         annealer.start_from(_lone(start))
-        sample = _draw(self._appeal, SAMPLE_ROWS, rng)
-        found: dict[Formula, Candidate] = {}
-
-        def check(size: int) -> Floats:
-            formula = annealer.best_at(size).formulas[0]
-            errors = self.table.errors(formula)
-            found[formula] = Candidate.of(formula, errors)
-            return errors
-
-        for hot in (COLD, HOT, HOT / 2, HOT / 2, HOT / 4):
-            annealer.forget_front()
-            rows = self._rows(sample, annealer.nodes)
-            annealer.run(rows, schedule(steps / 5, (hot, COLD), (PRICE, PRICE)), clock)
-            size = annealer.best_size(PRICE / 8)
-            sample = _refreshed(sample, check(size), rng)
-            annealer.return_to(size)
-            if clock.stopped:
-                break
-            if size > 1 and annealer.losses[size] < EXACT:
-                # A shorter formula may lie far from this one, so forbid this size and look again.
-                annealer.start_from(_lone(self._any_variable(rng)))
-                stages = schedule(steps / 5, (HOT, COLD), (PRICE, PRICE))
-                annealer.run(rows, stages, clock, max_size=size - 1)
-                size = annealer.best_size(PRICE / 8)
+        price = PRICE
+        for count in SETTLING_ROWS:
+            sample = self._search.graded.fair_sample(count, self._rng)
+            share = np.sqrt(SAMPLE_ROWS / max(len(sample), SAMPLE_ROWS))
+            for heat in (2, 1):
+                self._run(sample, schedule(share * steps / 2, (heat * price, COLD), (price, price)))
+                size = annealer.best_size(price)
                 annealer.return_to(size)
-                if not check(size).any():
-                    return list(found.values())
-        for size in annealer.front_sizes():
-            check(size)
-        return list(found.values())
+                price = max(PRICE, NOISE_PRICE * annealer.losses[size] / len(sample))
+            if len(sample) == len(table.target):
+                break
+        # Raising the price prunes the result through every smaller size, and then all compete.
+        dearest = max(2 * price, len(sample) / 20)
+        pruning = schedule(share * steps / 4, (COLD, COLD), (price, dearest))
+        self._run(sample, pruning)
+        for size in annealer.paying_sizes(price / 2):
+            self._check(self._formula(size))
 
-    def _any_variable(self, rng: np.random.Generator) -> Formula:
-        return self.table.variables[rng.integers(len(self.table.names))]
+    def _cycle(self, steps: float, heat: float, price: float, max_size: int = MAX_SIZE) -> Formula:
+        """Cool once, and go back to the best that was met."""
+        self._run(self._sample, schedule(steps, (heat, COLD), (price, PRICE)), max_size)
+        size = self._annealer.best_size(PRICE / 4)
+        self._annealer.return_to(size)
+        return self._formula(size)
 
-    def _rows(self, sample: Ints, nodes: int) -> GradedRows:
-        return graded_rows(self._inputs[sample], self._target[sample], self._top, nodes)
+    def _run(self, sample: Ints, stages: Floats, max_size: int = MAX_SIZE) -> None:
+        self._annealer.forget_front()
+        rows = self._search.graded.rows(sample, self._annealer.nodes)
+        self._annealer.run(rows, stages, self._clock, max_size)
+
+    def _is_exact(self, formula: Formula) -> bool:
+        """Check on all rows, and let the sample learn from those that are wrong."""
+        errors = self._check(formula)
+        self._sample = refreshed(self._sample, errors, self._rng)
+        return not errors.any()
+
+    def _check(self, formula: Formula) -> Floats:
+        misses = self._search.table.misses(formula)
+        self.found[formula] = Candidate.of(formula, self._search.table, misses)
+        return np.abs(misses)
+
+    def _formula(self, size: int) -> Formula:
+        return self._annealer.best_at(size).formulas[0]
 
 
 def _lone(formula: Formula) -> Rule:
     return Rule((Branch(0, formula),), 0)
 
 
-def _top(table: DegreeTable) -> int:
-    """The byte that stands for 1: one that holds the table's grid exactly, if any does."""
-    for steps in (table.steps, table.input_steps):
-        if steps and steps <= MAX_TOP:
-            return MAX_TOP // steps * steps
-    return MAX_TOP
+class Throughput(NamedTuple):
+    steps: int
+    formulas: int
+    rows: int
+    seconds: float
 
 
-def _draw(appeal: Floats, count: int, rng: np.random.Generator) -> Ints:
-    """Distinct rows, each with a chance in proportion to its appeal."""
-    if len(appeal) <= count:
-        return np.arange(len(appeal))
-    return np.argpartition(rng.exponential(size=len(appeal)) / appeal, count)[:count]
-
-
-def _refreshed(sample: Ints, errors: Floats, rng: np.random.Generator) -> Ints:
-    """The sample with some rows that were right traded for new ones that were wrong."""
-    wrong = np.setdiff1d(np.flatnonzero(errors), sample, assume_unique=True)
-    right = np.flatnonzero(errors[sample] == 0)
-    count = min(len(wrong), len(right), int(REFRESHED_SHARE * len(sample)))
-    refreshed = sample.copy()
-    refreshed[rng.choice(right, count, replace=False)] = wrong[_draw(errors[wrong], count, rng)]
-    return refreshed
+def throughput(table: DegreeTable, formula: Formula, steps: int = 200_000) -> Throughput:
+    """How fast a cool walk from this formula scores others, for the benchmark."""
+    search, rng = FormulaSearch(table, pure=False), np.random.default_rng(0)
+    annealer = Annealer(search.vocabulary, search.moves, MAX_SIZE, rng)
+    annealer.start_from(_lone(formula))
+    rows = search.graded.rows(search.graded.telling_sample(rng), annealer.nodes)
+    began = time.perf_counter()
+    annealer.run(rows, schedule(steps, (HEATS[0], COLD), (PRICE, PRICE)), Clock())
+    return Throughput(steps, annealer.scored, rows.target.shape[1], time.perf_counter() - began)

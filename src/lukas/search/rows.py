@@ -7,7 +7,7 @@ import numpy as np
 
 from lukas.arrays import Bytes, Flags, Floats, Ints, Words
 from lukas.search.kernels.crisp import CrispRows
-from lukas.search.kernels.graded import MAX_ERROR, GradedRows
+from lukas.search.kernels.graded import GradedRows
 from lukas.search.kernels.lanes import BLOCK, STRIP
 
 WORD = 64
@@ -24,7 +24,6 @@ WINDOW = 256
 def graded_rows(inputs: Bytes, target: Bytes, top: int, nodes: int) -> GradedRows:
     """Rows of degrees from 0 to `top`, repeated as needed to fill whole blocks."""
     order = np.resize(np.arange(len(target)), _round_up(len(target), BLOCK))
-    assert len(order) * top <= MAX_ERROR
     literals = 2 * inputs.shape[1]
     by_row = _zeros(len(order), _round_up(literals, STRIP))
     by_row[:, 0:literals:2] = inputs[order]

@@ -50,8 +50,8 @@ from lukas.search.kernels.tree import (
 # Sums are taken in bytes, which then hold eight whole degrees: enough for any gate of 14 operands,
 # and for `and` and `or` of any width.
 MAX_TOP = 31
-# Errors are summed in 16 bits.
-MAX_ERROR = 65535
+# Errors are summed in 16 bits, which hold those of this many rows.
+SUMMED_ROWS = 2048
 
 START, SPAN, WANTED = range(3)
 
@@ -166,17 +166,12 @@ def _trace(rows: GradedRows, tree: Tree, hole: int) -> int:
 
 
 @kernel
-def score_leaves(rows: GradedRows, tree: Tree, hole: int, losses: Floats, luck: float) -> Any:
-    """Put the loss of literals in the hole into `losses`. Returns the range that was scored."""
-    gate = tree[hole].parent
-    while gate != ROOT:
-        if tree[gate].kind >= EXACTLY:
-            return 0, 0
-        gate = tree[gate].parent
-    fixed, context = _trace(rows, tree, hole), rows.context
-    for first in range(0, len(losses), STRIP):
+def _sum_errors(rows: GradedRows, begin: int, end: int) -> None:
+    """Each literal's error in the hole, on those of these rows where the hole matters."""
+    context = rows.context
+    for first in range(0, rows.by_row.shape[1], STRIP):
         errors = fill_wide_strip(0)
-        for at in range(0, context.shape[1], MASK):
+        for at in range(begin, end, MASK):
             mask = nonzero_mask(context, SPAN, at)
             while mask:
                 row = np.uint64(at + lowest_bit(mask))
@@ -185,6 +180,24 @@ def score_leaves(rows: GradedRows, tree: Tree, hole: int, losses: Floats, luck: 
                 rise = least(rise, fill_strip(context[SPAN, row]))
                 errors = errors + widen(distance(rise, fill_strip(context[WANTED, row])))
         store(rows.errors, 0, first, errors)
+
+
+@kernel
+def score_leaves(rows: GradedRows, tree: Tree, hole: int, losses: Floats, luck: float) -> Any:
+    """Put the loss of literals in the hole into `losses`. Returns the range that was scored."""
+    gate = tree[hole].parent
+    while gate != ROOT:
+        if tree[gate].kind >= EXACTLY:
+            return 0, 0
+        gate = tree[gate].parent
+    fixed, width = _trace(rows, tree, hole), rows.context.shape[1]
     for literal in range(len(losses)):
-        losses[literal] = (fixed + rows.errors[0, literal]) / rows.top
+        losses[literal] = fixed
+    for begin in range(0, width, SUMMED_ROWS):
+        _sum_errors(rows, begin, begin + SUMMED_ROWS if begin + SUMMED_ROWS < width else width)
+        for literal in range(len(losses)):
+            losses[literal] += rows.errors[0, literal]
+    step = 1 / rows.top
+    for literal in range(len(losses)):
+        losses[literal] *= step
     return 0, len(losses)

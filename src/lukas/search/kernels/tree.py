@@ -191,5 +191,5 @@ def tidy(tree: Tree) -> tuple[int, int]:
         if gate.arity == 1 or (gate.kind <= MAX and gate.kind == tree[gate.parent].kind):
             dissolve(tree, node)
         elif gate.kind > OR:
-            unusual += 1 if gate.kind == AT_LEAST else 2
+            unusual += 1 if gate.kind == AT_LEAST else 2 if gate.kind <= MAX else 5
     return leaves, unusual

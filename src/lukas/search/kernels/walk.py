@@ -19,7 +19,8 @@ from lukas.search.kernels.tree import NONE, ROOT, Tree, copy_nodes, tidy
 Rows = graded.GradedRows | crisp.CrispRows
 
 STEPS, TEMPERATURE, PRICE = range(3)
-# What `at least` costs over `and` and `or`, in leaves. `exactly`, `min` and `max` cost double.
+# What `at least` costs over `and` and `or`, in leaves. `min` and `max` cost twice this, and
+# `exactly`, which is the hardest to read, five times.
 UNUSUAL_GATE_PRICE = 0.25
 # Among equal losses at one size, the front keeps the tree with the plainest gates.
 TIE_BREAK = 1e-7
@@ -38,6 +39,7 @@ class Walker(NamedTuple):
     losses: Floats  # For each literal.
     front_losses: Floats  # For each size up to the largest allowed.
     front_trees: Tree  # sizes × nodes
+    scored: Ints  # One number: how many trees have had their loss worked out.
 
 
 def _by_kind_of_rows(name: str) -> Any:
@@ -95,6 +97,7 @@ def _fill_hole(rows: Rows, walker: Walker, hole: int, temperature: float) -> flo
         tree[hole].item = below(rng, len(losses))
         _refresh(rows, tree, ROOT)
         return _loss(rows, tree)
+    walker.scored[0] += last - first - 1
     present, best = tree[hole].item, math.inf
     for literal in range(first, last):
         if losses[literal] < best and literal != present:
@@ -136,6 +139,7 @@ def _compile_walk(digest: int) -> Any:
                     new_loss = _loss(rows, tree)
                 else:
                     new_loss = _fill_hole(rows, walker, hole, temperature)
+                walker.scored[0] += 1
                 _note(walker, new_loss, size, unusual)
                 new_bulk = size + UNUSUAL_GATE_PRICE * unusual
                 rise = new_loss - loss + price * (new_bulk - bulk)

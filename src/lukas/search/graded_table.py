@@ -1,0 +1,63 @@
+"""A table of degrees as bytes, and the samples of its rows that walks see."""
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.data.degrees import DegreeTable
+from lukas.search.kernels.graded import MAX_TOP, GradedRows
+from lukas.search.rows import graded_rows
+
+# Enough rows to tell long formulas apart, and few enough that their values stay in the cache.
+SAMPLE_ROWS = 1024
+# At most this share of a sample gives way to wrong rows at one check.
+REFRESHED_SHARE = 0.125
+# Most rows of a long formula's table are 0 or 1 and say little. A telling sample has this many
+# rows in between for each 0, and for each 1.
+BETWEEN_ODDS = 2.0
+
+
+class GradedTable:
+    def __init__(self, table: DegreeTable) -> None:
+        self._top = _top(table)
+        self._inputs = np.rint(table.inputs * self._top).astype(np.uint8, order="C")
+        self._target = np.rint(table.target * self._top).astype(np.uint8)
+        kinds = np.digitize(table.target, [0.125, 0.875])
+        self._appeal = np.where(kinds == 1, BETWEEN_ODDS, 1) / np.bincount(kinds)[kinds]
+
+    def rows(self, sample: Ints, nodes: int) -> GradedRows:
+        return graded_rows(self._inputs[sample], self._target[sample], self._top, nodes)
+
+    def telling_sample(self, rng: np.random.Generator) -> Ints:
+        """Rows that favour rare outputs. Under noise these would be the wrong ones."""
+        return _draw(self._appeal, SAMPLE_ROWS, rng)
+
+    def fair_sample(self, count: int, rng: np.random.Generator) -> Ints:
+        return rng.permutation(len(self._target))[:count]
+
+
+def refreshed(sample: Ints, errors: Floats, rng: np.random.Generator) -> Ints:
+    """The sample with some rows that were right traded for ones that were wrong.
+
+    A row that is in it already comes in once more, so one that stays wrong weighs ever more.
+    """
+    wrong, right = np.flatnonzero(errors), np.flatnonzero(errors[sample] == 0)
+    incoming = wrong[_draw(errors[wrong], int(REFRESHED_SHARE * SAMPLE_ROWS), rng)]
+    # A small table has room for them all, and must lose none of its own.
+    leaving = min(len(right), max(0, len(sample) + len(incoming) - SAMPLE_ROWS))
+    kept = np.delete(sample, rng.choice(right, leaving, replace=False))
+    return np.concatenate([kept, incoming])[:SAMPLE_ROWS]
+
+
+def _top(table: DegreeTable) -> int:
+    """The byte that stands for 1: one that holds the table's grid exactly, if any does."""
+    for steps in (table.steps, table.input_steps):
+        if steps and steps <= MAX_TOP:
+            return MAX_TOP // steps * steps
+    return MAX_TOP
+
+
+def _draw(appeal: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """Distinct rows, each with a chance in proportion to its appeal."""
+    if len(appeal) <= count:
+        return np.arange(len(appeal))
+    return np.argpartition(rng.exponential(size=len(appeal)) / appeal, count)[:count]
