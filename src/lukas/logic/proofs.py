@@ -23,7 +23,7 @@ from lukas.logic.solver import Answer, Budget, find_difference
 from lukas.logic.spelling import natural_key
 from lukas.logic.truth_table import require_values
 
-# A millisecond's work on 30 leaves, against 50 for importing z3.
+# Far less work on 30 leaves than importing z3.
 SAMPLED_ROWS = 4_096
 # Rows × leaves: a very long formula gets fewer rows.
 SAMPLED_CELLS = 4_000_000

@@ -1,8 +1,7 @@
 """Smaller formulas that could stand at a site, for all that a sample shows."""
 
-from collections.abc import Iterator, Sequence
-from heapq import nsmallest
-from itertools import chain, islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -23,20 +22,22 @@ from lukas.logic.sites import Site, Windows, is_literal
 
 # Candidates first meet this many of a site's strictest rows, which few of the wrong ones survive.
 STRICT_ROWS = 24
-# So many of the smallest survivors are offered for a site. The rest come up if those are refuted.
-OFFERS = 3
 # Two parts of a subformula may be joined anew. Three levels reach a and b in `a and (a -> b)`.
 PART_DEPTH = 3
 # The pairs grow with the square of the parts.
 MOST_PARTS = 8
-# A sample that hardly reaches a site lets every pair through; this many are looked at.
-MOST_PAIRS = 32
 
-_PURE_JOINS = {
+_Joins = dict[type[Connective], Callable[[Floats, Floats], Floats]]
+_PURE_JOINS: _Joins = {
     And: lambda a, b: np.maximum(a + b - 1, 0),
     Or: lambda a, b: np.minimum(a + b, 1),
 }
-_JOINS = {**_PURE_JOINS, Min: np.minimum, Max: np.maximum, Iff: lambda a, b: 1 - np.abs(a - b)}
+_JOINS: _Joins = {
+    **_PURE_JOINS,
+    Min: np.minimum,
+    Max: np.maximum,
+    Iff: lambda a, b: 1 - np.abs(a - b),
+}
 
 
 class Replacements:
@@ -48,11 +49,12 @@ class Replacements:
         self._pieces = [FALSE, *pieces]
         self._sizes, self._degrees = self._with_negations(self._pieces, slice(None))
 
-    def at(self, site: Site) -> list[Formula]:
-        """The smallest formulas that the sample cannot tell from the one at the site."""
-        strict = np.argsort(self._windows.of(site).width, kind="stable")[:STRICT_ROWS]
-        offers = chain(islice(self._single(site, strict), OFFERS), self._joined(site, strict))
-        return nsmallest(OFFERS, offers, key=lambda offer: offer.size)
+    def at(self, site: Site) -> Formula | None:
+        """A smaller formula that the sample cannot tell from the one at the site."""
+        if not site.formula.size:
+            return None
+        strict = np.argpartition(self._windows.of(site).width, STRICT_ROWS)[:STRICT_ROWS]
+        return next(chain(self._single(site, strict), self._joined(site, strict)), None)
 
     def _single(self, site: Site, strict: Ints) -> Iterator[Formula]:
         window = self._windows.of(site)
@@ -72,7 +74,7 @@ class Replacements:
         left, right = np.nonzero(np.triu(sizes[:, None] + sizes < site.formula.size))
         operands, strictest = (degrees[left], degrees[right]), window.on(strict)
         for kind, join in self._joins.items():
-            for pair in np.flatnonzero(strictest.admits(join(*operands)))[:MOST_PAIRS]:
+            for pair in np.flatnonzero(strictest.admits(join(*operands))):
                 joined = kind((_signed(parts, left[pair]), _signed(parts, right[pair])))
                 if window.admits(self._windows.sample.compact_degrees(joined)):
                     yield joined

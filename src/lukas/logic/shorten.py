@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lukas.arrays import Floats
+from lukas.arrays import Floats, Ints
 from lukas.logic.formula import Formula, Variable, is_deeper_than, leaves
 from lukas.logic.normal_form import negation_normal
 from lukas.logic.parser import MAX_DEPTH, as_formula
@@ -19,7 +19,7 @@ from lukas.logic.replacements import Replacements
 from lukas.logic.samples import Sample, random_degrees
 from lukas.logic.simplify import simplify as rewritten
 from lukas.logic.sites import Site, Windows, sites_under
-from lukas.logic.solver import Budget, find_difference
+from lukas.logic.solver import Answer, Budget, find_difference
 from lukas.logic.truth_table import require_values
 
 # The work grows with the square of the size or faster. Larger formulas are only rewritten.
@@ -27,15 +27,15 @@ MAX_SHORTENED_SIZE = 200
 # Enough to clear most sites at once, and few enough that NumPy's overhead is half the cost.
 FIRST_ROWS = 512
 # Each round of breeding adds this many rows, shared among the sites still in doubt.
-BRED_ROWS = 256
+BRED_ROWS = 512
 # A round costs less than one question to z3, and reaches a level or two deeper than the last.
-BREEDING_ROUNDS = 10
+BREEDING_ROUNDS = 6
 # The rows that a site breeds from: a few, so that they do not all share one blind spot.
 PARENTS = 8
 # The chance that a bred row draws a cell anew: low enough that it still reaches its site.
 MUTATION = 0.25
-# z3's steps for one question: about a second's worth.
-PROOF_STEPS = 2_000_000
+# z3's steps for one question: some tenths of a second, where most questions take a hundredth.
+PROOF_STEPS = 4_000_000
 # Questions that end without a proof, before the formula is left as it is.
 MOST_FAILURES = 40
 # The same for those that use up their steps, which are the slow ones.
@@ -100,36 +100,36 @@ class _Cutter:
         while self._failures < MOST_FAILURES and self._unsettled < MOST_UNSETTLED:
             windows = Windows(Sample(self._tests, self._cells))
             replacements = Replacements(pieces, windows, self._pure)
-            offers = [(site, offer) for site in sites for offer in replacements.at(site)]
+            offers = [(site, offer) for site in sites if (offer := replacements.at(site))]
             if not offers:
                 break
-            sites = list(dict.fromkeys(site for site, _ in offers))
+            sites = [site for site, _ in offers]
             if self._rounds < BREEDING_ROUNDS:
                 self._breed(sites, windows)
                 continue
             site, offer = min(offers, key=lambda pair: pair[1].size - pair[0].formula.size)
             rewritings = list(site.rewritings(offer))
-            rows = self._cells.shape[1]
-            if self._prove(rewritings, windows.sample):
+            answer = self._ask(rewritings, windows.sample)
+            if answer.is_proof:
                 return rewritings[-1][1]
             self._failures += 1
-            if self._cells.shape[1] == rows:
+            if answer.row is None:
                 self._unsettled += 1
                 sites.remove(site)
+            else:
+                self._add(np.array([[answer.row.get(test, 0.0)] for test in self._tests]))
         return None
 
-    def _prove(self, rewritings: Sequence[tuple[Formula, Formula]], sample: Sample) -> bool:
-        """Whether the outermost pair is equivalent. A row that refutes it joins the sample."""
+    def _ask(self, rewritings: Sequence[tuple[Formula, Formula]], sample: Sample) -> Answer:
+        """A row on which the outermost pair differs, or a proof that there is none."""
         # The innermost pair that seems to agree is the easiest, and it settles all around it.
         whole = rewritings[-1]
         inner = next((pair for pair in rewritings if sample.agree(*pair)), whole)
         for pair in [inner] if inner is whole else [inner, whole]:
             answer = find_difference(*pair, self._values, Budget(steps=PROOF_STEPS))
             if answer.is_proof:
-                return True
-        if answer.row is not None:
-            self._add(np.array([[answer.row.get(test, 0.0)] for test in self._tests]))
-        return False
+                break
+        return answer
 
     def _breed(self, sites: Sequence[Site], windows: Windows) -> None:
         self._rounds += 1
@@ -138,7 +138,7 @@ class _Cutter:
         mutated = self._generator.random(cells.shape) < MUTATION
         self._add(np.where(mutated, self._random(BRED_ROWS), cells))
 
-    def _closest_rows(self, site: Site, windows: Windows) -> np.ndarray:
+    def _closest_rows(self, site: Site, windows: Windows) -> Ints:
         """The rows on which the site and those around it have the least room."""
         # A little chance among near ties keeps the rounds from breeding the same rows again.
         room = self._generator.random(windows.sample.rows)

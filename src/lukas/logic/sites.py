@@ -7,13 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from lukas.arrays import Flags, Floats
+from lukas.arrays import Flags, Floats, Ints
 from lukas.logic.formula import And, Connective, Exactly, Formula, Leaf, Max, Min, Not, Or
 from lukas.logic.normal_form import as_at_least
 from lukas.logic.samples import ROUNDING, Sample
@@ -71,7 +70,7 @@ class Window(NamedTuple):
         inside = (degrees >= self.low - ROUNDING) & (degrees <= self.high + ROUNDING)
         return np.asarray(inside.all(axis=-1))
 
-    def on(self, rows: np.ndarray) -> Window:
+    def on(self, rows: Ints) -> Window:
         return Window(self.low[rows], self.high[rows])
 
     @property
@@ -105,9 +104,9 @@ class Windows:
         if isinstance(host, Not):
             return 1 - high, 1 - low
         if isinstance(host, Min):
-            return low, np.where(reduce(np.minimum, others, 1.0) <= high + ROUNDING, 1, high)
+            return low, np.where(np.min(others, axis=0, initial=1) <= high + ROUNDING, 1, high)
         if isinstance(host, Max):
-            return np.where(reduce(np.maximum, others, 0.0) >= low - ROUNDING, 0, low), high
+            return np.where(np.max(others, axis=0, initial=0) >= low - ROUNDING, 0, low), high
         rest = sum(others, 0.0)
         if neuron := as_at_least(host):
             shift = neuron.k - 1 - rest
