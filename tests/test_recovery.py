@@ -4,6 +4,7 @@ import pytest
 from paper_formulas import PAPER_FORMULAS
 
 import lukas
+from benchmarks.planted_formulas import planted, sample
 
 
 def recover(table, **options):
@@ -103,3 +104,61 @@ def test_the_answer_does_not_depend_on_the_number_of_jobs():
 def test_bad_tables_are_refused(inputs, target, message):
     with pytest.raises(lukas.InputError, match=message):
         lukas.recover(inputs, target)
+
+
+def spoiled(table, how):
+    rng, inputs = np.random.default_rng(0), table.columns[:-1]
+    table = table.copy()
+    if how == "output noise":
+        table["value"] += rng.normal(0, 0.1, len(table))
+    elif how == "input noise":
+        table[inputs] += rng.normal(0, 0.05, (len(table), len(inputs)))
+    else:
+        replaced = rng.random(len(table)) < 0.05
+        table.loc[replaced, "value"] = rng.integers(5, size=replaced.sum()) / 4
+    return table.clip(0, 1)
+
+
+@pytest.mark.parametrize("how", ["output noise", "input noise", "replaced outputs"])
+@pytest.mark.parametrize("name", "24")
+def test_the_formula_under_the_noise_is_found_and_the_noise_reported(name, how):
+    source = lukas.parse(PAPER_FORMULAS[name])
+    clean = lukas.truth_table(source)
+    noisy = spoiled(clean, how)
+    found = recover(noisy, effort="quick")
+    assert found.formula.size == source.size
+    assert found.formula.evaluate(clean) == pytest.approx(clean["value"].to_numpy())
+    assert not found.exact
+    left = np.abs(source.evaluate(noisy) - noisy["value"]).mean()
+    assert found.mean_abs_error == pytest.approx(left)
+
+
+def test_real_inputs_among_useless_ones():
+    source = lukas.parse(PAPER_FORMULAS["deep"])
+    names = [*source.columns, *(f"u{number}" for number in range(30))]
+    inputs = pd.DataFrame(np.random.default_rng(0).random((6000, 36)), columns=names)
+    found = lukas.recover(inputs[:3000], source.evaluate(inputs[:3000]))
+    assert found.exact
+    assert found.formula.evaluate(inputs) == pytest.approx(source.evaluate(inputs))
+
+
+@pytest.mark.parametrize(("rows", "columns", "values"), [(60, 30, 2), (400, 6, 5), (400, 6, 1000)])
+def test_pure_noise_gets_a_constant(rows, columns, values):
+    cells = np.random.default_rng(0).integers(values, size=(rows, columns + 1)) / (values - 1)
+    found = lukas.recover(cells[:, 1:], cells[:, 0], effort="quick")
+    assert found.formula.size == 0
+    assert not found.exact
+
+
+def test_one_true_row_of_a_whole_table_is_no_noise():
+    assert assert_recovers(" and ".join("abcdefghij"), values=2) == 0
+
+
+@pytest.mark.parametrize(("literals", "variables"), [(16, 10), (24, 12), (32, 14)])
+def test_a_planted_formula_comes_back_right_on_fresh_rows(literals, variables):
+    source = planted(literals, variables, seed=0)
+    found = lukas.recover(*sample(source, 20_000, seed=0))
+    fresh, degrees = sample(source, 200_000, seed=1)
+    assert found.exact
+    assert found.formula.size <= literals
+    assert np.allclose(found.formula.evaluate(fresh), degrees)

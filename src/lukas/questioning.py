@@ -14,7 +14,7 @@ from lukas.logic.formula import Formula
 from lukas.logic.truth_table import grid
 from lukas.oracle import Oracle
 from lukas.recovery import Recovered, accepted_error, recover_formula
-from lukas.search.formula_search import Candidate
+from lukas.search.candidates import Candidate
 from lukas.search.restarts import Clock
 from lukas.settings import Settings
 

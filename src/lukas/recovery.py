@@ -73,7 +73,7 @@ def recover_formula(
     searched = table if settings.method is Method.PAPER else table.denoised()
     best = _best_formula(searched, settings, tolerance, start, clock, progress)
     timed_out = clock.timed_out
-    if settings.method.searches and not is_minimal(best):
+    if settings.method.searches and not (is_minimal(best) or clock.stopped):
         best = shorten(best, pure=settings.pure)
     # What is reported is measured on the formula as it is printed, and on the table as it was given.
     formula = _as_printed(best, settings)
@@ -114,7 +114,7 @@ def _best_formula(
         rng = np.random.default_rng([settings.seed])
         scouted = search.restart(start, SCOUT_STEPS, rng, clock, settles=False)
         best = best_candidate([best, *scouted], tolerance)
-        if best.mean_abs_error == 0 == tolerance and _stands(best, 0, settings, tolerance):
+        if best.mean_abs_error == 0 and _stands(best, 0, settings, tolerance):
             return best.formula
     count, idle = _restart_count(settings), 0
     with restarts(

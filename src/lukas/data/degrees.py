@@ -1,7 +1,7 @@
 """A table of degrees, with the grid of truth values that it was typed on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,6 +34,7 @@ class DegreeTable:
     input_steps: int | None  # Every input is a multiple of 1/input_steps.
     steps: int | None  # Every input and target is a multiple of 1/steps.
     rounding: float  # How far a degree may be from the one that was meant.
+    is_denoised: bool = False  # The inputs were noisy, and some have been put back wrongly.
 
     @classmethod
     def of(cls, names: Sequence[str], inputs: Floats, target: Floats) -> "DegreeTable":
@@ -62,12 +63,19 @@ class DegreeTable:
             or np.cos(2 * np.pi * steps * self.inputs).mean() < CLUSTERED
         ):
             return self
-        return DegreeTable.of(self.names, np.rint(self.inputs * steps) / steps, self.target)
+        snapped = DegreeTable.of(self.names, np.rint(self.inputs * steps) / steps, self.target)
+        return replace(snapped, is_denoised=True)
 
     @property
     def is_off_grid(self) -> bool:
         """Whether the target leaves the inputs' grid, as no formula does."""
         return self.input_steps is not None and self.steps != self.input_steps
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether there are as many rows as the grid has points."""
+        steps = self.input_steps
+        return steps is not None and len(self.target) >= (steps + 1) ** len(self.names)
 
     @property
     def variables(self) -> tuple[Variable, ...]:

@@ -49,8 +49,8 @@ FIRST_CYCLE, LONGEST_CYCLE, CYCLE_GROWTH = 1500, 40_000, 1.6
 SHORTENING_PRICES = (0.8, 1.5, 0.5, 2.5)
 # Steps of one such try, for the square of the formula's size.
 SHORTENING_STEPS = 30
-# Settling takes this share of the hunt's steps on the first sample, and fewer on each larger one.
-SETTLING_SHARE = 0.25
+# After a hunt, settling takes this share of its steps on the first sample, and fewer on larger ones.
+SETTLING_SHARE = 0.3
 SETTLING_ROWS = (SAMPLE_ROWS, 4 * SAMPLE_ROWS, 32 * SAMPLE_ROWS)
 # Noise pays for a leaf that costs less than about this many mean errors.
 NOISE_PRICE = 4.0
@@ -77,11 +77,12 @@ class FormulaSearch:
     ) -> list[Candidate]:
         walk = _Restart(self, rng, clock)
         start = start if start is not None and 0 < start.size <= MAX_SIZE else walk.any_variable()
-        exact = None if self.table.is_off_grid else walk.hunt(start, steps)
+        hunts = not (self.table.is_off_grid or self.table.is_denoised)
+        exact = walk.hunt(start, steps) if hunts else None
         if exact is not None:
             walk.shorten(exact)
         if settles and (exact is None or self.tolerance) and not clock.stopped:
-            walk.settle(start, SETTLING_SHARE * steps)
+            walk.settle(start, steps * (SETTLING_SHARE if hunts else 1))
         return list(walk.found.values())
 
 

@@ -1,16 +1,20 @@
 """A table of degrees as bytes, and the samples of its rows that walks see."""
 
+import math
+
 import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.data.degrees import DegreeTable
-from lukas.search.kernels.graded import MAX_TOP, GradedRows
+from lukas.search.kernels.graded import FINE_TOP, MAX_TOP, GradedRows
 from lukas.search.rows import graded_rows
 
 # Enough rows to tell long formulas apart, and few enough that their values stay in the cache.
 SAMPLE_ROWS = 1024
 # At most this share of a sample gives way to wrong rows at one check.
 REFRESHED_SHARE = 0.125
+# Rows that are only just wrong come in several times, until their errors add up to this.
+LEAST_INCOMING = 1.0
 # Most rows of a long formula's table are 0 or 1 and say little. A telling sample has this many
 # rows in between for each 0, and for each 1.
 BETWEEN_ODDS = 2.0
@@ -42,6 +46,12 @@ def refreshed(sample: Ints, errors: Floats, rng: np.random.Generator) -> Ints:
     """
     wrong, right = np.flatnonzero(errors), np.flatnonzero(errors[sample] == 0)
     incoming = wrong[_draw(errors[wrong], int(REFRESHED_SHARE * SAMPLE_ROWS), rng)]
+    if len(incoming):
+        missed = errors[incoming].sum()
+        repeats = min(
+            math.ceil(LEAST_INCOMING / missed), int(REFRESHED_SHARE * SAMPLE_ROWS) // len(incoming)
+        )
+        incoming = np.repeat(incoming, repeats)
     # A small table has room for them all, and must lose none of its own.
     leaving = min(len(right), max(0, len(sample) + len(incoming) - SAMPLE_ROWS))
     kept = np.delete(sample, rng.choice(right, leaving, replace=False))
@@ -51,9 +61,9 @@ def refreshed(sample: Ints, errors: Floats, rng: np.random.Generator) -> Ints:
 def _top(table: DegreeTable) -> int:
     """The byte that stands for 1: one that holds the table's grid exactly, if any does."""
     for steps in (table.steps, table.input_steps):
-        if steps and steps <= MAX_TOP:
-            return MAX_TOP // steps * steps
-    return MAX_TOP
+        if steps and steps <= FINE_TOP:
+            return max(1, MAX_TOP // steps) * steps
+    return FINE_TOP
 
 
 def _draw(appeal: Floats, count: int, rng: np.random.Generator) -> Ints:

@@ -50,8 +50,10 @@ from lukas.search.kernels.tree import (
 # Sums are taken in bytes, which then hold eight whole degrees: enough for any gate of 14 operands,
 # and for `and` and `or` of any width.
 MAX_TOP = 31
+# Degrees that lie on no such grid need finer steps more than they need gates of over 8 operands.
+FINE_TOP = 63
 # Errors are summed in 16 bits, which hold those of this many rows.
-SUMMED_ROWS = 2048
+SUMMED_ROWS = 1024
 
 START, SPAN, WANTED = range(3)
 
