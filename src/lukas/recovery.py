@@ -75,7 +75,7 @@ def recover_formula(
     timed_out = clock.timed_out
     if settings.method.searches and not (is_minimal(best) or clock.stopped):
         best = shorten(best, pure=settings.pure)
-    # What is reported is measured on the formula as it is printed, and on the table as it was given.
+    # What is reported is measured on the formula as it is printed, and the table as it was given.
     formula = _as_printed(best, settings)
     final = Candidate.of(formula, table)
     return Recovered(

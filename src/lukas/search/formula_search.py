@@ -49,7 +49,7 @@ FIRST_CYCLE, LONGEST_CYCLE, CYCLE_GROWTH = 1500, 40_000, 1.6
 SHORTENING_PRICES = (0.8, 1.5, 0.5, 2.5)
 # Steps of one such try, for the square of the formula's size.
 SHORTENING_STEPS = 30
-# After a hunt, settling takes this share of its steps on the first sample, and fewer on larger ones.
+# After a hunt, settling takes this share of its steps on the first sample, fewer on larger ones.
 SETTLING_SHARE = 0.3
 SETTLING_ROWS = (SAMPLE_ROWS, 4 * SAMPLE_ROWS, 32 * SAMPLE_ROWS)
 # Noise pays for a leaf that costs less than about this many mean errors.
