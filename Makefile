@@ -5,7 +5,7 @@ PEERS_INSTALLED := .venv/.peers-installed
 DATA = "$${LUKAS_DATA:?name the folder of public tables}"
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: help setup demo test fuzz lint format bench planted noise headline paper
+.PHONY: scale help setup demo test fuzz lint format bench planted noise headline paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -51,6 +51,9 @@ planted: $(PEERS_INSTALLED) ## Recover large random formulas, beside gplearn; ta
 
 noise: setup ## Recover the paper's formulas through noise, and time proofs; takes ARGS=--help
 	$(BIN)/python -m benchmarks.noise $(ARGS)
+
+scale: setup ## Measure time and memory on large tables, and start-up
+	$(BIN)/python -m benchmarks.scale
 
 headline: setup ## Measure the headline figures; needs LUKAS_DATA=DIR
 	$(BIN)/python -m benchmarks.core --data $(DATA)

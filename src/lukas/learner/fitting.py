@@ -43,8 +43,9 @@ class Fitting:
         self.problem = problem
         cases, conditions, budget = problem.cases, problem.conditions, problem.budget
         self._labels = cases.labels
-        training = cases.weights * (1 - held_out_share)
-        self._weights = sampled_weights(training, cases.labels, budget.search_rows, rng)
+        self._training = training = cases.weights * (1 - held_out_share)
+        starts = list(starts)
+        self._weights = sampled_weights(training, _strata(problem, starts), budget.search_rows, rng)
         held_out = cases.weights * held_out_share
         self._held_out = sampled_weights(held_out, cases.labels, budget.search_rows, rng)
         self._columns = relevant_columns(
@@ -121,10 +122,15 @@ class Fitting:
         rules = (self._network_rule(attempt, clock) for attempt in attempts)
         return [self.measured(rule) for rule in rules if rule.size <= self.problem.budget.max_size]
 
+    @property
+    def is_sampled(self) -> bool:
+        return self._weights is not self._training
+
     def measured(self, rule: Rule) -> Draft:
+        """The rule with its errors on all training rows, not just those that walks see."""
         rows, evaluator = self._weighted_rows
         wrong = np.array(rule.labels)[rule.decide(evaluator)] != self._labels[rows]
-        errors = float(self._weights[rows] @ wrong)
+        errors = float(self._training[rows] @ wrong)
         return Draft(rule, errors, errors, float(self._held_out[rows] @ wrong))
 
     def _network_rule(self, attempt: int, clock: Clock) -> Rule:
@@ -155,7 +161,7 @@ class Fitting:
 
     @cached_property
     def _weighted_rows(self) -> tuple[Ints, Evaluator]:
-        rows = np.flatnonzero(self._weights + self._held_out)
+        rows = np.flatnonzero(self._training + self._held_out)
         return rows, Evaluator(self.problem.cases.features.iloc[rows])
 
     def _bitsets(self, weights: Floats) -> Bitsets:
@@ -166,6 +172,19 @@ class Fitting:
             weights[rows],
             self.problem.cases.classes,
         )
+
+
+def _strata(problem: Problem, starts: Sequence[Rule]) -> Ints:
+    """The cases by class, and by whether a start gets them wrong.
+
+    A sample keeps small strata whole, so it holds the rare exceptions that earlier samples lacked.
+    """
+    cases = problem.cases
+    if not starts or len(cases) <= problem.budget.search_rows:
+        return cases.labels
+    rows = Evaluator(cases.features)
+    wrong = [np.array(rule.labels)[rule.decide(rows)] != cases.labels for rule in starts]
+    return 2 * cases.labels + np.any(wrong, axis=0)
 
 
 def _slanted_if_need_be(

@@ -152,6 +152,9 @@ def _fit_all(
             fronts |= found
             drafts += walked
             report(FOLD_SHARE + (1 - FOLD_SHARE) * (index + 1) / count, "all rows")
+    if fitting.is_sampled:
+        rules = dict.fromkeys([*starts, *(draft.rule for draft in Front.of(drafts).drafts)])
+        drafts = list(map(fitting.measured, rules))
     drafts += _sharpened(fitting, Front.of(drafts), logic.price, clock)
     return fronts | {Family.LOGIC: Front.of(drafts)}
 
