@@ -1,0 +1,1 @@
+"""A rule or a network in other languages, one to a file."""
