@@ -155,6 +155,11 @@ def _fit_all(
     if fitting.is_sampled:
         rules = dict.fromkeys([*starts, *(draft.rule for draft in Front.of(drafts).drafts)])
         drafts = list(map(fitting.measured, rules))
+        checked = (
+            draft._replace(errors=fitting.measured(draft.rule).errors)
+            for draft in fronts[choice.family].drafts
+        )
+        fronts[choice.family] = Front(tuple(checked))
     drafts += _sharpened(fitting, Front.of(drafts), logic.price, clock)
     return fronts | {Family.LOGIC: Front.of(drafts)}
 
