@@ -94,3 +94,14 @@ def test_a_pure_formula_is_exact_and_short(text, size):
     assert found.exact
     assert is_pure(found.formula)
     assert found.formula.size == size
+
+
+def test_a_start_that_cannot_be_bettered_stays_as_it_was_written(cases):
+    assert lukas.RuleClassifier(start=str(PLANTED), effort="quick").fit(*cases).rule_ == PLANTED
+
+
+def test_a_start_may_have_a_gate_wider_than_the_search_can_count():
+    names = [f"x{number}" for number in range(40)]
+    inputs = pd.DataFrame(np.random.default_rng(0).integers(2, size=(200, 40)), columns=names)
+    start = f"at least 20 of ({', '.join(names)})"
+    assert str(lukas.recover(inputs, inputs["x3"], start=start).formula) == "x3"

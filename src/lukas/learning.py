@@ -78,10 +78,11 @@ def learn_rule(
     usual = int(totals.argmax()) if start is None else classes.index(start.otherwise)
     wording = Wording(classes, problem.conditions.opposite, usual, bool(start), settings.pure)
     rules = [wording.rule(draft) for draft in (found.chosen, *found.others)]
+    size = rules[0].size
     if start is not None and start.size <= problem.budget.max_size and not settings.pure:
-        # The search sees a start's ramps as thresholds, so it may have found nothing as good.
-        rules.insert(1, start)
-    best, front = _front([scorer.score(rule) for rule in rules])
+        # It wins a tie. And the search sees its ramps as thresholds, so may have nothing as good.
+        rules.insert(0, start)
+    best, front = _front([scorer.score(rule) for rule in rules], size)
     return Learned(
         rule=best.rule,
         train_accuracy=best.train_accuracy,
@@ -124,13 +125,11 @@ class _Scorer:
         )
 
 
-def _front(scored: list[_Scored]) -> tuple[FrontPoint, tuple[FrontPoint, ...]]:
-    """The choice, which comes first, among the rules that beat every smaller one."""
-    best = scored[0]
+def _front(scored: list[_Scored], size: int) -> tuple[FrontPoint, tuple[FrontPoint, ...]]:
+    """The best rule up to the chosen size, and all the rules that beat every smaller one."""
     front: list[_Scored] = []
     for each in sorted(scored, key=lambda each: (each.point.rule.size, each.errors)):
         if not front or each.errors < front[-1].errors:
             front.append(each)
-    # Only a rule that is no longer and no worse can have displaced the choice.
-    chosen = [each.point for each in front if each.point.rule.size <= best.point.rule.size][-1]
+    chosen = [each.point for each in front if each.point.rule.size <= size][-1]
     return chosen, tuple(each.point for each in front)

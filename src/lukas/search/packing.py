@@ -100,6 +100,8 @@ class Vocabulary:
         assert isinstance(formula, Connective), f"{formula} is not a condition of this search"
         node["kind"] = nodes.NOT_EXACTLY if negated else _KINDS[type(formula)]
         node["item"] = formula.k if isinstance(formula, Count) else 0
-        for operand in reversed(formula.operands):
+        # A walk need only begin near its start, so a gate too wide to count is cut short.
+        operands = formula.operands[: nodes.MAX_COUNTED if isinstance(formula, Count) else None]
+        for operand in reversed(operands):
             self._add(tree, operand, place)
         return place
