@@ -26,6 +26,8 @@ from lukas.search.restarts import Clock
 from lukas.settings import Settings
 from lukas.start import numbered_crisp, start_rule
 
+# After the search, the front is measured on every row. A time limit must leave room for that.
+CLOSING_SECONDS_PER_ROW = 1.5e-6
 NO_RULE_NOTE = "nothing beats always giving the commonest class"
 
 
@@ -57,7 +59,8 @@ def learn_rule(
     progress: Progress | None = None,
     sample_weight: Any = None,
 ) -> Learned:
-    began, clock = time.perf_counter(), Clock.start(settings.time_limit)
+    began, limit = time.perf_counter(), settings.time_limit
+    clock = Clock.start(limit and max(limit / 2, limit - CLOSING_SECONDS_PER_ROW * len(labels)))
     classes, codes = encode_labels(labels)
     weights = row_weights(sample_weight, len(codes))
     factors = class_factors(settings.class_weight, classes, codes, weights)

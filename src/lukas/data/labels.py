@@ -43,11 +43,12 @@ def encode_labels(labels: pd.Series) -> tuple[list[Value], Ints]:
     values = np.asarray(labels)
     if values.dtype.kind not in "iuf":
         codes, texts = cells.categories
-        values = np.array(texts, dtype=object)[codes]
+        distinct = np.array(texts, dtype=object)
     elif np.isinf(values).any():
         row = int(np.isinf(values).argmax()) + 1
         raise InputError(f"the target {cells.name!r} is infinity in row {row}, which is no class")
-    codes, distinct = pd.factorize(values, sort=True)
+    else:
+        codes, distinct = pd.factorize(values, sort=True)
     classes = distinct.tolist()
     if len(classes) == 1:
         raise InputError(

@@ -1,6 +1,6 @@
 """One annealing walk, as Python sees it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from lukas.search.kernels.walk import STEPS, Rows, Walker, walk
 from lukas.search.packing import Vocabulary, empty_trees
 from lukas.search.restarts import Clock
 
-# Steps between looks at the clock: a few hundredths of a second on a usual table.
-STEPS_PER_CALL = 10_000
+# Steps times bytes of rows between looks at the clock: some hundredths of a second.
+BYTES_PER_CALL = 4_000_000
 # A schedule is a staircase of this many stages: fine enough to act as a slope.
 STAGES = 32
 # The moves that bring in connectives other than `and` and `or`.
@@ -26,10 +26,18 @@ def allowed(moves: Mapping[Move, int], pure: bool) -> dict[Move, int]:
 
 def schedule(steps: float, temperature: tuple[float, float], price: tuple[float, float]) -> Floats:
     """Stages in which the temperature and the price of a leaf slide from first to last."""
-    count = max(STAGES, int(steps // STEPS_PER_CALL) + 1)
-    slide = np.linspace(0, 1, count)
+    slide = np.linspace(0, 1, STAGES)
     slopes = [first * (last / first) ** slide for first, last in (temperature, price)]
-    return np.column_stack([np.full(count, max(1, steps // count)), *slopes])
+    return np.column_stack([np.full(STAGES, max(1, steps // STAGES)), *slopes])
+
+
+def _calls(stages: Floats, most_steps: int) -> Iterator[Floats]:
+    """The same stages, in parts of about this many steps."""
+    pieces = np.ceil(stages[:, STEPS] / most_steps).astype(np.int64)
+    stages = np.repeat(stages, pieces, axis=0)
+    stages[:, STEPS] //= np.repeat(pieces, pieces)
+    together = max(1, int(most_steps // stages[0, STEPS]))
+    return (stages[first : first + together] for first in range(0, len(stages), together))
 
 
 class Annealer:
@@ -83,8 +91,7 @@ class Annealer:
         """Walk through the stages. A lower `max_size` must admit the present tree."""
         sizes = (self.max_size if max_size is None else max_size) + 1
         walker = self._walker._replace(front_losses=self.losses[:sizes])
-        calls = np.cumsum(stages[:, STEPS]) // STEPS_PER_CALL
-        for part in np.split(stages, np.flatnonzero(np.diff(calls)) + 1):
+        for part in _calls(stages, max(1, BYTES_PER_CALL // rows.values.shape[1])):
             walk(rows, walker, part)
             if clock.stopped:
                 return
