@@ -12,7 +12,9 @@ from sklearn.utils.validation import check_is_fitted
 from lukas.arrays import Floats
 from lukas.data.labels import encode_labels
 from lukas.estimator_input import new_rows, pass_on_warnings, seed_of, training_rows
+from lukas.explanation import Explanation, explain_rows
 from lukas.learning import learn_rule
+from lukas.logic.evaluation import Evaluator
 from lukas.model import Model
 from lukas.modelling import build_model
 from lukas.settings import ClassWeight, Effort, Method, Settings, choice
@@ -115,6 +117,12 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         """Rows × `classes_`, from the training rows that the rule decides the same way."""
         rows = self._rows(X)
         return self._model.predict_proba(rows)
+
+    def explain(self, X: Any) -> list[Explanation]:
+        """For each row, why it gets its class and what would change that. See `lukas.explain`."""
+        rows = self._rows(X)
+        own = dict(zip(self._model.classes, self.classes_.tolist(), strict=True))
+        return [one.relabelled(own) for one in explain_rows(self._model, Evaluator(rows))]
 
     def _rows(self, X: Any) -> Any:
         check_is_fitted(self)
