@@ -117,9 +117,8 @@ def _best_formula(
         if best.mean_abs_error == 0 and _stands(best, 0, settings, tolerance):
             return best.formula
     count, idle = _restart_count(settings), 0
-    with restarts(
-        partial(_restart, search, settings, start), count, settings.jobs, clock
-    ) as results:
+    task = partial(_restart, search, settings, start)
+    with restarts(task, count, settings.jobs, clock, search) as results:
         for index, candidates in enumerate(results):
             before, best = best, best_candidate([best, *candidates], tolerance)
             idle = 0 if _is_gain(before, best, tolerance) else idle + 1

@@ -8,21 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from lukas.cli.labelled_input import class_weight_of, labelled_cases, tell_warnings
-from lukas.cli.options import (
-    AsJson,
-    ClassWeights,
-    EffortChoice,
-    Ignore,
-    Jobs,
-    MethodChoice,
-    Pure,
-    Seed,
-    Start,
-    TableFile,
-    Target,
-    TimeLimit,
-)
+from lukas.cli.labelled_input import labelled_cases, tell_warnings
+from lukas.cli.options import AsJson, Ignore, TableFile, Target
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     accuracy_remark,
@@ -36,10 +23,11 @@ from lukas.cli.output import (
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
+from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
 from lukas.data.reading import GUESS, ReadOptions
 from lukas.files import errors_in
-from lukas.settings import Effort, Method, Settings
+from lukas.settings import Settings
 
 if TYPE_CHECKING:
     from lukas.learning import Learned
@@ -48,24 +36,16 @@ if TYPE_CHECKING:
 
 
 @reads_table
+@searches("max_size", "class_weight", "start", "pure", "method")
 def learn(
     file: TableFile,
     target: Target = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="MODEL", help="Also save a model file.")
     ] = None,
-    max_size: Annotated[
-        int | None, Option("--max-size", metavar="N", help="Allow at most this many leaves.")
-    ] = None,
     ignore: Ignore = None,
-    class_weight: ClassWeights = None,
-    start: Start = None,
-    pure: Pure = False,
-    method: MethodChoice = Method.AUTO,
-    effort: EffortChoice = Effort.NORMAL,
-    seed: Seed = 0,
-    time_limit: TimeLimit = None,
-    jobs: Jobs = None,
+    *,
+    settings: Settings,
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
@@ -75,17 +55,6 @@ def learn(
     from lukas.model_file import save_model
     from lukas.modelling import build_model
 
-    settings = Settings(
-        method=method,
-        effort=effort,
-        seed=seed,
-        jobs=jobs,
-        time_limit=time_limit,
-        pure=pure,
-        start=start,
-        max_size=max_size,
-        class_weight=class_weight_of(class_weight),
-    )
     if output is not None:
         require_model_path(output, inputs=[file])
     table = read_cases(file, reading, target, ignore or ())
@@ -103,7 +72,7 @@ def learn(
             remarks = [
                 target_remark(name, by_default=target is None),
                 _figures(learned.rule, learned.train_accuracy, learned.rows),
-                _estimate_remark(model.chosen.estimate, weighted=bool(class_weight)),
+                _estimate_remark(model.chosen.estimate, weighted=bool(settings.class_weight)),
                 read,
                 *notes,
                 *_start_remarks(learned),

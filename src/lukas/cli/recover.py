@@ -6,18 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from lukas.cli.options import (
-    AsJson,
-    EffortChoice,
-    Jobs,
-    MethodChoice,
-    Pure,
-    Seed,
-    Start,
-    TableFile,
-    Target,
-    TimeLimit,
-)
+from lukas.cli.options import AsJson, TableFile, Target
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     change_document,
@@ -28,16 +17,18 @@ from lukas.cli.output import (
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
+from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
 from lukas.data.reading import GUESS, ReadOptions
 from lukas.files import errors_in
-from lukas.settings import Effort, Method, Settings
+from lukas.settings import Settings
 
 if TYPE_CHECKING:
     from lukas.recovery import Recovered
 
 
 @reads_table
+@searches("start", "pure", "method")
 def recover(
     file: TableFile,
     target: Target = None,
@@ -50,13 +41,8 @@ def recover(
             help="Accept this mean squared error.  [default: 0; 0.002 for paper]",
         ),
     ] = None,
-    start: Start = None,
-    pure: Pure = False,
-    method: MethodChoice = Method.AUTO,
-    effort: EffortChoice = Effort.NORMAL,
-    seed: Seed = 0,
-    time_limit: TimeLimit = None,
-    jobs: Jobs = None,
+    *,
+    settings: Settings,
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
@@ -65,15 +51,6 @@ def recover(
     from lukas.data.read import read_cases
     from lukas.recovery import accepted_error, recover_formula
 
-    settings = Settings(
-        method=method,
-        effort=effort,
-        seed=seed,
-        jobs=jobs,
-        time_limit=time_limit,
-        pure=pure,
-        start=start,
-    )
     tolerance = accepted_error(settings, tolerance)
     table = read_cases(file, reading, target)
     read = read_remark(table.account)

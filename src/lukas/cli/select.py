@@ -1,17 +1,7 @@
 """`lukas select`."""
 
-from lukas.cli.labelled_input import class_weight_of, labelled_cases, tell_warnings
-from lukas.cli.options import (
-    AsJson,
-    ClassWeights,
-    EffortChoice,
-    Ignore,
-    Jobs,
-    Seed,
-    TableFile,
-    Target,
-    TimeLimit,
-)
+from lukas.cli.labelled_input import labelled_cases, tell_warnings
+from lukas.cli.options import AsJson, Ignore, TableFile, Target
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     accuracy_remark,
@@ -21,22 +11,21 @@ from lukas.cli.output import (
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
+from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
 from lukas.data.reading import GUESS, ReadOptions
 from lukas.files import errors_in
-from lukas.settings import Effort, Settings
+from lukas.settings import Settings
 
 
 @reads_table
+@searches("class_weight")
 def select(
     file: TableFile,
     target: Target = None,
     ignore: Ignore = None,
-    class_weight: ClassWeights = None,
-    effort: EffortChoice = Effort.NORMAL,
-    seed: Seed = 0,
-    time_limit: TimeLimit = None,
-    jobs: Jobs = None,
+    *,
+    settings: Settings,
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
@@ -45,13 +34,6 @@ def select(
     from lukas.logic.spelling import name_text
     from lukas.selection import select_columns
 
-    settings = Settings(
-        effort=effort,
-        seed=seed,
-        jobs=jobs,
-        time_limit=time_limit,
-        class_weight=class_weight_of(class_weight),
-    )
     table = read_cases(file, reading, target, ignore or ())
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:

@@ -103,7 +103,7 @@ def _fit_folds(problem: Problem, clock: Clock, report: Progress) -> list[Fold]:
     shares = shares[shares.any(axis=1)]
     folds: list[Fold] = []
     task = partial(_fit_fold, problem, shares)
-    with restarts(task, len(shares), problem.settings.jobs, clock) as results:
+    with restarts(task, len(shares), problem.settings.jobs, clock, problem) as results:
         for fold in results:
             folds.append(fold)
             report(FOLD_SHARE * len(folds) / len(shares), f"fold {len(folds)} of {len(shares)}")
@@ -147,7 +147,7 @@ def _fit_all(
     starts = [draft.rule for draft in (ranked[0], *ranked)]
     task = partial(_final_task, fitting, choice.family, starts, logic.price)
     count = 1 + problem.budget.walks
-    with restarts(task, count, problem.settings.jobs, clock) as results:
+    with restarts(task, count, problem.settings.jobs, clock, problem) as results:
         for index, (found, walked) in enumerate(results):
             fronts |= found
             drafts += walked
@@ -208,7 +208,7 @@ def _by_the_paper(problem: Problem, clock: Clock, report: Progress) -> Found:
     fitting = Fitting(problem, 0.0, problem.rng(FINAL), [problem.start] if problem.start else [])
     drafts, count = [fitting.majority], problem.budget.paper_attempts
     task = partial(_one_network, fitting)
-    with restarts(task, count, problem.settings.jobs, clock) as results:
+    with restarts(task, count, problem.settings.jobs, clock, problem) as results:
         for index, found in enumerate(results):
             drafts += found
             report((index + 1) / count, f"network {index + 1}")

@@ -1,0 +1,93 @@
+"""The flags of every command that searches, and the cluster that it may search on."""
+
+import inspect
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import wraps
+from typing import Annotated, Any
+
+from typer import Option
+
+from lukas.cli.labelled_input import class_weight_of
+from lukas.cli.options import Pure, Seed
+from lukas.settings import Effort, Method, Settings
+
+Command = Callable[..., None]
+
+# Each field of `Settings`, which has the defaults, with its type and its flag; and `scheduler`.
+FLAGS: dict[str, Any] = {
+    "max_size": Annotated[
+        int | None, Option("--max-size", metavar="N", help="Allow at most this many leaves.")
+    ],
+    "class_weight": Annotated[
+        list[str] | None,
+        Option(
+            "--class-weight",
+            metavar="balanced|CLASS=W",
+            help="Make all classes count alike, or one count W times. CLASS=W may be repeated.",
+        ),
+    ],
+    "start": Annotated[
+        str | None, Option("--start", metavar="TEXT", help="A formula or rule to begin from.")
+    ],
+    "pure": Pure,
+    "method": Annotated[
+        Method, Option("--method", help="With auto, networks propose and search finishes.")
+    ],
+    "effort": Annotated[Effort, Option("--effort", help="How much work to spend.")],
+    "seed": Seed,
+    "time_limit": Annotated[
+        float | None,
+        Option(
+            "--time-limit", metavar="SECONDS", help="Stop by then, with the best result so far."
+        ),
+    ],
+    "jobs": Annotated[
+        int | None,
+        Option("--jobs", metavar="N", help="Cores to use; the result is the same.  [default: all]"),
+    ],
+    "scheduler": Annotated[
+        str | None,
+        Option("--scheduler", metavar="ADDRESS", help="Search on this Dask scheduler's workers."),
+    ],
+}
+COMMON_FLAGS = ("effort", "seed", "time_limit", "jobs", "scheduler")
+
+
+def searches(*further_flags: str) -> Callable[[Command], Command]:
+    """Give a command the common search flags and these, as one keyword parameter, `settings`."""
+    names = (*further_flags, *COMMON_FLAGS)
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_flags(**arguments: Any) -> None:
+            flags = {name: arguments.pop(name) for name in names}
+            flags["class_weight"] = class_weight_of(flags.get("class_weight"))
+            scheduler = flags.pop("scheduler")
+            settings = Settings(**flags)
+            with _workers(scheduler):
+                command(**arguments, settings=settings)
+
+        parameters = []
+        for own in inspect.signature(command, eval_str=True).parameters.values():
+            parameters += list(map(_parameter, names)) if own.name == "settings" else [own]
+        vars(with_flags)["__signature__"] = inspect.Signature(parameters)
+        with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+        return with_flags
+
+    return decorate
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    default = getattr(Settings, name, None)
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=FLAGS[name]
+    )
+
+
+def _workers(scheduler: str | None) -> AbstractContextManager[None]:
+    if scheduler is None:
+        return nullcontext()
+    from lukas.search.scheduler import on_cluster
+
+    return on_cluster(scheduler)
