@@ -1,0 +1,70 @@
+"""A rule as numbered lines: a line for each condition, and a heading for each connective."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lukas.logic import formula as f
+from lukas.logic.rule import Rule
+from lukas.logic.spelling import name_text
+
+_HEADINGS: dict[type, str] = {
+    f.Not: "this does not hold",
+    f.And: "all of these hold",
+    f.Or: "any of these holds",
+    f.Implies: "if the first holds, so does the second",
+    f.Iff: "both hold, or neither does",
+    f.Min: "all of these hold (the lowest degree counts)",
+    f.Max: "any of these holds (the highest degree counts)",
+}
+_COUNTS: dict[type, str] = {f.AtLeast: "at least", f.AtMost: "at most", f.Exactly: "exactly"}
+
+
+@dataclass(frozen=True)
+class Line:
+    """`number` is 2 for the second branch, and 2.1 for the first line under it."""
+
+    number: str
+    formula: f.Formula
+    under: tuple["Line", ...]
+
+    @property
+    def depth(self) -> int:
+        return self.number.count(".")
+
+    @property
+    def heading(self) -> str | None:
+        """What the line asks of those under it. A condition has no heading."""
+        match self.formula:
+            case f.Constant(value):
+                return "always" if value else "never"
+            case f.Count(_, k):
+                return f"{_COUNTS[type(self.formula)]} {k} of these hold{'s' * (k == 1)}"
+        return _HEADINGS[type(self.formula)] if self.under else None
+
+    @property
+    def around_name(self) -> tuple[str, str, str]:
+        """A condition cut at its column, so that a right-to-left name cannot turn it round."""
+        text, name = str(self.formula), name_text(self.formula.columns[0])
+        start = 0
+        if isinstance(self.formula, f.Not) and not isinstance(self.formula.operands[0], f.OneOf):
+            start = text.index(name, len("not "))
+        return text[:start], name, text[start + len(name) :]
+
+    def walk(self) -> Iterator["Line"]:
+        """This line and all under it, in reading order."""
+        yield self
+        for line in self.under:
+            yield from line.walk()
+
+
+def checklist(rule: Rule) -> list[Line]:
+    """The top line of each branch."""
+    return [_line(str(number), formula) for number, formula in enumerate(rule.formulas, 1)]
+
+
+def _line(number: str, formula: f.Formula) -> Line:
+    operands = formula.operands if isinstance(formula, f.Connective) else ()
+    if isinstance(formula, f.Not) and isinstance(operands[0], f.Leaf):
+        operands = ()
+    under = (_line(f"{number}.{place}", operand) for place, operand in enumerate(operands, 1))
+    return Line(number, formula, tuple(under))
