@@ -19,7 +19,6 @@ from joblib import Parallel, delayed, parallel_config
 
 import lukas
 from lukas.data.degrees import DegreeTable
-from lukas.errors import InputError
 from lukas.interrupts import forget_interrupt, stopping_on_interrupt
 from lukas.learning import learn_rule
 from lukas.search.parcels import packed, unpacked
@@ -196,7 +195,7 @@ def test_the_rule_is_the_same_when_a_worker_is_killed(client, on_dask, on_one_co
 def test_a_cluster_without_workers_is_an_error(empty_cluster):
     with (
         parallel_config(backend="dask", client=empty_cluster, wait_for_workers_timeout=0.2),
-        pytest.raises(InputError, match="no worker"),
+        pytest.raises(ConnectionError, match="no worker"),
     ):
         front()
 
@@ -215,7 +214,7 @@ def test_a_lost_scheduler_is_an_error(empty_cluster):
     closing.start()
     with (
         parallel_config(backend="dask", client=empty_cluster),
-        pytest.raises(InputError, match="connection"),
+        pytest.raises(ConnectionError, match="connection"),
     ):
         front()
     closing.join()
@@ -229,6 +228,14 @@ def test_an_unreachable_scheduler_is_bad_input(run, cases, monkeypatch):
     result = run("learn", cases, "--scheduler", address)
     assert (result.code, result.out) == (2, "")
     assert f"no Dask scheduler answered at {address}" in result.err
+    assert "certificates" in run("learn", cases, "--scheduler", address.replace("tcp", "tls")).err
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1:port"])
+def test_a_malformed_address_is_bad_input(run, cases, address):
+    result = run("learn", cases, "--scheduler", address)
+    assert result.code == 2
+    assert "tcp://HOST:8786" in result.err
 
 
 def test_without_dask_the_flag_says_what_to_install(run, cases, monkeypatch):

@@ -17,7 +17,6 @@ from uuid import uuid4
 from distributed import Client, Event, Future, KilledWorker, get_worker
 
 from lukas import __version__
-from lukas.errors import InputError
 from lukas.search.parcels import packed
 from lukas.search.restarts import Clock, Restart, Result
 from lukas.search.worker import Round, run_restart
@@ -104,7 +103,7 @@ class _Tasks:
             if self._progressed.wait(WATCHING_INTERVAL) or self._client.nthreads():
                 worker_seen = time.monotonic()
             elif time.monotonic() > worker_seen + self._patience:
-                raise InputError(
+                raise ConnectionError(
                     f"the cluster has had no worker for {self._patience:g} seconds; "
                     f"start one with: dask worker {self._client.scheduler.address}"
                 )
@@ -129,7 +128,7 @@ def _name_of(table: object) -> str:
 
 def _require_connection(client: Client) -> None:
     if client.status != "running":
-        raise InputError("the connection to the Dask scheduler was lost") from None
+        raise ConnectionError("the connection to the Dask scheduler was lost") from None
 
 
 @contextmanager
@@ -137,12 +136,10 @@ def _explaining_failures(client: Client) -> Iterator[None]:
     try:
         yield
     except KilledWorker:
-        raise InputError(
+        raise ConnectionError(
             "one restart was running on several workers as they died; they may need more memory"
         ) from None
-    except OSError as error:
-        raise InputError(f"the connection to the Dask cluster failed: {error}") from error
     except Exception:
-        # Dask reports a lost scheduler in many ways.
+        # Dask reports a lost scheduler in many ways, which are no help to the user.
         _require_connection(client)
         raise
