@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from lukas.data.enrich import enrich
     from lukas.errors import InputError
     from lukas.estimator import RuleClassifier
+    from lukas.explanation import explain
+    from lukas.exports.export import export
     from lukas.extraction import extract
     from lukas.logic.approximation import approximate
     from lukas.logic.formula import Formula
@@ -43,6 +45,8 @@ _HOMES = {
     "approximate": "lukas.logic.approximation",
     "binarize": "lukas.data.binarize",
     "enrich": "lukas.data.enrich",
+    "explain": "lukas.explanation",
+    "export": "lukas.exports.export",
     "extract": "lukas.extraction",
     "inject": "lukas.network.inject",
     "parse": "lukas.logic.parser",
@@ -69,6 +73,8 @@ __all__ = [
     "approximate",
     "binarize",
     "enrich",
+    "explain",
+    "export",
     "extract",
     "inject",
     "parse",

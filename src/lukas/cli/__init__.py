@@ -14,6 +14,8 @@ import typer
 
 from lukas import __version__
 from lukas.cli.approximate import approximate
+from lukas.cli.explain import explain
+from lukas.cli.export import export
 from lukas.cli.extract import extract
 from lukas.cli.inject import inject
 from lukas.cli.learn import learn
@@ -22,6 +24,7 @@ from lukas.cli.pick import pick
 from lukas.cli.predict import predict
 from lukas.cli.prove import prove
 from lukas.cli.recover import recover
+from lukas.cli.report import report
 from lukas.cli.score import score
 from lukas.cli.select import select
 from lukas.cli.similarity import similarity
@@ -47,6 +50,9 @@ for command in (
     pick,
     predict,
     score,
+    explain,
+    report,
+    export,
     select,
     recover,
     table,

@@ -1,7 +1,7 @@
 """A rule or a network as one self-contained `<svg>` element."""
 
 from lukas.exports import diagram
-from lukas.exports.canvas import Box, Canvas, Point
+from lukas.exports.canvas import LINE_HEIGHT, Box, Canvas, Point
 from lukas.exports.diagram import CLASS, GATE, LINE, NEGATIVE_LINE, TEST, Link, Node, one_line
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
@@ -35,7 +35,7 @@ def rule_svg(rule: Rule) -> str:
         middle, bottom = _draw_tree(canvas, diagram.tree(formula), left, top)
         canvas.box(box, 0, middle)
         canvas.line((box.width, middle), (left, middle))
-        canvas.caption("if", (left - CLASS_GAP * 2 / 3, middle))
+        canvas.caption("if", (left - CLASS_GAP * 2 / 3, middle - LINE_HEIGHT / 2))
         middles.append(middle)
         top = max(bottom, middle + box.height / 2) + BRANCH_GAP
     last = top + classes[-1].height / 2

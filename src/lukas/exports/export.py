@@ -1,0 +1,69 @@
+"""`lukas.export`: choosing the writer for a subject and a language."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lukas.data.known_columns import readings_for
+from lukas.data.reading import Kind
+from lukas.errors import InputError
+from lukas.exports.dot import network_dot, rule_dot
+from lukas.exports.languages import Language
+from lukas.exports.latex import rule_latex
+from lukas.exports.python import rule_python
+from lukas.exports.sql import rule_sql
+from lukas.exports.svg import network_svg, rule_svg
+from lukas.logic.rule import Rule
+from lukas.model import Model
+from lukas.network.network import Network
+
+if TYPE_CHECKING:
+    from lukas.estimator import RuleClassifier
+
+_RULE_WRITERS = {"python": rule_python, "latex": rule_latex, "dot": rule_dot, "svg": rule_svg}
+_NETWORK_WRITERS = {"dot": network_dot, "svg": network_svg}
+
+
+def export(subject: Rule | RuleClassifier | Model | Network, to: str) -> str:
+    """A rule, a fitted classifier or a network as text in another language.
+
+    `to` is "sql", "python", "latex", "dot" or "svg". A network takes only the last two.
+
+    >>> import lukas
+    >>> print(export(lukas.parse_rule("old if age > 50\\notherwise young"), to="sql"), end="")
+    CASE
+        WHEN CAST("age" AS DOUBLE) > 50 THEN 'old'
+        ELSE 'young'
+    END
+    """
+    if to not in list(Language):
+        raise InputError(f"the language must be one of {', '.join(Language)}, not {to!r}")
+    if isinstance(subject, Network):
+        if to not in _NETWORK_WRITERS:
+            raise InputError(f"a network can be exported to dot or svg, not to {to}")
+        return _NETWORK_WRITERS[to](subject)
+    model = _model_of(subject)
+    if to == Language.SQL:
+        return rule_sql(model.rule, _numeric_columns(model))
+    return _RULE_WRITERS[to](model.rule)
+
+
+def _model_of(subject: object) -> Model:
+    if isinstance(subject, Model):
+        return subject
+    rule = getattr(subject, "rule_", subject)
+    if not isinstance(rule, Rule):
+        raise InputError(
+            "export takes a Rule, a fitted RuleClassifier or a Network, "
+            f"not {'an unfitted' if hasattr(subject, 'fit') else 'a'} {type(subject).__name__}"
+        )
+    return Model(rule)
+
+
+def _numeric_columns(model: Model) -> set[str]:
+    return {
+        reading.name
+        for reading in readings_for(model.rule.formulas, model.columns)
+        if reading.kind in (Kind.NUMBER, Kind.DEGREE)
+        and not any(isinstance(value, str) for value in reading.values)
+    }

@@ -1,0 +1,139 @@
+"""A rule as an `align*` environment of amsmath, with the symbols of Łukasiewicz logic."""
+
+from datetime import datetime
+
+from lukas.exports.diagram import one_line
+from lukas.logic.formula import (
+    And,
+    AtLeast,
+    AtMost,
+    Connective,
+    Constant,
+    Count,
+    Exactly,
+    Formula,
+    Iff,
+    Implies,
+    Leaf,
+    Max,
+    Min,
+    Missing,
+    Not,
+    OneOf,
+    Or,
+    Ramp,
+    Threshold,
+    Value,
+    Variable,
+)
+from lukas.logic.rule import Rule
+from lukas.logic.spelling import date_text, name_text, number_text, value_text
+
+# A formula of at most this many letters of rule text fits a line of an article.
+LINE_LETTERS = 52
+
+_INFIXES = {And: r"\otimes", Or: r"\oplus", Implies: r"\Rightarrow", Iff: r"\Leftrightarrow"}
+_COUNTS = {AtLeast: "at least", AtMost: "at most", Exactly: "exactly"}
+_COMPARISONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
+_ESCAPES = str.maketrans(
+    {sign: f"\\{sign}" for sign in "#$%&_{} "}
+    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+    | {"`": r"\textasciigrave{}", "'": r"\textquotesingle{}", '"': r"\symbol{34}"}
+    # Doubled, these would merge into one sign.
+    | {sign: f"{sign}{{}}" for sign in "-<>,"}
+)
+
+
+def rule_latex(rule: Rule) -> str:
+    """A branch to a row. A long formula goes on over more rows, an operand to each."""
+    rows = []
+    for label, formula in rule.branches:
+        first, *others = _rows(formula)
+        rows.append(rf"{_value(label)} \quad & \text{{if }} {first}")
+        rows += [rf"& \quad {row}" for row in others]
+    rows.append(rf"{_value(rule.otherwise)} \quad & \text{{otherwise}}")
+    return "\\begin{align*}\n  " + " \\\\\n  ".join(rows) + "\n\\end{align*}\n"
+
+
+def _rows(formula: Formula) -> list[str]:
+    match formula:
+        case Constant(value):
+            return [str(int(value))]
+        case Leaf():
+            return [_test(formula)]
+        case Not((OneOf() as test,)):
+            return [_set(test, "\\ne", "\\notin")]
+        case Not((operand,)):
+            rows = _rows(operand)
+            if isinstance(operand, Threshold | Ramp | Missing) or type(operand) in _INFIXES:
+                rows = _bracketed("(", rows)
+            return [rf"\neg {rows[0]}", *rows[1:]]
+    assert isinstance(formula, Connective)
+    operands = list(map(_rows, formula.operands))
+    if symbol := _INFIXES.get(type(formula)):
+        for place, operand in enumerate(formula.operands):
+            if type(operand) in _INFIXES:
+                operands[place] = _bracketed("(", operands[place])
+            elif isinstance(operand, OneOf | Threshold | Ramp | Missing) or _is_negated_set(
+                operand
+            ):
+                # A relation binds more loosely than ⊕ in a mathematician's eye.
+                operands[place] = [f"({operands[place][0]})"]
+        for later in operands[1:]:
+            later[0] = f"{{}} {symbol} {later[0]}"
+    else:
+        for earlier in operands[:-1]:
+            earlier[-1] += r",\,"
+    rows = [row for operand in operands for row in operand]
+    if len(str(formula)) <= LINE_LETTERS:
+        rows = [" ".join(row.removeprefix("{} ") for row in rows)]
+    return rows if symbol else _bracketed(_opening(formula), rows)
+
+
+def _is_negated_set(formula: Formula) -> bool:
+    return isinstance(formula, Not) and isinstance(formula.operands[0], OneOf)
+
+
+def _opening(gate: Connective) -> str:
+    if isinstance(gate, Count):
+        return rf"\text{{{_COUNTS[type(gate)]} {gate.k} of }}("
+    return {Min: r"\min(", Max: r"\max("}[type(gate)]
+
+
+def _bracketed(opening: str, rows: list[str]) -> list[str]:
+    if len(rows) == 1:
+        return [f"{opening}{rows[0]})"]
+    return [opening, *(rf"\quad {row}" for row in rows), ")"]
+
+
+def _test(leaf: Leaf) -> str:
+    name = _typed(name_text(leaf.column))
+    match leaf:
+        case Variable():
+            return name
+        case Missing():
+            return rf"{name} \text{{ is missing}}"
+        case OneOf():
+            return _set(leaf, "=", "\\in")
+        case Threshold(_, comparison, bound):
+            text = _typed(date_text(bound)) if isinstance(bound, datetime) else _value(bound)
+            return f"{name} {_COMPARISONS[comparison]} {text}"
+        case Ramp(_, rising, low, high):
+            return rf"{name} {'>' if rising else '<'} {_value(low)} \mathbin{{..}} {_value(high)}"
+    raise TypeError(f"cannot export a {type(leaf).__name__}")
+
+
+def _set(test: OneOf, equal: str, among: str) -> str:
+    name, values = _typed(name_text(test.column)), ", ".join(map(_value, test.values))
+    return f"{name} {equal} {values}" if test.size == 1 else rf"{name} {among} \{{{values}\}}"
+
+
+def _value(value: Value) -> str:
+    if isinstance(value, str | bool):
+        return _typed(value_text(value))
+    digits, _, exponent = number_text(value).partition("e")
+    return rf"{digits} \cdot 10^{{{exponent}}}" if exponent else digits
+
+
+def _typed(text: str) -> str:
+    return rf"\texttt{{{one_line(text).translate(_ESCAPES)}}}"

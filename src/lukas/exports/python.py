@@ -1,0 +1,171 @@
+"""A rule as a Python module that defines `predict(row)` and imports nothing."""
+
+import ast
+import inspect
+from datetime import datetime
+
+from lukas.errors import InputError
+from lukas.exports import python_helpers
+from lukas.exports.cuts import boolean_parts
+from lukas.exports.diagram import one_line
+from lukas.exports.layout import Code, chain, enclosed, indented, joined, listed
+from lukas.logic.formula import (
+    And,
+    AtLeast,
+    AtMost,
+    Connective,
+    Constant,
+    Count,
+    Exactly,
+    Formula,
+    Iff,
+    Implies,
+    Leaf,
+    Max,
+    Min,
+    Missing,
+    Not,
+    OneOf,
+    Or,
+    Ramp,
+    Threshold,
+    Value,
+    Variable,
+)
+from lukas.logic.rule import Rule
+from lukas.logic.simplify import is_crisp
+from lukas.logic.spelling import date_text, number_text
+
+_SIGNS: dict[type, str] = {AtLeast: ">=", AtMost: "<=", Exactly: "=="}
+_FUNCTIONS: dict[type, str] = {
+    And: "all_of",
+    Or: "any_of",
+    Implies: "implies",
+    Iff: "equivalent",
+    Min: "min",
+    Max: "max",
+    AtLeast: "at_least",
+    AtMost: "at_most",
+    Exactly: "exactly",
+}
+
+
+def rule_python(rule: Rule) -> str:
+    """The rule as a comment, then `predict`, then the helpers that it calls."""
+    body = ['"""The class of a row: a dict from column names to cells, with None for missing."""']
+    for label, formula in rule.branches:
+        test = _condition(formula)
+        body += [f"if {test[0]}:"] if len(test) == 1 else enclosed("if (", test, "):")
+        body += indented([f"return {_literal(label)}"])
+    body.append(f"return {_literal(rule.otherwise)}")
+    predict = "\n".join(["def predict(row):", *indented(body)])
+    comment = "\n".join(f"# {one_line(line)}" for line in str(rule).split("\n"))
+    # Python obeys a comment that names an encoding in the first two lines, so the rule is below.
+    head = f'"""A rule exported by lukas."""\n\n{comment}'
+    try:
+        helpers = _helpers_of(predict)
+    except (SyntaxError, RecursionError):
+        raise InputError("the rule is nested more deeply than Python can read") from None
+    return "\n\n\n".join([head, predict, *helpers]) + "\n"
+
+
+def _condition(formula: Formula) -> Code:
+    """Whether the formula holds, as an expression that gives True or False."""
+    if parts := boolean_parts(formula):
+        return chain("and" if isinstance(formula, And | Min) else "or", list(map(_operand, parts)))
+    if not is_crisp(formula):
+        return _call("holds", _degree(formula))
+    match formula:
+        case Constant(value):
+            return [str(value)]
+        case Missing():
+            return [f"text({_cell(formula)}) is None"]
+        case Not((Missing() as test,)):
+            return [f"text({_cell(test)}) is not None"]
+        case Threshold(_, comparison, datetime() as bound):
+            return [f'moment({_cell(formula)}) {comparison} moment("{date_text(bound)}")']
+        case Threshold(_, comparison, float() | int() as bound):
+            return [f"number({_cell(formula)}) {comparison} {_literal(bound)}"]
+        case OneOf():
+            return _membership(formula, negated=False)
+        case Not((OneOf() as test,)):
+            return _membership(test, negated=True)
+        case Not((operand,)):
+            return enclosed("not (", _condition(operand), ")")
+        case Implies((premise, conclusion)):
+            return _condition(Or((Not((premise,)), conclusion)))
+        case Iff(operands):
+            return chain("==", [enclosed("(", _condition(each), ")") for each in operands])
+        case Count(operands, k):
+            conditions = listed(list(map(_condition, operands)))
+            return enclosed("sum([", conditions, f"]) {_SIGNS[type(formula)]} {k}")
+    raise TypeError(f"cannot export a {type(formula).__name__}")
+
+
+def _operand(formula: Formula) -> Code:
+    is_bare = not isinstance(formula, Connective) or isinstance(formula, Not | Count)
+    return _condition(formula) if is_bare else enclosed("(", _condition(formula), ")")
+
+
+def _degree(formula: Formula) -> Code:
+    if is_crisp(formula):
+        return _condition(formula)
+    match formula:
+        case Variable():
+            return [f"degree({_cell(formula)})"]
+        case Ramp(_, rising, low, high):
+            start, end = map(_literal, (low, high) if rising else (high, low))
+            return [f"ramp({_cell(formula)}, {start}, {end})"]
+        case Not((operand,)):
+            inner = _degree(operand)
+            return enclosed("1 - (", inner, ")") if type(operand) is Not else joined("1 - ", inner)
+        case Min((only,)) | Max((only,)):
+            return enclosed("(", _degree(only), ")")
+        case Connective(operands):
+            count = [[str(formula.k)]] if isinstance(formula, Count) else []
+            return _call(_FUNCTIONS[type(formula)], *count, *map(_degree, operands))
+    raise TypeError(f"cannot export a {type(formula).__name__}")
+
+
+def _membership(test: OneOf, negated: bool) -> Code:
+    """A text matches the cell's trimmed text, and a number its value."""
+    literals: dict[str, list[str]] = {}
+    for value in test.values:
+        reader = "text" if isinstance(value, str) else "value"
+        literals.setdefault(reader, []).append(_literal(value))
+    equal, among, joint = ("!=", "not in", "and") if negated else ("==", "in", "or")
+    ways = [
+        [f"{reader}({_cell(test)}) {equal} {values[0]}"]
+        if len(values) == 1
+        else [f"{reader}({_cell(test)}) {among} {{{', '.join(values)}}}"]
+        for reader, values in literals.items()
+    ]
+    return ways[0] if len(ways) == 1 else enclosed("(", chain(joint, ways), ")")
+
+
+def _call(function: str, *arguments: Code) -> Code:
+    return enclosed(f"{function}(", listed(arguments), ")")
+
+
+def _cell(leaf: Leaf) -> str:
+    return f"row[{_literal(leaf.column)}]"
+
+
+def _literal(value: Value) -> str:
+    if isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str):
+        return number_text(value)
+    spelled = repr(str(value))
+    return spelled if '"' in value else f'"{spelled[1:-1]}"'
+
+
+def _helpers_of(source: str) -> list[str]:
+    """The source of each helper that is called, directly or not, in order of first call."""
+    helpers = dict(inspect.getmembers(python_helpers, inspect.isfunction))
+    sources = [source]
+    for caller in sources:
+        for node in ast.walk(ast.parse(caller)):
+            if isinstance(node, ast.Name) and node.id in helpers:
+                sources.append(inspect.getsource(helpers.pop(node.id)).rstrip())
+    return sources[1:]
