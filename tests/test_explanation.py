@@ -6,12 +6,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-import typer
 from typer.testing import CliRunner
 
-from lukas import InputError, RuleClassifier, parse_rule
-from lukas.cli.explain import explain as explain_command
-from lukas.explanation import explain
+from lukas import InputError, RuleClassifier, explain, parse_rule
+from lukas.cli import app
 from lukas.logic.formula import Ramp, Threshold, leaves
 
 
@@ -170,14 +168,12 @@ def test_the_estimator_explains_its_predictions():
 
 @pytest.fixture
 def run(tmp_path):
-    app = typer.Typer()
-    app.command()(explain_command)
     (tmp_path / "rule").write_text("old if age > 60\notherwise young")
 
     def run(ages, *options):
         (tmp_path / "t.csv").write_text("age,n\n" + "".join(f"{age},1\n" for age in ages))
         files = [str(tmp_path / "rule"), str(tmp_path / "t.csv")]
-        return CliRunner().invoke(app, [*files, *options], catch_exceptions=False).stdout
+        return CliRunner().invoke(app, ["explain", *files, *options], catch_exceptions=False).stdout
 
     return run
 

@@ -1,0 +1,119 @@
+"""The examples of the README and of every page in docs/ run, and show what they claim.
+
+A page's blocks run in order, in one scratch folder and one Python namespace.
+
+- `console`: `$ ` starts a command and `> ` continues it. The lines below are its standard output,
+  after its standard error if they show a `lukas: ` line. `...` stands for any text.
+- `sh`: each line must succeed.
+- `python`: must run. With `>>>`, or as `pycon`, it is a doctest.
+- Learned rules differ between processors. So the output of `lukas learn`, and of a block under
+  `<!-- varies -->`, is compared loosely: any rule that parses, and any numbers in the other lines.
+  The formula of `lukas recover` need only be equivalent to the one shown.
+- Not run: other languages, a block under `<!-- not run: why -->`, and what `NEEDS_MORE` matches.
+
+The `given` fixture has the files that a page may assume, and Python starts with `X` and `y`.
+"""
+
+import doctest
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from manual_blocks import blocks, commands, matches, means_the_same, resembles, run
+
+import lukas
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Installing, the project's own targets, and clusters.
+NEEDS_MORE = re.compile(
+    r"^(\w+=\S+ )*(make|pip|pipx|uv|git|cd|source|dask|python3? -m (venv|pip|benchmarks\S*))\s"
+    r"|--scheduler|\b(from|import) (dask|distributed)\b",
+    re.MULTILINE,
+)
+# `prove` exits with 1 when it refutes a claim.
+REFUTED = "does not hold"
+
+
+@pytest.fixture(scope="module")
+def given(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("given")
+    chance = np.random.default_rng(0)
+    cases = pd.DataFrame({"patient_id": range(120), "age": chance.integers(20, 90, 120)})
+    cases["smoker"] = chance.choice(["yes", "no"], 120)
+    cases["diagnosis"] = np.where((cases.age > 50) & (cases.smoker == "yes"), "sick", "well")
+    for name in ("cases", "held-out", "new"):
+        cases.to_csv(folder / f"{name}.csv", index=False)
+    odors = {"odor": ["almond", "anise", "none", "foul"], "class": ["edible"] * 3 + ["poisonous"]}
+    pd.concat([pd.DataFrame(odors)] * 10).to_csv(folder / "mushroom.csv", index=False)
+    (folder / "build").mkdir()
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        for command in (
+            "python examples/breast_cancer_table.py build/breast-cancer.csv",
+            "lukas table 'x and y' -o measured.csv",
+            "lukas inject 'x and y -> z' -o network.json",
+            "lukas learn cases.csv --effort quick -o model.json > rule.txt",
+        ):
+            assert run(command)[0] == 0, command
+    return folder
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, given, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(given, tmp_path / "page"))
+    cases = pd.read_csv("cases.csv")
+    names = {"lukas": lukas, "X": cases[["age", "smoker"]], "y": cases["diagnosis"]}
+    for block in blocks(page):
+        if block.mark.startswith("not run"):
+            continue
+        if block.language in ("console", "sh"):
+            for command, shown in commands(block):
+                if not NEEDS_MORE.search(command):
+                    check_command(command, shown, varies=block.mark == "varies")
+        elif block.language in ("python", "pycon") and not NEEDS_MORE.search(block.text):
+            check_python(block, names, page)
+
+
+def check_command(command, shown, *, varies):
+    code, output, errors = run(command)
+    if shown is not None and re.search("^lukas: ", shown, re.MULTILINE):
+        output = errors + output
+    assert code == 0 or REFUTED in output or "lukas: error" in (shown or ""), command + errors
+    if shown is not None:
+        agrees = means_the_same if "lukas recover" in command else matches
+        agrees = resembles if varies or "lukas learn" in command else agrees
+        assert agrees(shown, output), f"$ {command}{output}"
+
+
+def check_python(block, names, page):
+    if ">>>" not in block.text:
+        exec(compile("\n" * block.line + block.text, page, "exec"), names)
+        return
+    test = doctest.DocTestParser().get_doctest(block.text, names, page.name, str(page), block.line)
+    report = []
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
+    assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(report)
+    names.update(test.globs)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    for file, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+            assert anchor in anchors, f"{file}#{anchor}"
+
+
+def test_a_loose_comparison_still_notices_stale_words():
+    output = "a if x > 2\notherwise b\n# size 1, 3 errors\n"
+    assert resembles("a if y\notherwise b\n# size 4, 1 error\n...\n", output)
+    assert not resembles("a if y\notherwise b\n# length 4, 1 error\n", output)
