@@ -62,10 +62,11 @@ def _node(name: str, text: str, look: Look) -> str:
 
 
 def _graph(name: str, direction: str, lines: list[str]) -> str:
+    # Graphviz knows the widths of Courier even where it cannot measure fonts.
     head = [
         direction,
-        'node [shape=box, style="filled,rounded", fontname="monospace"]',
-        f'edge [color="{LINE}", fontname="monospace"]',
+        'node [shape=box, style="filled,rounded", fontname="Courier"]',
+        f'edge [color="{LINE}", fontname="Courier"]',
         "",
     ]
     body = "".join(f"    {line}\n" if line else "\n" for line in [*head, *lines])
