@@ -36,10 +36,14 @@ def load_model(source: Source) -> Model:
     """Read a model file or a text file of rules."""
     text = read_text(source)
     with errors_in(source):
-        # Rule text starts with a class or a comment, never with a brace.
-        if text.lstrip().startswith("{"):
-            return _model(FORMAT.read(text))
-        return Model(parse_rule(text))
+        return model_from_text(text)
+
+
+def model_from_text(text: str) -> Model:
+    # Rule text starts with a class or a comment, never with a brace.
+    if text.lstrip().startswith("{"):
+        return _model(FORMAT.read(text))
+    return Model(parse_rule(text))
 
 
 def _one_to_a_line(items: Iterable[dict[str, Any]]) -> str:

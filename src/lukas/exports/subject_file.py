@@ -2,30 +2,18 @@
 
 import json
 from contextlib import suppress
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from lukas.errors import InputError
-from lukas.files import STANDARD_STREAM, Source, read_text, source_name
+from lukas.files import Source, errors_in, read_text
 from lukas.model import Model
-from lukas.model_file import load_model
+from lukas.model_file import model_from_text
 from lukas.network.network import Network
-from lukas.network.network_file import FORMAT, load_network
+from lukas.network.network_file import FORMAT, network_from_text
 
 
 def load_subject(source: Source) -> Model | Network:
     text = read_text(source)
-    load = load_network if _is_network(text) else load_model
-    if source != STANDARD_STREAM and Path(source).is_file():
-        return load(source)
-    # A pipe can be read only once, so the loader gets a copy.
-    with TemporaryDirectory() as folder:
-        copy = Path(folder, "input")
-        copy.write_bytes(text.encode())
-        try:
-            return load(copy)
-        except InputError as error:
-            raise InputError(str(error).replace(str(copy), source_name(source), 1)) from None
+    with errors_in(source):
+        return network_from_text(text) if _is_network(text) else model_from_text(text)
 
 
 def _is_network(text: str) -> bool:

@@ -35,15 +35,19 @@ def network_json(network: Network) -> str:
 def load_network(source: Source) -> Network:
     text = read_text(source)
     with errors_in(source):
-        document = FORMAT.read(text)
-        inputs = enumerate(_entries(document, "inputs", MAX_INPUTS), start=1)
-        layers = enumerate(_entries(document, "layers", MAX_LAYERS), start=1)
-        leaves = [_leaf(entry, number) for number, entry in inputs]
-        matrices = [_matrices(entry, number) for number, entry in layers]
-        try:
-            return Network(leaves, matrices)
-        except InputError as error:
-            raise FORMAT.damaged(str(error)) from None
+        return network_from_text(text)
+
+
+def network_from_text(text: str) -> Network:
+    document = FORMAT.read(text)
+    inputs = enumerate(_entries(document, "inputs", MAX_INPUTS), start=1)
+    layers = enumerate(_entries(document, "layers", MAX_LAYERS), start=1)
+    leaves = [_leaf(entry, number) for number, entry in inputs]
+    matrices = [_matrices(entry, number) for number, entry in layers]
+    try:
+        return Network(leaves, matrices)
+    except InputError as error:
+        raise FORMAT.damaged(str(error)) from None
 
 
 def _entries(document: dict[str, Any], key: str, most: int) -> list[Any]:
