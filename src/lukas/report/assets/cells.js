@@ -45,6 +45,9 @@ class CaseReader {
     const codes = field.missing.filter((word) => /^-?(\d+\.?\d*|\.\d+)$/.test(word)).map(Number);
     if (codes.includes(point ?? comma)) return true;
     if (field.kind === "text" || field.words.includes(text)) return false;
+    // The reader's short way for plain numbers takes NaN in any spelling.
+    const isPlain = field.kind === "number" && !field.words.length && !field.missing.length;
+    if (isPlain && /^[-+]?nan$/i.test(text)) return true;
     const { missing, notMissing, placeholders } = this.spelling;
     if (missing.includes(text.toLowerCase()) && !notMissing.includes(text)) return true;
     return field.hasPlaceholders && placeholders.includes(text);
