@@ -68,6 +68,7 @@ def test_text_shows_the_branches_up_to_the_deciding_one():
 
 NUMBERS = np.arange(-1, 6.01, 0.25).tolist()
 GRID = {"x": NUMBERS, "y": NUMBERS, "c": ["p", "q", "r", "s"], "d": ["p", "q", "r", "s"]}
+EVERY_PAIR = dict(zip("xy", np.indices((40, 40)).reshape(2, -1), strict=True))
 EVERY_ROW = pd.DataFrame(product(*GRID.values()), columns=list(GRID))
 
 
@@ -122,10 +123,10 @@ def test_no_row_of_a_full_grid_is_a_smaller_change(ramps):
             step = 0.01 if ramps else 1e-9
             assert movement(rule, row, moved) <= movement(rule, row, rivals).min() + step
         for move in found.change.moves:
-            for ending, far in (("or less", -1e6), ("or more", 1e6)):
+            for ending, far in (("or less", -2), ("or more", 7)):
                 if move.to.endswith(ending):
-                    line = np.linspace(move.value, np.clip(far, -2, 7), 200)
-                    assert set(rule.predict({**moved, move.column: line})) == {found.change.label}
+                    moved[move.column] = np.linspace(move.value, far, 40)[EVERY_PAIR[move.column]]
+        assert set(rule.predict(moved)) == {found.change.label}
     assert certain > 30
 
 
@@ -135,6 +136,7 @@ def test_a_long_rule_gets_a_change_that_is_not_called_smallest(test):
     row = {f"x{place}": 0 for place in range(60)}
     change = explain(f"yes if at least 25 of ({tests})\notherwise no", row).change
     assert len(change.moves) == 25
+    assert {move.to for move in change.moves} <= {"more than 1", "0.5 or more", "1 or more"}
     assert "perhaps not of the fewest columns" in str(change)
 
 

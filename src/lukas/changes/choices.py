@@ -27,6 +27,8 @@ YEAR = timedelta(days=365)
 TICK = timedelta(microseconds=1)
 # Too little movement to matter, but more than rounding loses.
 HAIR = 1e-14
+# Degrees that agree this far are alike, as are those of a ramp's end and its neighbour.
+DEGREE_DIGITS = 12
 
 
 class Unnamed(str):
@@ -53,10 +55,11 @@ class Choices:
     def distinct(self, places: Ints) -> Ints:
         """Of the places that all tests treat alike, the nearest. None is like the cell."""
         places = np.append(0, places[np.argsort(self.movement[places], kind="stable")])
-        effects = np.column_stack(list(self.degrees.values()))[places].tolist()
-        firsts: dict[tuple[float, ...], int] = {}
+        degrees = np.column_stack([own[places] for own in self.degrees.values()])
+        effects = degrees.round(DEGREE_DIGITS)
+        firsts: dict[bytes, int] = {}
         for effect, place in zip(effects, places.tolist(), strict=True):
-            firsts.setdefault(tuple(effect), place)
+            firsts.setdefault(effect.tobytes(), place)
         return np.array(list(firsts.values())[1:], dtype=np.int64)
 
     def corners(self) -> Ints:

@@ -10,14 +10,14 @@ import numpy as np
 
 from lukas.arrays import Flags, Ints
 from lukas.changes.choices import Choices, Unnamed
-from lukas.changes.trials import Trials, two_way_columns
+from lukas.changes.trials import Trials, ramp_pushes, two_way_columns
 from lukas.logic.cells import Cell
-from lukas.logic.formula import OneOf, Value, Variable
+from lukas.logic.formula import OneOf, Ramp, Value, Variable
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import date_text, name_text, read_number, value_text
 
-# A range is given only if it takes no more variants than this to confirm all of it.
-CONFIRMED_VARIANTS = 20_000
+# A range is given only if it takes no a share of this many cells to confirm all of it.
+CONFIRMED_CELLS = 2_000_000
 # More categories than this no longer read as a phrase.
 LISTED_VALUES = 6
 
@@ -50,7 +50,8 @@ def cell_words(cell: Cell) -> str:
 
 def moves_of(rule: Rule, label: Value, columns: Sequence[Choices], variant: Ints) -> list[Move]:
     """The moves to a variant of class `label`. Any mix of the values that they word gives it."""
-    two_way = two_way_columns(rule, label)
+    two_way, pushes = two_way_columns(rule, label), ramp_pushes(rule, label)
+    affordable = CONFIRMED_CELLS // (len(columns) * np.count_nonzero(variant))
     serving = [[int(place)] for place in variant]
     moves = []
     for index in np.flatnonzero(variant).tolist():
@@ -62,21 +63,30 @@ def moves_of(rule: Rule, label: Value, columns: Sequence[Choices], variant: Ints
         )
         box = [*serving[:index], tried, *serving[index + 1 :]]
         is_unsafe = column.is_graded and column.column in two_way
-        if is_unsafe or math.prod(map(len, box)) > CONFIRMED_VARIANTS:
+        if is_unsafe or math.prod(map(len, box)) > affordable:
             box[index] = tried = [place]
         gives = Trials(columns, np.array(list(product(*box)))).gives(rule, label)
         before = math.prod(map(len, box[:index]))
         serves = np.asarray(gives.reshape(before, len(tried), -1).all(axis=(0, 2)))
         if is_on_line:
-            serving[index] = _run(tried, serves, place)
-            words = _range_words(column, serving[index], place)
+            run = _run(tried, serves, place)
+            words = _range_words(column, run, place)
         else:
-            serving[index] = [place, *(p for p in np.array(tried)[serves] if p != place)]
-            words = _category_words(column, serving[index])
+            run = [place, *(p for p in np.array(tried)[serves] if p != place)]
+            words = _category_words(column, run)
+        serving[index] = _hardest(column, run, (column.column, True) in pushes)
         value = column.values[place]
         value = str(value) if isinstance(value, Unnamed) else value
         moves.append(Move(column.column, column.values[0], value, words))
     return moves
+
+
+def _hardest(column: Choices, run: list[int], higher_helps: bool) -> list[int]:
+    """The places of a run that stand for all of it when the next column's values are tried."""
+    if all(isinstance(test, Ramp | Variable) for test in column.degrees):
+        return [run[0] if higher_helps else run[-1]]
+    effects = {tuple(own[place] for own in column.degrees.values()): place for place in run}
+    return list(effects.values())
 
 
 def _run(places: list[int], serves: Flags, start: int) -> list[int]:
@@ -99,7 +109,8 @@ def _range_words(column: Choices, run: list[int], place: int) -> str:
     if not has_floor and not has_ceiling:
         return "any value" if column.values[0] is None else cell_words(column.values[place])
     if has_floor and has_ceiling and floor == ceiling:
-        return cell_words(column.values[place])
+        side = "" if low <= floor <= high else "just over " if floor < low else "just under "
+        return side + cell_words(floor)
     words = _DATE_ENDS if isinstance(low, datetime) else _NUMBER_ENDS
     if has_floor and has_ceiling and words is _NUMBER_ENDS:
         words = ("at least {}", words[1], "at most {}", words[3])

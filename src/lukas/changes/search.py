@@ -13,7 +13,7 @@ import numpy as np
 from lukas.arrays import Flags, Floats, Ints
 from lukas.changes.choices import Choices
 from lukas.changes.trials import Trials, two_way_columns
-from lukas.logic.formula import Value
+from lukas.logic.formula import Value, leaves
 from lukas.logic.rule import Rule
 
 # Variants × leaves that each of the two searches may evaluate: a fraction of a second.
@@ -50,7 +50,8 @@ class ChangeSearch:
             else places
             for column, places in zip(columns, self._all, strict=True)
         ]
-        self._affordable = BUDGET // (rule.size + VARIANT_COST)
+        tests = sum(1 for formula in rule.formulas for _ in leaves(formula))
+        self._affordable = BUDGET // (tests + VARIANT_COST)
 
     def run(self) -> Found:
         if len(set(self._rule.labels)) == 1:
@@ -61,12 +62,13 @@ class ChangeSearch:
         left = self._affordable
         for count, variants in enumerate(self._counts(), 1):
             left -= variants
-            if count > 1 and left < 0:
+            if left < 0:
                 variant = self._follow_beam()
                 is_next = variant is not None and np.count_nonzero(variant) == count
                 return Found(variant, is_complete and bool(is_next), nearest=False)
-            if len(best := self._try_all(count)):
-                nearest = is_crisp or (count == 1 and is_complete)
+            is_fine = count == 1 and sum(map(len, self._all)) <= self._affordable
+            if len(best := self._try_all(count, self._all if is_fine else self._coarse)):
+                nearest = is_crisp or (is_fine and is_complete)
                 return Found(self._polished(best), is_complete or count == 1, nearest)
         return Found(None, is_complete, is_complete)
 
@@ -82,15 +84,15 @@ class ChangeSearch:
                 before += number
             ending_at = longer
 
-    def _try_all(self, count: int) -> Ints:
+    def _try_all(self, count: int, tried: Sequence[Ints]) -> Ints:
         """The nearest variants with another class among those that change `count` columns."""
         best = np.zeros((0, len(self._columns)), dtype=np.int64)
-        for variants in self._batches(count):
+        for variants in self._batches(count, tried):
             best = self._nearest(np.vstack([best, variants[self._leave(variants)]]))
         return best
 
-    def _batches(self, count: int) -> Iterator[Ints]:
-        options = [places.tolist() for places in (self._all if count == 1 else self._coarse)]
+    def _batches(self, count: int, tried: Sequence[Ints]) -> Iterator[Ints]:
+        options = [places.tolist() for places in tried]
         open_columns = [column for column, places in enumerate(options) if places]
         columns: list[tuple[int, ...]] = []
         places: list[tuple[int, ...]] = []

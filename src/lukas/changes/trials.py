@@ -97,10 +97,15 @@ def two_way_columns(rule: Rule, label: Value) -> set[str]:
 
     In any other, what holds at two neighbouring bounds holds all the way between them.
     """
-    pushes = {
+    pushes = ramp_pushes(rule, label)
+    return {column for column, towards in pushes if (column, not towards) in pushes}
+
+
+def ramp_pushes(rule: Rule, label: Value) -> set[tuple[str, bool]]:
+    """For each ramp, its column and whether a higher cell pushes towards this class."""
+    return {
         push for own, formula in rule.branches for push in _pushes(formula, towards=own == label)
     }
-    return {column for column, towards in pushes if (column, not towards) in pushes}
 
 
 def _pushes(formula: Formula, *, towards: bool) -> Iterator[tuple[str, bool]]:
