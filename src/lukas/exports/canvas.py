@@ -5,7 +5,12 @@ from html import escape
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
+import re
 from lukas.exports.diagram import LINE, Look
+
+# Words in Hebrew, Arabic and the scripts beside them, with the spaces between them.
+_LETTERS = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+"
+_RIGHT_TO_LEFT = re.compile(f"{_LETTERS}(?: +{_LETTERS})*")
 
 # In a monospaced font a text's width is known without measuring it.
 FONT = "ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace"
@@ -91,7 +96,7 @@ class Canvas:
         baseline = start[1] + FONT_SIZE // 3
         self._shapes.append(
             f'<text x="{start[0]:g}" y="{baseline:g}" {paint} xml:space="preserve">'
-            f"{escape(text, quote=False)}</text>"
+            f"{escape(_left_to_right(text), quote=False)}</text>"
         )
 
     def _cover(self, x: float, y: float) -> None:
@@ -100,3 +105,8 @@ class Canvas:
 
 def _text_width(text: str) -> int:
     return round(LETTER_WIDTH * sum(1 + (east_asian_width(sign) in "WF") for sign in text))
+
+
+def _left_to_right(text: str) -> str:
+    """Without a mark behind it, a right-to-left name would turn the comparison after it around."""
+    return _RIGHT_TO_LEFT.sub("\\g<0>\u200e", text)

@@ -44,7 +44,7 @@ SMOOTHING = 2.0
 # To show that the columns say anything at all, a smooth loss must fall by this many rows on the
 # rows held out, or the errors by this many standard errors.
 EVIDENT_LOSS = 7.0
-EVIDENT_ERRORS = 2.5
+EVIDENT_ERRORS = 3.0
 
 
 class Choice(NamedTuple):
@@ -89,7 +89,8 @@ class CrossValidation:
         unit = self._problem.cases.unit
         base = sum(fold.majority.held_out_errors for fold in self._folds)
         for family, curves in self._curves.items():
-            if curves.errors.sum(axis=0).min() < base - EVIDENT_ERRORS * math.sqrt(base * unit):
+            least = _smoothed(curves.errors.sum(axis=0)).min()
+            if least < base - EVIDENT_ERRORS * math.sqrt(base * unit):
                 return True
             silent = sum(fold.fronts[family].silent_loss for fold in self._folds)
             if family.is_smooth and curves.losses.sum(axis=0).min() < silent - EVIDENT_LOSS * unit:
