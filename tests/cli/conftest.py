@@ -1,6 +1,7 @@
 import io
 import itertools
 import json
+import signal
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import pytest
 
 from lukas.cli import main
+from lukas.interrupts import forget_interrupt
 
 
 class Result(NamedTuple):
@@ -53,3 +55,12 @@ def cases(write):
         for colour, age, size in grid
     ]
     return write("cases.csv", "colour,age,size,class\n" + "".join(rows))
+
+
+@pytest.fixture
+def keyboard():
+    """Ctrl-C works as in a terminal, though a background job would ignore it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+    forget_interrupt()

@@ -19,7 +19,7 @@ from joblib import Parallel, delayed, parallel_config
 
 import lukas
 from lukas.data.degrees import DegreeTable
-from lukas.interrupts import forget_interrupt, stopping_on_interrupt
+from lukas.interrupts import stopping_on_interrupt
 from lukas.learning import learn_rule
 from lukas.search.parcels import packed, unpacked
 from lukas.search.restarts import Clock, restarts
@@ -140,15 +140,12 @@ def test_a_deadline_holds_on_workers_that_disagree_on_the_time(on_dask, tmp_path
         assert list(results) == ["done", "stopped"]
 
 
-def test_ctrl_c_collects_what_the_workers_have(on_dask, tmp_path):
+def test_ctrl_c_collects_what_the_workers_have(on_dask, tmp_path, keyboard):
     task = partial(probes.until_stopped, tmp_path)
-    try:
-        with on_dask(), stopping_on_interrupt(list), restarts(task, 2, None, Clock()) as results:
-            assert next(results) == "done"
-            signal.raise_signal(signal.SIGINT)
-            assert list(results) == ["stopped"]
-    finally:
-        forget_interrupt()
+    with on_dask(), stopping_on_interrupt(list), restarts(task, 2, None, Clock()) as results:
+        assert next(results) == "done"
+        signal.raise_signal(signal.SIGINT)
+        assert list(results) == ["stopped"]
 
 
 def test_workers_use_one_blas_thread(client, on_dask):

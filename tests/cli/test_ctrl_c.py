@@ -2,14 +2,12 @@ import signal
 
 import pytest
 
-from lukas.interrupts import forget_interrupt
 from lukas.learner import stages
 
 
 @pytest.fixture
-def press_after_first_fold(monkeypatch):
+def press_after_first_fold(monkeypatch, keyboard):
     """Ctrl-C is pressed this many times once a fold is done. Gives the folds that were begun."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     begun, fit_fold = [], stages._fit_fold
 
     def arrange(presses):
@@ -23,9 +21,7 @@ def press_after_first_fold(monkeypatch):
         monkeypatch.setattr(stages, "_fit_fold", pressing)
         return begun
 
-    yield arrange
-    signal.signal(signal.SIGINT, before)
-    forget_interrupt()
+    return arrange
 
 
 def test_the_best_rule_so_far_is_printed_and_saved(run, cases, press_after_first_fold):

@@ -59,6 +59,11 @@ def test_svg_keeps_text_as_text(text):
     assert not elements(svg, "script")
 
 
+def test_a_right_to_left_name_does_not_turn_its_comparison_around():
+    drawing = lukas.export(lukas.parse_rule("a if גיל < 1..3 otherwise b"), "svg")
+    assert "גיל\u200e &lt; 1..3" in drawing
+
+
 def test_a_network_shows_its_links_and_only_what_reaches_the_output():
     svg, dot = (lukas.export(NETWORK, to) for to in ("svg", "dot"))
     assert words(svg) == "a `<b>` ψ 0 ψ 2 0.5 ψ −1"

@@ -26,7 +26,7 @@ def reporting_progress() -> Iterator[Progress | None]:
 
     with (
         stopping_on_interrupt(lambda: tell("stopping; a second Ctrl-C gives up the result")),
-        on_compile(lambda: tell("compiling the search; this happens only once")),
+        on_compile(lambda: tell("compiling this kind of search; this happens only once")),
     ):
         if sys.stderr.isatty():
             with _bar() as progress:

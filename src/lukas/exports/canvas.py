@@ -1,11 +1,11 @@
 """Boxes, lines and captions as SVG, with no ids or style sheet to clash with a page's own."""
 
+import re
 import textwrap
 from html import escape
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
-import re
 from lukas.exports.diagram import LINE, Look
 
 # Words in Hebrew, Arabic and the scripts beside them, with the spaces between them.
