@@ -36,7 +36,7 @@ def command_seconds(*arguments: str | Path, repeats: int = 3) -> float:
     for _ in range(repeats):
         start = time.perf_counter()
         command = [sys.executable, "-m", "lukas", *map(str, arguments)]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(command, check=True, capture_output=True)
         times.append(time.perf_counter() - start)
     return min(times)
 

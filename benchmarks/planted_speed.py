@@ -8,7 +8,7 @@ A walk shares work among the formulas of a step, so it can pass the ceiling.
 
 import time
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -17,12 +17,17 @@ from benchmarks.harness import print_table
 from benchmarks.planted_formulas import sample
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
+from lukas.logic.rule import Branch, Rule
+from lukas.search.annealer import Annealer, schedule
+from lukas.search.formula_search import COLD, HEATS, MAX_SIZE, PRICE, FormulaSearch
 from lukas.search.kernels.lanes import BLOCK, fill, load, total
+from lukas.search.restarts import Clock
 
 # About a twentieth of a second.
 TURNS = 10_000_000
 ADDITIONS_PER_TURN = 4 * BLOCK
 REPEATS = 5
+STEPS = 200_000
 HEADER = ["Literals", "Rows", "Steps/s", "Formulas/s", "Ceiling, formulas/s", "Share of ceiling"]
 
 
@@ -55,13 +60,28 @@ def print_speed(formulas: Iterable[Formula], rows: int) -> None:
 
 
 def _speed_rows(formulas: Iterable[Formula], rows: int, rate: float) -> Iterator[list[object]]:
-    from lukas.search.formula_search import throughput
-
     for formula in formulas:
         inputs, target = sample(formula, rows, seed=0)
         table = DegreeTable.of(list(inputs.columns), inputs.to_numpy(), target.to_numpy())
-        walk = throughput(table, formula)
+        walk = _timed_walk(table, formula)
         speed = walk.formulas / walk.seconds
         ceiling = rate / (max(1, formula.size - 1) * walk.rows)
-        figures = (walk.rows, walk.steps / walk.seconds, speed, ceiling)
+        figures = (walk.rows, STEPS / walk.seconds, speed, ceiling)
         yield [formula.size, *(f"{each:,.0f}" for each in figures), f"{speed / ceiling:.0%}"]
+
+
+class _Walk(NamedTuple):
+    formulas: int
+    rows: int
+    seconds: float
+
+
+def _timed_walk(table: DegreeTable, formula: Formula) -> _Walk:
+    """A cool walk from this formula, as in the hunt for an exact one."""
+    search, rng = FormulaSearch(table, pure=False), np.random.default_rng(0)
+    annealer = Annealer(search.vocabulary, search.moves, MAX_SIZE, rng)
+    annealer.start_from(Rule((Branch(0, formula),), 0))
+    rows = search.graded.rows(search.graded.telling_sample(rng), annealer.nodes)
+    began = time.perf_counter()
+    annealer.run(rows, schedule(STEPS, (HEATS[0], COLD), (PRICE, PRICE)), Clock())
+    return _Walk(annealer.scored, rows.target.shape[1], time.perf_counter() - began)

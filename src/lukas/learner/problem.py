@@ -17,6 +17,9 @@ LOWEST_PRICE = 0.5
 # A row that is lighter than this share of a usual one is not worth a leaf.
 LIGHTEST_ROW = 0.001
 
+# What random numbers are drawn for, so that no two rounds share them.
+DEALING, FOLD, FINAL = range(3)
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -2,43 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 
 from lukas.arrays import Floats
-from lukas.learner.choice import Choice, CrossValidation, briefest
+from lukas.learner.by_the_paper import by_the_paper
+from lukas.learner.choice import Choice, CrossValidation
+from lukas.learner.conclusion import SHORT, Found, concluded
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Family, Fold, Front
-from lukas.learner.problem import Problem
+from lukas.learner.problem import DEALING, FINAL, FOLD, Problem
 from lukas.learner.thresholds import with_finer_thresholds
 from lukas.logic.rule import Rule
-from lukas.model import Estimate
 from lukas.progress import Progress
 from lukas.search.restarts import Clock, restarts
 from lukas.settings import Method
-from lukas.train.paper import PAPER_TOLERANCE
 
 # The share of the work, and of a time limit, that the folds get. The last round builds on it.
 FOLD_SHARE = 0.6
 # Tables differ in the price from which a walk does best, so walks take turns: each number is a
 # place between the lowest price, 0, and the highest, 1.
 FIRST_PRICES = (0.55, 0.75, 0.35, 0.65, 0.45)
-# Less weight than this is rounding, and no wrong row.
-NO_ERRORS = 1e-3
-# The front has each size up to this. From there on, its sizes grow by at least these factors.
-SHORT, LONG_STEP, OVERFITTED_STEP = 12, 1.12, 1.6
-
-DEALING, FOLD, FINAL = range(3)
-
-
-@dataclass(frozen=True)
-class Found:
-    """Rules with numbered classes."""
-
-    chosen: Rule
-    others: list[Rule]
-    estimate: Estimate | None
-    timed_out: bool
 
 
 def find_rules(problem: Problem, clock: Clock, progress: Progress | None) -> Found:
@@ -46,56 +29,14 @@ def find_rules(problem: Problem, clock: Clock, progress: Progress | None) -> Fou
     if not problem.conditions.leaves or problem.budget.max_size == 0 or problem.has_one_class:
         return Found(Fitting(problem, 0.0, problem.rng(FINAL)).majority.rule, [], None, False)
     if problem.settings.method is Method.PAPER:
-        return _by_the_paper(problem, clock, report)
+        return by_the_paper(problem, clock, report)
     fold_clock = clock.part(FOLD_SHARE)
     folds = _fit_folds(problem, fold_clock, report)
     timed_out = fold_clock.timed_out
     validation = CrossValidation(problem, folds)
     choice = validation.choice()
     fronts = _fit_all(problem, folds, choice, validation.choice([Family.LOGIC]), clock, report)
-    chosen = _final_choice(problem, validation, choice, fronts)
-    others = [draft.rule for draft in fronts[choice.family].drafts if draft is not chosen]
-    if choice.family is not Family.LOGIC:
-        # A short rule that fits the training rows better was seen to do worse on others. One that
-        # fits just as well, or that the folds never saw, is kept, and so displaces the choice.
-        others += [
-            draft.rule
-            for draft in fronts[Family.LOGIC].drafts
-            if draft.rule.size > chosen.rule.size
-            or draft.errors > chosen.errors - NO_ERRORS
-            or draft.sharpened
-        ]
-    estimate = validation.estimate(is_majority=chosen.rule.size == 0)
-    others = _thinned(others, chosen.rule.size)
-    return Found(chosen.rule, others, estimate, timed_out or clock.timed_out)
-
-
-def _final_choice(
-    problem: Problem, validation: CrossValidation, choice: Choice, fronts: dict[Family, Front]
-) -> Draft:
-    """The draft that the folds chose, unless there is a plainer argument for another."""
-    cases, logic = problem.cases, fronts[Family.LOGIC]
-    chosen, brief = fronts[choice.family].at_price(choice.price), briefest(logic, problem)
-    if cases.are_all_possible and logic.drafts[-1].errors < NO_ERRORS:
-        return logic.drafts[-1]
-    # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
-    # the table is no accident, and displaces any choice that is not nearly exact itself.
-    is_far_off = chosen.errors > brief.rule.size * cases.unit
-    if brief.errors < NO_ERRORS and (choice.family is Family.LOGIC or is_far_off):
-        return brief
-    # A table too small to show anything may still have one test that tells each class apart.
-    is_plain = chosen.errors < NO_ERRORS and chosen.rule.size < cases.classes
-    return chosen if brief.rule.size or is_plain or validation.finds_signal() else brief
-
-
-def _thinned(rules: list[Rule], chosen: int) -> list[Rule]:
-    """Every short rule, fewer long ones, and fewest of those far beyond the chosen size."""
-    kept: list[Rule] = []
-    for rule in sorted(rules, key=lambda rule: rule.size):
-        step = OVERFITTED_STEP if rule.size > 2 * chosen else LONG_STEP
-        if not kept or rule.size <= SHORT or rule.size >= step * kept[-1].size:
-            kept.append(rule)
-    return kept
+    return concluded(problem, validation, choice, fronts, timed_out or clock.timed_out)
 
 
 def _fit_folds(problem: Problem, clock: Clock, report: Progress) -> list[Fold]:
@@ -201,22 +142,3 @@ def _final_task(
 def _first_price(problem: Problem, turn: int) -> float:
     highest, lowest = problem.prices
     return lowest * math.pow(highest / lowest, FIRST_PRICES[turn % len(FIRST_PRICES)])
-
-
-def _by_the_paper(problem: Problem, clock: Clock, report: Progress) -> Found:
-    """The first network that is within the paper's tolerance, or else the most accurate."""
-    fitting = Fitting(problem, 0.0, problem.rng(FINAL), [problem.start] if problem.start else [])
-    drafts, count = [fitting.majority], problem.budget.paper_attempts
-    task = partial(_one_network, fitting)
-    with restarts(task, count, problem.settings.jobs, clock, problem) as results:
-        for index, found in enumerate(results):
-            drafts += found
-            report((index + 1) / count, f"network {index + 1}")
-            if drafts[-1].errors < PAPER_TOLERANCE * problem.cases.weights.sum():
-                break
-    *others, chosen = (draft.rule for draft in Front.of(drafts).drafts)
-    return Found(chosen, others, None, clock.timed_out)
-
-
-def _one_network(fitting: Fitting, attempt: int, clock: Clock) -> list[Draft]:
-    return fitting.networks([attempt], clock)

@@ -6,9 +6,6 @@ Without one, the table may be noisy, and the hunt has been chasing the noise. So
 on ever larger fair samples, at a price for a leaf that noise cannot pay.
 """
 
-import time
-from typing import NamedTuple
-
 import numpy as np
 
 from lukas.arrays import Floats, Ints
@@ -179,21 +176,3 @@ class _Restart:
 
 def _lone(formula: Formula) -> Rule:
     return Rule((Branch(0, formula),), 0)
-
-
-class Throughput(NamedTuple):
-    steps: int
-    formulas: int
-    rows: int
-    seconds: float
-
-
-def throughput(table: DegreeTable, formula: Formula, steps: int = 200_000) -> Throughput:
-    """How fast a cool walk from this formula scores others, for the benchmark."""
-    search, rng = FormulaSearch(table, pure=False), np.random.default_rng(0)
-    annealer = Annealer(search.vocabulary, search.moves, MAX_SIZE, rng)
-    annealer.start_from(_lone(formula))
-    rows = search.graded.rows(search.graded.telling_sample(rng), annealer.nodes)
-    began = time.perf_counter()
-    annealer.run(rows, schedule(steps, (HEATS[0], COLD), (PRICE, PRICE)), Clock())
-    return Throughput(steps, annealer.scored, rows.target.shape[1], time.perf_counter() - began)

@@ -1,0 +1,30 @@
+"""Learning by the paper's method: no folds and no search, only one network after another."""
+
+from functools import partial
+
+from lukas.learner.conclusion import Found
+from lukas.learner.fitting import Fitting
+from lukas.learner.front import Draft, Front
+from lukas.learner.problem import FINAL, Problem
+from lukas.progress import Progress
+from lukas.search.restarts import Clock, restarts
+from lukas.train.paper import PAPER_TOLERANCE
+
+
+def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> Found:
+    """The first network that is within the paper's tolerance, or else the most accurate."""
+    fitting = Fitting(problem, 0.0, problem.rng(FINAL), [problem.start] if problem.start else [])
+    drafts, count = [fitting.majority], problem.budget.paper_attempts
+    task = partial(_one_network, fitting)
+    with restarts(task, count, problem.settings.jobs, clock, problem) as results:
+        for index, found in enumerate(results):
+            drafts += found
+            report((index + 1) / count, f"network {index + 1}")
+            if drafts[-1].errors < PAPER_TOLERANCE * problem.cases.weights.sum():
+                break
+    *others, chosen = (draft.rule for draft in Front.of(drafts).drafts)
+    return Found(chosen, others, None, clock.timed_out)
+
+
+def _one_network(fitting: Fitting, attempt: int, clock: Clock) -> list[Draft]:
+    return fitting.networks([attempt], clock)
