@@ -162,3 +162,13 @@ def test_a_planted_formula_comes_back_right_on_fresh_rows(literals, variables):
     assert found.exact
     assert found.formula.size <= literals
     assert np.allclose(found.formula.evaluate(fresh), degrees)
+
+
+@pytest.mark.parametrize("on_grid", [True, False])
+def test_heavy_input_noise_does_not_hand_the_win_to_a_constant(on_grid):
+    source, rng = lukas.parse(PAPER_FORMULAS["2"]), np.random.default_rng(0)
+    cells = rng.integers(5, size=(2000, 3)) / 4 if on_grid else rng.random((2000, 3))
+    clean = pd.DataFrame(cells, columns=source.columns)
+    blurred = (clean + rng.normal(0, 0.15, clean.shape)).clip(0, 1)
+    found = lukas.recover(blurred, source.evaluate(clean), effort="quick")
+    assert np.abs(found.formula.evaluate(clean) - source.evaluate(clean)).mean() < 0.02

@@ -56,7 +56,7 @@ class DegreeTable:
 
         Noise on the inputs blurs a formula's edges, and a longer formula would fit the blur.
         """
-        steps = None if self.input_steps else _grid_steps(np.unique(self.target))
+        steps = None if self.input_steps else self.target_steps
         if (
             not steps
             or not self.names
@@ -65,6 +65,11 @@ class DegreeTable:
             return self
         snapped = DegreeTable.of(self.names, np.rint(self.inputs * steps) / steps, self.target)
         return replace(snapped, is_denoised=True)
+
+    @cached_property
+    def target_steps(self) -> int | None:
+        """Every target is a multiple of one over this, whatever the inputs are."""
+        return _grid_steps(np.unique(self.target))
 
     @property
     def is_off_grid(self) -> bool:

@@ -18,9 +18,17 @@ CREDIT = 10.0
 TINY_ROWS, TINY_CREDIT = 32, 1000.0
 # Misses are told apart to this many steps of a degree.
 STEPS = 16
-# Before any is seen, half the misses are expected to be none, and the rest ever rarer by size.
+# A row is coded by its miss, or as one of the two ends, 0 and 1, on which targets pile up.
+ZERO, ONE = 2 * STEPS + 1, 2 * STEPS + 2
+# Before any row is seen, half are expected to be right, and misses ever rarer by their size.
 _FALLING = 0.8 ** np.arange(STEPS) / (0.8 ** np.arange(STEPS)).sum() / 2
-_PRIOR = np.concatenate([_FALLING[::-1], [1], _FALLING])
+# One row for each kind of degree that a formula gives: near 0, in between, and near 1.
+_PRIORS = np.array(
+    [
+        [*_FALLING[::-1], none, *_FALLING, zero, one]
+        for none, zero, one in ((0.1, 1, 0.01), (1, 0.1, 0.1), (0.1, 0.01, 1))
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +56,7 @@ class Candidate:
             mean_abs_error=float(np.abs(misses).mean()),
             mean_squared_error=float(np.square(misses).mean()),
             wrong_share=np.count_nonzero(misses) / rows,
-            nats=nats + _nats_of_misses(misses, table.target + misses),
+            nats=nats + _nats_of_target(table, misses),
         )
 
 
@@ -76,16 +84,19 @@ def _exactness_credit(table: DegreeTable, leaf: float) -> float:
     return max(2 * CREDIT, (len(table.names) + 2) * leaf) if table.is_whole else CREDIT
 
 
-def _nats_of_misses(misses: Floats, degrees: Floats) -> float:
-    """The length of a code that learns their spread as it goes, so that it suits any noise.
-
-    A degree of 0 or 1 can miss in one direction only, so those rows have codes of their own.
-    """
+def _nats_of_target(table: DegreeTable, misses: Floats) -> float:
+    """The length of a code that learns the misses' spread as it goes, and so suits any noise."""
+    target, degrees = table.target, table.target + misses
+    if steps := table.target_steps:
+        # Between the points of the target's grid, a miss has digits that need not be written.
+        misses = np.rint(misses * steps) / steps
+    symbols = np.rint(misses * STEPS).astype(np.int64) + STEPS
+    symbols[target == 0], symbols[target == 1] = ZERO, ONE
     kinds = (degrees > 0.125).astype(np.int64) + (degrees > 0.875)
-    places = kinds * len(_PRIOR) + np.rint(misses * STEPS).astype(np.int64) + STEPS
+    tallies = np.bincount(kinds * _PRIORS.shape[1] + symbols, minlength=_PRIORS.size)
     nats = 0.0
-    for counts in np.bincount(places, minlength=3 * len(_PRIOR)).reshape(3, -1):
-        nats += math.lgamma(counts.sum() + _PRIOR.sum()) - math.lgamma(_PRIOR.sum())
-        for place in np.flatnonzero(counts):
-            nats -= math.lgamma(counts[place] + _PRIOR[place]) - math.lgamma(_PRIOR[place])
+    for counts, prior in zip(tallies.reshape(_PRIORS.shape), _PRIORS, strict=True):
+        nats += math.lgamma(counts.sum() + prior.sum()) - math.lgamma(prior.sum())
+        for symbol in np.flatnonzero(counts):
+            nats -= math.lgamma(counts[symbol] + prior[symbol]) - math.lgamma(prior[symbol])
     return nats
