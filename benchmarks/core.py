@@ -8,12 +8,12 @@ import pandas as pd
 
 import lukas
 from benchmarks.harness import command_seconds, data_folder, machine, print_table, span
-from lukas.data.columns import split_target
-from lukas.data.read import read_table
-from lukas.learning import learn_rule
-from lukas.recovery import recover_formula
-from lukas.scoring import score_rule
+from lukas.learner.learn import learn_rule
+from lukas.model.measures import score_rule
+from lukas.recovery.from_table import recover_formula
 from lukas.settings import Method, Settings
+from lukas.tables.columns import split_target
+from lukas.tables.load import read_table
 from tests.paper_formulas import PAPER_FORMULAS
 
 SEEDS = range(5)

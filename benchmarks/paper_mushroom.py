@@ -10,12 +10,12 @@ import lukas
 from benchmarks.core import Row
 from benchmarks.harness import print_table
 from benchmarks.paper_tables import METHOD_HEADER, METHODS, recovered
-from lukas.data.columns import split_target
-from lukas.data.read import read_table
-from lukas.learning import learn_rule
+from lukas.learner.learn import learn_rule
+from lukas.learner.selection import select_columns
 from lukas.logic.rule import HOLDS_FROM
-from lukas.selection import select_columns
 from lukas.settings import Method, Settings
+from lukas.tables.columns import split_target
+from lukas.tables.load import read_table
 from tests.paper_mushroom import PRINTED_MODELS, fewest_errors, propositions_and_edible
 
 # The mean squared errors at which the paper stops on the enriched table, and what it reports.

@@ -9,8 +9,8 @@ import pandas as pd
 import lukas
 from benchmarks.core import Row
 from benchmarks.harness import print_table, span
-from lukas.data.columns import split_target
-from lukas.train.paper import PAPER_TOLERANCE
+from lukas.network.training.paper import PAPER_TOLERANCE
+from lukas.tables.columns import split_target
 from tests.paper_formulas import PAPER_FORMULAS
 
 METHODS = ("paper", "auto")

@@ -18,10 +18,10 @@ from benchmarks.planted_formulas import sample
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
+from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, schedule
 from lukas.search.formula_search import COLD, HEATS, MAX_SIZE, PRICE, FormulaSearch
 from lukas.search.kernels.lanes import BLOCK, fill, load, total
-from lukas.search.restarts import Clock
 
 # About a twentieth of a second.
 TURNS = 10_000_000

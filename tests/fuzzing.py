@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import lukas
-from lukas.data.read import read_table
-from lukas.logic.simplify import simplify
-from lukas.model_file import load_model, save_model
+from lukas.logic.rewrite.simplify import simplify
+from lukas.model.model_file import load_model, save_model
+from lukas.tables.load import read_table
 
 FIXTURES = Path(__file__).parent / "fixtures"
 # Processor time, so that a busy machine is no hang. An input takes milliseconds.

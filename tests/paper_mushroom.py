@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 import lukas
-from lukas.network.network import Layer, Network
+from lukas.network.layer import Layer
+from lukas.network.network import Network
 
 PROPOSITIONS = {
     "A1": "bruises in {yes}",

@@ -4,7 +4,7 @@ from paper_mushroom import PRINTED_MODELS, fewest_errors, propositions_and_edibl
 import lukas
 from lukas.data.binarize import binarize
 from lukas.data.enrich import enrich
-from lukas.data.read import read_table
+from lukas.tables.load import read_table
 
 
 @pytest.fixture(scope="module")

@@ -6,57 +6,61 @@ The names in `__all__` are the public interface. The modules behind them are not
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from lukas.moved import keep_old_modules
+
 if TYPE_CHECKING:
     from lukas.data.binarize import binarize
     from lukas.data.enrich import enrich
     from lukas.errors import InputError
-    from lukas.estimator import RuleClassifier
-    from lukas.explanation import explain
+    from lukas.estimators.classifier import RuleClassifier
+    from lukas.estimators.selector import RuleSelector
+    from lukas.explanation.reasons import explain
     from lukas.exports.export import export
-    from lukas.extraction import extract
-    from lukas.logic.approximation import approximate
     from lukas.logic.formula import Formula
-    from lukas.logic.parser import parse, parse_rule
-    from lukas.logic.proofs import Satisfaction, Verdict, prove, satisfy
-    from lukas.logic.pure import pure
+    from lukas.logic.proofs.claims import Satisfaction, Verdict, prove, satisfy
+    from lukas.logic.proofs.shorten import simplify
+    from lukas.logic.rewrite.pure import pure
     from lukas.logic.rule import Rule
-    from lukas.logic.shorten import simplify
+    from lukas.logic.rule_r.approximation import approximate
     from lukas.logic.similarity import similarity
+    from lukas.logic.text.parser import parse, parse_rule
     from lukas.logic.truth_table import truth_table
     from lukas.network.inject import inject
     from lukas.network.network import Network
-    from lukas.recover_call import recover
-    from lukas.recovery import Recovered
-    from lukas.selector import RuleSelector
+    from lukas.recovery.call import recover
+    from lukas.recovery.from_network import extract
+    from lukas.recovery.from_table import Recovered
 
 __version__ = "0.1.0"
+
+keep_old_modules()
 
 # Each name is imported on first use, so that `import lukas` pays for no heavy library.
 _HOMES = {
     "Formula": "lukas.logic.formula",
     "InputError": "lukas.errors",
     "Network": "lukas.network.network",
-    "Recovered": "lukas.recovery",
+    "Recovered": "lukas.recovery.from_table",
     "Rule": "lukas.logic.rule",
-    "RuleClassifier": "lukas.estimator",
-    "RuleSelector": "lukas.selector",
-    "Satisfaction": "lukas.logic.proofs",
-    "Verdict": "lukas.logic.proofs",
-    "approximate": "lukas.logic.approximation",
+    "RuleClassifier": "lukas.estimators.classifier",
+    "RuleSelector": "lukas.estimators.selector",
+    "Satisfaction": "lukas.logic.proofs.claims",
+    "Verdict": "lukas.logic.proofs.claims",
+    "approximate": "lukas.logic.rule_r.approximation",
     "binarize": "lukas.data.binarize",
     "enrich": "lukas.data.enrich",
-    "explain": "lukas.explanation",
+    "explain": "lukas.explanation.reasons",
     "export": "lukas.exports.export",
-    "extract": "lukas.extraction",
+    "extract": "lukas.recovery.from_network",
     "inject": "lukas.network.inject",
-    "parse": "lukas.logic.parser",
-    "parse_rule": "lukas.logic.parser",
-    "prove": "lukas.logic.proofs",
-    "pure": "lukas.logic.pure",
-    "recover": "lukas.recover_call",
-    "satisfy": "lukas.logic.proofs",
+    "parse": "lukas.logic.text.parser",
+    "parse_rule": "lukas.logic.text.parser",
+    "prove": "lukas.logic.proofs.claims",
+    "pure": "lukas.logic.rewrite.pure",
+    "recover": "lukas.recovery.call",
+    "satisfy": "lukas.logic.proofs.claims",
     "similarity": "lukas.logic.similarity",
-    "simplify": "lukas.logic.shorten",
+    "simplify": "lukas.logic.proofs.shorten",
     "truth_table": "lukas.logic.truth_table",
 }
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pytest
 
 from lukas.cli import main
-from lukas.interrupts import forget_interrupt
+from lukas.runtime.interrupts import forget_interrupt
 
 
 class Result(NamedTuple):

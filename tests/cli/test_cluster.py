@@ -19,10 +19,11 @@ from joblib import Parallel, delayed, parallel_config
 
 import lukas
 from lukas.data.degrees import DegreeTable
-from lukas.interrupts import stopping_on_interrupt
-from lukas.learning import learn_rule
-from lukas.search.parcels import packed, unpacked
-from lukas.search.restarts import Clock, restarts
+from lukas.learner.learn import learn_rule
+from lukas.runtime.clock import Clock
+from lukas.runtime.interrupts import stopping_on_interrupt
+from lukas.runtime.parcels import packed, unpacked
+from lukas.runtime.restarts import restarts
 from lukas.settings import Effort, Settings
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None}
@@ -134,7 +135,7 @@ def test_a_deadline_holds_on_workers_that_disagree_on_the_time(on_dask, tmp_path
     class Behind:
         time = staticmethod(lambda: time.time() - 3600)
 
-    monkeypatch.setattr("lukas.search.restarts.time", Behind)
+    monkeypatch.setattr("lukas.runtime.clock.time", Behind)
     task = partial(probes.until_stopped, tmp_path)
     with on_dask(), restarts(task, 2, None, Clock.start(2)) as results:
         assert list(results) == ["done", "stopped"]
@@ -198,7 +199,7 @@ def test_a_cluster_without_workers_is_an_error(empty_cluster):
 
 
 def test_a_time_limit_gives_a_result_even_if_no_worker_does(empty_cluster, monkeypatch):
-    monkeypatch.setattr("lukas.search.cluster.GRACE", 0.1)
+    monkeypatch.setattr("lukas.runtime.cluster.GRACE", 0.1)
     with (
         parallel_config(backend="dask", client=empty_cluster),
         restarts(partial(probes.process, None), 3, None, Clock.start(0.2)) as results,
@@ -218,7 +219,7 @@ def test_a_lost_scheduler_is_an_error(empty_cluster):
 
 
 def test_an_unreachable_scheduler_is_bad_input(run, cases, monkeypatch):
-    monkeypatch.setattr("lukas.search.scheduler.CONNECTING_TIME", 0.3)
+    monkeypatch.setattr("lukas.runtime.scheduler.CONNECTING_TIME", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
@@ -253,7 +254,8 @@ def test_processes_give_the_rule_of_one_core_and_can_be_left(on_one_core, tmp_pa
 def test_threads_import_no_dask():
     program = """
 import sys
-from lukas.search.restarts import Clock, restarts
+from lukas.runtime.clock import Clock
+from lukas.runtime.restarts import restarts
 with restarts(lambda index, clock: index, 3, 2, Clock()) as results:
     assert list(results) == [0, 1, 2]
 assert not {"dask", "distributed"} & set(sys.modules)

@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 import lukas
 from lukas.cli.output import show_csv_batches
 from lukas.data.labels import encode_labels
-from lukas.data.write import write_csv
 from lukas.logic import truth_table
 from lukas.logic.formula import OneOf
+from lukas.tables.write import write_csv
 
 OBEYED = "\x00\x07\x08\x1b\x7f\x9b\u202e\u2066"
 COMMAND = [sys.executable, "-m", "lukas"]

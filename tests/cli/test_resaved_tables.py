@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lukas.data.read import read_table
+from lukas.tables.load import read_table
 
 QUICK = ("--effort", "quick", "--jobs", "1", "--method", "search")
 KEPT_MODEL = Path(__file__).parents[1] / "fixtures" / "model-version-1.json"

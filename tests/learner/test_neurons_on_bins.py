@@ -6,9 +6,9 @@ import pytest
 from scipy.optimize import minimize
 
 from lukas.data.conditions import Conditions
-from lukas.train.checklist import ChecklistTrainer, smooth_loss
-from lukas.train.checklist_kernel import RIDGE
-from lukas.train.slanted import SlantTrainer
+from lukas.network.training.checklist import ChecklistTrainer, smooth_loss
+from lukas.network.training.checklist_kernel import RIDGE
+from lukas.network.training.slanted import SlantTrainer
 
 ROWS = 600
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from lukas import parse
-from lukas.network.extract import to_formula
-from lukas.network.network import Layer, Network
+from lukas.network.layer import Layer
+from lukas.network.network import Network
+from lukas.network.to_formula import to_formula
 
 NAMES = ("x", "y", "z")
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from lukas.network.network import Layer, Network
+from lukas.network.layer import Layer
+from lukas.network.network import Network
 
 XOR = Network(("x", "y"), (Layer([[1, -1], [-1, 1]], [0, 0]), Layer([[1, 1]], [0])))
 

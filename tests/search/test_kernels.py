@@ -5,10 +5,10 @@ import pytest
 
 from lukas.logic.formula import Variable
 from lukas.logic.rule import Branch, Rule
+from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, schedule
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Vocabulary
-from lukas.search.restarts import Clock
 from lukas.search.rows import Bitsets, graded_rows
 
 LIST_MOVES = {Move.ADD_BRANCH, Move.MOVE_BRANCH, Move.RELABEL}

@@ -31,7 +31,7 @@ from lukas.cli.similarity import similarity
 from lukas.cli.simplify import simplify
 from lukas.cli.table import table
 from lukas.errors import InputError
-from lukas.interrupts import forget_interrupt, interrupted
+from lukas.runtime.interrupts import forget_interrupt, interrupted
 
 BAD_INPUT = 2
 # What a shell reports for a command that Ctrl-C ended.

@@ -8,7 +8,7 @@ from lukas.cli.comparison import DataFile, Values, compare, lambda_keys, lambda_
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json, show_with_comments
 from lukas.cli.table_input import reads_table
-from lukas.data.reading import GUESS, ReadOptions
+from lukas.tables.readings import GUESS, ReadOptions
 
 
 @reads_table
@@ -23,8 +23,8 @@ def approximate(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Replace counting gates with the closest chains of and and or."""
-    from lukas.logic.approximation import approximate as closest
-    from lukas.logic.parser import parse
+    from lukas.logic.rule_r.approximation import approximate as closest
+    from lukas.logic.text.parser import parse
 
     found = compare(closest, [parse(gate)], values, data, reading)
     formula = found.formula

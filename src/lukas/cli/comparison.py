@@ -9,9 +9,9 @@ from typer import Option
 
 from lukas.cli.output import tell
 from lukas.cli.table_input import read_remark
-from lukas.data.reading import ReadOptions
 from lukas.errors import InputError
-from lukas.files import errors_in
+from lukas.files.inputs import errors_in
+from lukas.tables.readings import ReadOptions
 
 if TYPE_CHECKING:
     from lukas.logic.formula import Formula
@@ -43,8 +43,8 @@ def compare(
         raise InputError("give --values or --data, not both")
     import pandas as pd
 
-    from lukas.data.known_columns import readings_for
-    from lukas.data.read import open_rows
+    from lukas.tables.known_columns import readings_for
+    from lukas.tables.load import open_rows
 
     readings = readings_for(formulas)
     with open_rows(file, options, [reading.name for reading in readings]) as rows:

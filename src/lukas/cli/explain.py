@@ -14,15 +14,15 @@ from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import AsJson, ModelFile, TableFile
 from lukas.cli.output import counted, show, show_json
 from lukas.cli.table_input import reads_table
-from lukas.data.reading import GUESS, ReadOptions
 from lukas.errors import InputError
-from lukas.files import errors_in
+from lukas.files.inputs import errors_in
+from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.data.read import Rows
-    from lukas.explanation import Change, Condition, Explanation
+    from lukas.explanation.reasons import Change, Condition, Explanation
     from lukas.logic.cells import Cell
-    from lukas.model import Model
+    from lukas.model.model import Model
+    from lukas.tables.load import Rows
 
 
 @reads_table
@@ -51,9 +51,9 @@ def explain(
 
 
 def _explained(model: Model, rows: Rows, wanted: int | None) -> Iterator[tuple[int, Explanation]]:
-    from lukas.data.known_columns import readings_for
-    from lukas.explanation import explain_rows
+    from lukas.explanation.reasons import explain_rows
     from lukas.logic.evaluation import Evaluator
+    from lukas.tables.known_columns import readings_for
 
     passed = 0
     for typed, _ in rows.batches(readings_for(model.rule.formulas, model.columns)):
@@ -78,7 +78,7 @@ def _show_json_rows(documents: Iterable[dict[str, Any]]) -> None:
 
 
 def _document(number: int, explanation: Explanation) -> dict[str, Any]:
-    from lukas.data.write import cell_text
+    from lukas.tables.write import cell_text
 
     return {
         "row": number,
@@ -102,7 +102,7 @@ def _condition(condition: Condition) -> dict[str, Any]:
 
 
 def _change(change: Change) -> dict[str, Any]:
-    from lukas.data.write import cell_text
+    from lukas.tables.write import cell_text
 
     return {
         "class": cell_text(change.label),

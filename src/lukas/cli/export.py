@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lukas.exports.languages import Language
-from lukas.files import STANDARD_STREAM, errors_in
+from lukas.files.atomic import atomic_writer, require_writable
+from lukas.files.inputs import STANDARD_STREAM, errors_in
 from lukas.logic.escapes import visible
-from lukas.writing import atomic_writer, require_writable
 
 
 def export(

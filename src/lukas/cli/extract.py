@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from lukas.cli.options import AsJson, Pure
 from lukas.cli.output import show_json, show_with_comments
-from lukas.files import errors_in
+from lukas.files.inputs import errors_in
 
 
 def extract(
@@ -20,15 +20,15 @@ def extract(
     as_json: AsJson = False,
 ) -> None:
     """Turn a network into a formula."""
-    from lukas import extraction
-    from lukas.logic.pure import pure as purified
+    from lukas.logic.rewrite.pure import pure as purified
     from lukas.logic.truth_table import require_values
-    from lukas.network.network_file import load_network
+    from lukas.network.network import Network
+    from lukas.recovery import from_network
 
     require_values(values)
-    network = load_network(file)
+    network = Network.load(file)
     with errors_in(file):
-        found = extraction.extract(network, values)
+        found = from_network.extract(network, values)
         formula = purified(found.formula) if pure else found.formula
     if as_json:
         show_json(

@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lukas.cli.output import show
-from lukas.files import STANDARD_STREAM
-from lukas.writing import require_writable
+from lukas.files.atomic import require_writable
+from lukas.files.inputs import STANDARD_STREAM
 
 
 def inject(
@@ -25,7 +25,7 @@ def inject(
         require_writable(output)
     network = injected(formula)
     if str(output) == STANDARD_STREAM:
-        print(network_json(network), end="", flush=True)
+        print(network_json(network.leaves, network.layers), end="", flush=True)
         return
     if output is not None:
         network.save(output)

@@ -12,13 +12,13 @@ from lukas.settings import BALANCED, ClassWeight
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lukas.data.read import Table
+    from lukas.tables.load import Table
 
 
 def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
     """The input columns and the target, less the rows that have no label."""
-    from lukas.data.columns import split_target
     from lukas.data.labels import labelled_rows
+    from lukas.tables.columns import split_target
 
     features, labels = split_target(table.frame, table.target)
     labelled = labelled_rows(labels)

@@ -25,14 +25,14 @@ from lukas.cli.output import (
 from lukas.cli.progress import reporting_progress
 from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
-from lukas.data.reading import GUESS, ReadOptions
-from lukas.files import errors_in
+from lukas.files.inputs import errors_in
 from lukas.settings import Settings
+from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.learning import Learned
+    from lukas.learner.learn import Learned
     from lukas.logic.rule import Rule
-    from lukas.model import Estimate, Model
+    from lukas.model.model import Estimate, Model
 
 
 @reads_table
@@ -50,10 +50,10 @@ def learn(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the rule behind a table of cases."""
-    from lukas.data.read import read_cases
-    from lukas.learning import learn_rule
-    from lukas.model_file import save_model
-    from lukas.modelling import build_model
+    from lukas.learner.learn import learn_rule
+    from lukas.learner.modelling import build_model
+    from lukas.model.model_file import save_model
+    from lukas.tables.load import read_cases
 
     if output is not None:
         require_model_path(output, inputs=[file])
@@ -106,7 +106,7 @@ def _document(learned: Learned, model: Model) -> dict[str, Any]:
 
 
 def _rule_document(rule: Rule, train_accuracy: float) -> dict[str, Any]:
-    from lukas.data.write import cell_text
+    from lukas.tables.write import cell_text
 
     return {
         "rules": [

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 from lukas.cli.output import tell
 from lukas.cli.table_input import read_remark
-from lukas.data.reading import ReadOptions
 from lukas.errors import InputError
-from lukas.files import STANDARD_STREAM
+from lukas.files.inputs import STANDARD_STREAM
+from lukas.tables.readings import ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.data.read import Rows
-    from lukas.model import Model
+    from lukas.model.model import Model
+    from lukas.tables.load import Rows
 
 
 @contextmanager
@@ -22,8 +22,8 @@ def open_model_and_rows(
     model_file: str, table_file: str, options: ReadOptions, *, keep_empty_rows: bool = False
 ) -> Iterator[tuple[Model, Rows]]:
     """The model and the open table. At the end, standard error says how the table was read."""
-    from lukas.data.read import open_rows
-    from lukas.model_file import load_model
+    from lukas.model.model_file import load_model
+    from lukas.tables.load import open_rows
 
     if model_file == table_file == STANDARD_STREAM:
         raise InputError("MODEL and FILE cannot both be standard input")

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lukas.errors import InputError
-from lukas.files import STANDARD_STREAM
-from lukas.interrupts import interrupted
+from lukas.files.atomic import atomic_writer, require_writable
+from lukas.files.inputs import STANDARD_STREAM
 from lukas.logic.escapes import visible
-from lukas.writing import atomic_writer, require_writable
+from lukas.runtime.interrupts import interrupted
 
 if TYPE_CHECKING:
     from lukas.logic.formula import Formula
     from lukas.logic.rule import Rule
-    from lukas.model import Alternative
+    from lukas.model.model import Alternative
 
 INTERRUPT_REMARK = "Ctrl-C cut the run short: this is the best result so far"
 TIME_LIMIT_REMARK = "the time limit cut the run short: this is the best result so far"
@@ -51,7 +51,7 @@ def show_csv(columns: Mapping[str, Any], path: Path | None) -> None:
 
 def show_csv_batches(batches: Iterable[Mapping[str, Any]], path: Path | None) -> None:
     """Write batches of the same columns as one CSV. A file appears only once it is whole."""
-    from lukas.data.write import write_csv_batches
+    from lukas.tables.write import write_csv_batches
 
     if path is None or str(path) == STANDARD_STREAM:
         write_csv_batches(batches, sys.stdout)
@@ -91,7 +91,7 @@ def front_remarks(front: Iterable[Alternative], chosen: Rule) -> list[str]:
 
 
 def change_remarks(start: Iterable[Formula], result: Iterable[Formula]) -> list[str]:
-    from lukas.start import Changes
+    from lukas.data.start import Changes
 
     changes = Changes.between(start, result)
     remarks = [f"added: {test}" for test in changes.added]
@@ -100,7 +100,7 @@ def change_remarks(start: Iterable[Formula], result: Iterable[Formula]) -> list[
 
 
 def change_document(start: Iterable[Formula], result: Iterable[Formula]) -> dict[str, list[str]]:
-    from lukas.start import Changes
+    from lukas.data.start import Changes
 
     changes = Changes.between(start, result)
     return {"added": list(map(str, changes.added)), "removed": list(map(str, changes.removed))}

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from lukas.cli.output import front_remarks, require_model_path, show_with_comments
 from lukas.errors import InputError
-from lukas.files import errors_in
+from lukas.files.inputs import errors_in
 
 
 def pick(
@@ -22,7 +22,7 @@ def pick(
     ] = None,
 ) -> None:
     """Show a model's rules by size, or take another of them."""
-    from lukas.model_file import load_model, save_model
+    from lukas.model.model_file import load_model, save_model
 
     if output is not None:
         if size is None:

@@ -11,10 +11,10 @@ from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import CsvOutput, ModelFile, TableFile
 from lukas.cli.output import show_csv_batches
 from lukas.cli.table_input import reads_table
-from lukas.data.reading import GUESS, ReadOptions
 from lukas.errors import InputError
-from lukas.files import errors_in
-from lukas.writing import require_writable
+from lukas.files.atomic import require_writable
+from lukas.files.inputs import errors_in
+from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,8 +39,8 @@ def predict(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Print the class of each row as CSV."""
-    from lukas.data.known_columns import readings_for
-    from lukas.data.write import cell_text
+    from lukas.tables.known_columns import readings_for
+    from lukas.tables.write import cell_text
 
     if output is not None:
         require_writable(output, inputs=[model_file, file])
@@ -62,7 +62,7 @@ def predict(
 
 
 def _as_written(cells: pd.Series) -> NDArray[Any]:
-    from lukas.data.raw_column import RawColumn
+    from lukas.tables.raw_column import RawColumn
 
     return RawColumn(str(cells.name), cells).written
 

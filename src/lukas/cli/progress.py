@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from lukas.cli.output import tell
-from lukas.interrupts import stopping_on_interrupt
 from lukas.logic.escapes import visible
+from lukas.runtime.interrupts import stopping_on_interrupt
 
 if TYPE_CHECKING:
-    from lukas.progress import Progress
+    from lukas.runtime.progress import Progress
 
 # Work that ends sooner than this many seconds would only make a bar flicker.
 BAR_DELAY = 0.3
@@ -22,7 +22,7 @@ BAR_DELAY = 0.3
 @contextmanager
 def reporting_progress() -> Iterator[Progress | None]:
     """Watch over long work. Gives a callback that draws a bar, if there is a terminal."""
-    from lukas.compiling import on_compile
+    from lukas.runtime.compiling import on_compile
 
     with (
         stopping_on_interrupt(lambda: tell("stopping; a second Ctrl-C gives up the result")),

@@ -29,8 +29,8 @@ def prove(
 ) -> None:
     """Prove that a formula is always 1, or equals another. Exit with 1 if not."""
     from lukas.logic.formula import Variable
-    from lukas.logic.parser import parse
-    from lukas.logic.proofs import prove as decide
+    from lukas.logic.proofs.claims import prove as decide
+    from lukas.logic.text.parser import parse
 
     sides = {"F": parse(formula)} | ({} if equals is None else {"G": parse(equals)})
     verdict = decide(sides["F"], sides.get("G"), values=values, time_limit=time_limit)

@@ -19,12 +19,12 @@ from lukas.cli.output import (
 from lukas.cli.progress import reporting_progress
 from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
-from lukas.data.reading import GUESS, ReadOptions
-from lukas.files import errors_in
+from lukas.files.inputs import errors_in
 from lukas.settings import Settings
+from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.recovery import Recovered
+    from lukas.recovery.from_table import Recovered
 
 
 @reads_table
@@ -47,9 +47,9 @@ def recover(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the formula behind a table of degrees in [0, 1]."""
-    from lukas.data.columns import split_target
-    from lukas.data.read import read_cases
-    from lukas.recovery import accepted_error, recover_formula
+    from lukas.recovery.from_table import accepted_error, recover_formula
+    from lukas.tables.columns import split_target
+    from lukas.tables.load import read_cases
 
     tolerance = accepted_error(settings, tolerance)
     table = read_cases(file, reading, target)

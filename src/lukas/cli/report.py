@@ -10,10 +10,10 @@ from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import ModelFile, TableFile
 from lukas.cli.output import accuracy_remark, target_remark, tell
 from lukas.cli.table_input import reads_table
-from lukas.data.reading import GUESS, ReadOptions
 from lukas.errors import InputError
-from lukas.files import STANDARD_STREAM, source_name
-from lukas.writing import atomic_writer, require_writable
+from lukas.files.atomic import atomic_writer, require_writable
+from lukas.files.inputs import STANDARD_STREAM, source_name
+from lukas.tables.readings import GUESS, ReadOptions
 
 
 @reads_table
@@ -34,9 +34,9 @@ def report(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Write one HTML page that shows a rule to a reviewer."""
-    from lukas.report.page import Sources, report_page
-    from lukas.report.tally import Tally
-    from lukas.scoring import readings_for_scoring
+    from lukas.model.measures import readings_for_scoring
+    from lukas.page.render import Sources, report_page
+    from lukas.page.tally import Tally
 
     require_writable(output, inputs=[model_file, file])
     with open_model_and_rows(model_file, file, reading) as (model, rows):

@@ -10,12 +10,12 @@ from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import AsJson, ModelFile, TableFile
 from lukas.cli.output import accuracy_remark, counted, show, show_json, target_remark, tell
 from lukas.cli.table_input import reads_table
-from lukas.data.reading import GUESS, ReadOptions
 from lukas.errors import InputError
-from lukas.files import source_name
+from lukas.files.inputs import source_name
+from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.scoring import Score
+    from lukas.model.measures import Score
 
 
 @reads_table
@@ -34,7 +34,7 @@ def score(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Measure how well a rule does on labelled rows."""
-    from lukas.scoring import Score, readings_for_scoring, score_rule
+    from lukas.model.measures import Score, readings_for_scoring, score_rule
 
     with open_model_and_rows(model_file, file, reading) as (model, rows):
         named = model.target if target is None else target

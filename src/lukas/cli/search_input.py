@@ -88,6 +88,6 @@ def _parameter(name: str) -> inspect.Parameter:
 def _workers(scheduler: str | None) -> AbstractContextManager[None]:
     if scheduler is None:
         return nullcontext()
-    from lukas.search.scheduler import on_cluster
+    from lukas.runtime.scheduler import on_cluster
 
     return on_cluster(scheduler)

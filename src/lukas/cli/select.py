@@ -13,9 +13,9 @@ from lukas.cli.output import (
 from lukas.cli.progress import reporting_progress
 from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
-from lukas.data.reading import GUESS, ReadOptions
-from lukas.files import errors_in
+from lukas.files.inputs import errors_in
 from lukas.settings import Settings
+from lukas.tables.readings import GUESS, ReadOptions
 
 
 @reads_table
@@ -30,9 +30,9 @@ def select(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the columns that matter in a table of cases."""
-    from lukas.data.read import read_cases
+    from lukas.learner.selection import select_columns
     from lukas.logic.spelling import name_text
-    from lukas.selection import select_columns
+    from lukas.tables.load import read_cases
 
     table = read_cases(file, reading, target, ignore or ())
     read = read_remark(table.account)

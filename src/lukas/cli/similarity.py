@@ -8,7 +8,7 @@ from lukas.cli.comparison import DataFile, Values, compare, lambda_keys, lambda_
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json
 from lukas.cli.table_input import reads_table
-from lukas.data.reading import GUESS, ReadOptions
+from lukas.tables.readings import GUESS, ReadOptions
 
 
 @reads_table
@@ -21,8 +21,8 @@ def similarity(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Measure lambda, the mean absolute difference of two formulas."""
-    from lukas.logic.parser import parse
     from lukas.logic.similarity import similarity as measure
+    from lukas.logic.text.parser import parse
 
     found = compare(measure, [parse(f), parse(g)], values, data, reading)
     if as_json:

@@ -18,8 +18,8 @@ def simplify(
     as_json: AsJson = False,
 ) -> None:
     """Print a formula that is proved equivalent, and no longer."""
-    from lukas.logic.parser import parse
-    from lukas.logic.shorten import simplify as simplified
+    from lukas.logic.proofs.shorten import simplify as simplified
+    from lukas.logic.text.parser import parse
 
     given = parse(formula)
     result = simplified(given, values, only_pure)

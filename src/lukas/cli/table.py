@@ -6,8 +6,8 @@ from typer import Argument, Option
 
 from lukas.cli.options import CsvOutput, Seed
 from lukas.cli.output import show_csv
+from lukas.files.atomic import require_writable
 from lukas.logic.logics import Logic
-from lukas.writing import require_writable
 
 
 def table(
@@ -25,7 +25,7 @@ def table(
     output: CsvOutput = None,
 ) -> None:
     """Print the truth table of a formula as CSV."""
-    from lukas.logic.parser import parse
+    from lukas.logic.text.parser import parse
     from lukas.logic.truth_table import truth_columns
 
     if output is not None:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from lukas.cli.output import tell
-from lukas.data.reading import DateOrder, DecimalMark, ReadOptions
+from lukas.tables.readings import DateOrder, DecimalMark, ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.data.read import Account
+    from lukas.tables.load import Account
 
 # A file in which every column is in doubt must not fill the screen.
 WARNINGS_SHOWN = 5

@@ -1,1 +1,1 @@
-"""From files to tables, and from tables to conditions."""
+"""From typed columns to cases: labels, weights, screening, bins and the leaves to choose from."""

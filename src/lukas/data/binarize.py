@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lukas.data.frames import as_frame
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
+from lukas.tables.frames import as_frame
 
 
 def binarize(table: Any) -> pd.DataFrame:

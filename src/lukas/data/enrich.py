@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lukas.data.frames import as_column, as_frame
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
+from lukas.tables.frames import as_column, as_frame
 
 # The paper's factor. Two degrees of ½ or less have the conjunction 0.
 WEAKENING = 0.5

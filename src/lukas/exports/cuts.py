@@ -1,7 +1,7 @@
 """Where plain Boolean operators can say that a formula holds, so that code needs fewer sums."""
 
 from lukas.logic.formula import And, Formula, Max, Min, Or
-from lukas.logic.simplify import is_crisp
+from lukas.logic.rewrite.simplify import is_crisp
 
 
 def boolean_parts(formula: Formula) -> tuple[Formula, ...]:

@@ -21,7 +21,7 @@ from lukas.logic.formula import (
     Or,
     Variable,
 )
-from lukas.network.extract import live_neurons
+from lukas.network.layer import live_neurons
 from lukas.network.network import Network
 
 # Past this many links a drawing is a smear, and a browser labours over it.
@@ -103,7 +103,7 @@ def tree(formula: Formula) -> Node:
 def columns(network: Network) -> list[Column]:
     """The inputs and each layer, without what has no path to the output."""
     layers = []
-    for layer, live in zip(network.layers, live_neurons(network), strict=True):
+    for layer, live in zip(network.layers, live_neurons(network.layers), strict=True):
         places = [place for place in range(layer.width) if live[place]]
         links = [
             Link(int(source), place, float(layer.weights[place, source]))

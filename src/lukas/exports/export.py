@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from lukas.data.known_columns import readings_for
-from lukas.data.reading import Kind
 from lukas.errors import InputError
 from lukas.exports.dot import network_dot, rule_dot
 from lukas.exports.languages import Language
@@ -14,17 +12,22 @@ from lukas.exports.python import rule_python
 from lukas.exports.sql import rule_sql
 from lukas.exports.svg import network_svg, rule_svg
 from lukas.logic.rule import Rule
-from lukas.model import Model
+from lukas.model.model import Model
 from lukas.network.network import Network
-
-if TYPE_CHECKING:
-    from lukas.estimator import RuleClassifier
+from lukas.tables.known_columns import readings_for
+from lukas.tables.readings import Kind
 
 _RULE_WRITERS = {"python": rule_python, "latex": rule_latex, "dot": rule_dot, "svg": rule_svg}
 _NETWORK_WRITERS = {"dot": network_dot, "svg": network_svg}
 
 
-def export(subject: Rule | RuleClassifier | Model | Network, to: str) -> str:
+class Fitted(Protocol):
+    """An estimator after `fit`."""
+
+    rule_: Rule
+
+
+def export(subject: Rule | Fitted | Model | Network, to: str) -> str:
     """A rule, a fitted classifier or a network as text in another language.
 
     `to` is "sql", "python", "latex", "dot" or "svg". A network takes only the last two.

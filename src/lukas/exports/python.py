@@ -32,8 +32,8 @@ from lukas.logic.formula import (
     Value,
     Variable,
 )
+from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
-from lukas.logic.simplify import is_crisp
 from lukas.logic.spelling import date_text, number_text
 
 _SIGNS: dict[type, str] = {AtLeast: ">=", AtMost: "<=", Exactly: "=="}

@@ -31,8 +31,8 @@ from lukas.logic.formula import (
     Threshold,
     Variable,
 )
+from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
-from lukas.logic.simplify import is_crisp
 from lukas.logic.spelling import number_text
 
 # The engines share no function for the least of two numbers, so clipping repeats its operand and

@@ -3,11 +3,11 @@
 import json
 from contextlib import suppress
 
-from lukas.files import Source, errors_in, read_text
-from lukas.model import Model
-from lukas.model_file import model_from_text
-from lukas.network.network import Network
-from lukas.network.network_file import FORMAT, network_from_text
+from lukas.files.inputs import Source, errors_in, read_text
+from lukas.model.model import Model
+from lukas.model.model_file import model_from_text
+from lukas.network.network import Network, network_from_text
+from lukas.network.network_file import FORMAT
 
 
 def load_subject(source: Source) -> Model | Network:

@@ -1,1 +1,1 @@
-"""The stages of learning a rule: fitting on folds, choosing a size, and wording the result."""
+"""From cases to a rule: families are fitted on folds, which choose a family and a size."""

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from lukas.network.training.paper import PAPER_ATTEMPTS
 from lukas.search.rows import WINDOW, WORD
 from lukas.settings import Effort, Settings
-from lukas.train.paper import PAPER_ATTEMPTS
 
 # Work is in steps on a table that is so small that its rows cost nothing: about a microsecond.
 WORK = {Effort.QUICK: 80_000, Effort.NORMAL: 1_000_000, Effort.THOROUGH: 15_000_000}

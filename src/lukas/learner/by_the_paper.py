@@ -6,9 +6,10 @@ from lukas.learner.conclusion import Found
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Front
 from lukas.learner.problem import FINAL, Problem
-from lukas.progress import Progress
-from lukas.search.restarts import Clock, restarts
-from lukas.train.paper import PAPER_TOLERANCE
+from lukas.network.training.paper import PAPER_TOLERANCE
+from lukas.runtime.clock import Clock
+from lukas.runtime.progress import Progress
+from lukas.runtime.restarts import restarts
 
 
 def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> Found:

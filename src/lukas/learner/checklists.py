@@ -18,8 +18,8 @@ from lukas.learner.budget import Budget
 from lukas.learner.front import Draft, Front
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
-from lukas.search.restarts import Clock
-from lukas.train.checklist import Checklist, ChecklistTrainer, smooth_loss
+from lukas.network.training.checklist import Checklist, ChecklistTrainer, smooth_loss
+from lukas.runtime.clock import Clock
 
 # A checklist this short shows how hard a class is to tell from the others.
 PROBE_SIZE = 2

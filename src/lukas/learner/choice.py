@@ -14,7 +14,7 @@ import numpy as np
 from lukas.arrays import Floats
 from lukas.learner.front import Draft, Family, Fold, Front
 from lukas.learner.problem import Problem
-from lukas.model import Estimate
+from lukas.model.model import Estimate
 
 # The prices run on past the walks' highest, to where no leaf pays.
 PRICES = 32

@@ -6,7 +6,7 @@ from lukas.learner.choice import Choice, CrossValidation, briefest
 from lukas.learner.front import Draft, Family, Front
 from lukas.learner.problem import Problem
 from lukas.logic.rule import Rule
-from lukas.model import Estimate
+from lukas.model.model import Estimate
 
 # Less weight than this is rounding, and no wrong row.
 NO_ERRORS = 1e-3

@@ -8,9 +8,9 @@ from lukas.learner.problem import Problem
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, Variable
 from lukas.logic.rule import HOLDS_FROM
+from lukas.network.training.checklist import Checklist, silent_checklist
+from lukas.runtime.clock import Clock
 from lukas.search.degree_search import degree_formulas
-from lukas.search.restarts import Clock
-from lukas.train.checklist import Checklist, silent_checklist
 
 # A column of degrees lies in [0, 1], and comes this near to both ends.
 REACH = 0.15

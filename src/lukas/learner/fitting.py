@@ -9,6 +9,7 @@ import numpy as np
 
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.cases import sampled_weights
+from lukas.data.start import formula_for, spelled_out
 from lukas.learner.checklists import Rows, Trainer, checklist_front, class_order
 from lukas.learner.degrees import degree_leaves, train_on_degrees
 from lukas.learner.front import Draft, Family, Front, majority_draft
@@ -16,14 +17,13 @@ from lukas.learner.problem import Problem
 from lukas.learner.relevance import relevant_columns
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.rule import Branch, Rule
-from lukas.proposals import proposal
-from lukas.search.restarts import Clock
+from lukas.network.training.checklist import Checklist, ChecklistTrainer
+from lukas.network.training.methods import proposal
+from lukas.network.training.slanted import SlantTrainer
+from lukas.runtime.clock import Clock
 from lukas.search.rows import Bitsets
 from lukas.search.rule_search import RuleSearch
 from lukas.settings import Method
-from lukas.start import formula_for, spelled_out
-from lukas.train.checklist import Checklist, ChecklistTrainer
-from lukas.train.slanted import SlantTrainer
 
 # A ramp is harder to read than a threshold, so it must lower the loss by this many rows more.
 RAMP_PRICE = 1.0

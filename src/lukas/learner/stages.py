@@ -13,8 +13,9 @@ from lukas.learner.front import Draft, Family, Fold, Front
 from lukas.learner.problem import DEALING, FINAL, FOLD, Problem
 from lukas.learner.thresholds import with_finer_thresholds
 from lukas.logic.rule import Rule
-from lukas.progress import Progress
-from lukas.search.restarts import Clock, restarts
+from lukas.runtime.clock import Clock
+from lukas.runtime.progress import Progress
+from lukas.runtime.restarts import restarts
 from lukas.settings import Method
 
 # The share of the work, and of a time limit, that the folds get. The last round builds on it.

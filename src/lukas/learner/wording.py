@@ -14,11 +14,11 @@ from lukas.logic.formula import (
     leaves,
     negation,
 )
-from lukas.logic.normal_form import negation_normal
-from lukas.logic.pure import pure
-from lukas.logic.readable import readable
+from lukas.logic.rewrite.normal_form import negation_normal
+from lukas.logic.rewrite.pure import pure
+from lukas.logic.rewrite.readable import readable
+from lukas.logic.rewrite.simplify import simplify
 from lukas.logic.rule import Branch, Rule
-from lukas.logic.simplify import simplify
 
 
 class Wording:

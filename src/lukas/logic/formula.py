@@ -44,7 +44,7 @@ class Formula:
         return evaluate(self, table, logic)
 
     def __str__(self) -> str:
-        from lukas.logic.printer import formula_text
+        from lukas.logic.text.printer import formula_text
 
         return formula_text(self)
 

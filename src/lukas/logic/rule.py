@@ -69,7 +69,7 @@ class Rule:
         return np.array(self.labels, dtype=object)[self.decide(table)]
 
     def __str__(self) -> str:
-        from lukas.logic.printer import rule_text
+        from lukas.logic.text.printer import rule_text
 
         return rule_text(self)
 

@@ -11,8 +11,8 @@ import numpy as np
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, Variable, leaves
-from lukas.logic.parser import as_formula
 from lukas.logic.spelling import natural_key
+from lukas.logic.text.parser import as_formula
 from lukas.logic.truth_table import grid, require_values
 
 # The whole table of 8 five-valued or 19 Boolean variables, which takes a fraction of a second.

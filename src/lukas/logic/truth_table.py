@@ -11,8 +11,8 @@ from lukas.arrays import Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.formula import Formula, Variable, leaves
 from lukas.logic.logics import Logic
-from lukas.logic.parser import as_formula
 from lukas.logic.spelling import natural_key
+from lukas.logic.text.parser import as_formula
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -31,9 +31,10 @@ from lukas.logic.formula import (
     Or,
     leaves,
 )
-from lukas.logic.parser import as_formula
 from lukas.logic.spelling import natural_key
-from lukas.network.network import Layer, Network
+from lukas.logic.text.parser import as_formula
+from lukas.network.layer import Layer
+from lukas.network.network import Network
 
 # Layers are full matrices. This many weights make a file of 30 MB, which can be read again.
 MAX_WEIGHTS = 10_000_000

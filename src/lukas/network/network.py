@@ -12,45 +12,13 @@ from numpy.typing import ArrayLike
 
 from lukas.arrays import Flags, Floats
 from lukas.errors import InputError
+from lukas.files.atomic import atomic_writer
+from lukas.files.inputs import errors_in, read_text
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Leaf, Variable
-
-
-def clip(sums: Floats) -> Floats:
-    """The activation: the identity, cut to [0, 1]."""
-    return np.minimum(np.maximum(sums, 0.0), 1.0)
-
-
-@dataclass(frozen=True, eq=False, init=False)
-class Layer:
-    """Read-only `weights` (neurons × inputs) and `biases` (neurons,)."""
-
-    weights: Floats
-    biases: Floats
-
-    def __init__(self, weights: ArrayLike, biases: ArrayLike) -> None:
-        for name, numbers in (("weights", weights), ("biases", biases)):
-            try:
-                array = np.array(numbers, dtype=np.float64)
-            except (TypeError, ValueError, OverflowError):
-                raise InputError(f"the {name} must be numbers, in rows of one length") from None
-            if not np.isfinite(array).all():
-                raise InputError(f"the {name} must be finite numbers")
-            array.flags.writeable = False
-            object.__setattr__(self, name, array)
-        if self.weights.ndim != 2 or self.biases.shape != self.weights.shape[:1]:
-            raise InputError(
-                "a layer needs a row of weights and a bias for each neuron, "
-                f"not weights of shape {self.weights.shape} and biases of {self.biases.shape}"
-            )
-
-    @property
-    def width(self) -> int:
-        return len(self.biases)
-
-    def sums(self, inputs: Floats) -> Floats:
-        """w·x + b, from (… × rows × inputs) to (… × rows × neurons)."""
-        return inputs @ self.weights.T + self.biases
+from lukas.network.layer import Layer, clip
+from lukas.network.network_file import FORMAT, network_json, network_parts
+from lukas.network.notation import network_text
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -91,21 +59,18 @@ class Network:
 
     def save(self, path: str | Path) -> None:
         """Write a network file, whole or not at all."""
-        from lukas.network.network_file import save_network
-
-        save_network(self, Path(path))
+        with atomic_writer(Path(path)) as stream:
+            stream.write(network_json(self.leaves, self.layers))
 
     @staticmethod
     def load(path: str | Path) -> Network:
         """Read a network file. No code in it is run."""
-        from lukas.network.network_file import load_network
-
-        return load_network(path)
+        text = read_text(path)
+        with errors_in(path):
+            return network_from_text(text)
 
     def __str__(self) -> str:
-        from lukas.network.notation import network_text
-
-        return network_text(self)
+        return network_text(self.leaves, self.layers)
 
     def __repr__(self) -> str:
         widths = ", ".join(str(layer.width) for layer in self.layers)
@@ -159,6 +124,14 @@ class Network:
     def with_parameters(self, parameters: Floats) -> Network:
         """The same topology with other numbers."""
         return Network(self.inputs, tuple(Layer(*pair) for pair in self.split(parameters)))
+
+
+def network_from_text(text: str) -> Network:
+    leaves, matrices = network_parts(text)
+    try:
+        return Network(leaves, matrices)
+    except InputError as error:
+        raise FORMAT.damaged(str(error)) from None
 
 
 def _checked_inputs(inputs: Iterable[str | Leaf]) -> tuple[str | Leaf, ...]:

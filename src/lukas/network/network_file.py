@@ -1,17 +1,15 @@
 """The network file: JSON that holds each input as formula text, and each layer as numbers."""
 
 import json
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 from lukas.arrays import Floats
-from lukas.documents import Format
 from lukas.errors import InputError
-from lukas.files import Source, errors_in, read_text
+from lukas.files.documents import Format
 from lukas.logic.formula import Leaf
-from lukas.logic.parser import parse
-from lukas.network.network import Layer, Network
-from lukas.writing import atomic_writer
+from lukas.logic.text.parser import parse
+from lukas.network.layer import Layer
 
 FORMAT = Format("network", version=1, command="lukas inject FORMULA -o NETWORK")
 # Each input and layer costs far more to load than its few bytes suggest. These take seconds.
@@ -19,35 +17,22 @@ MAX_INPUTS = 100_000
 MAX_LAYERS = 10_000
 
 
-def save_network(network: Network, path: Path) -> None:
-    with atomic_writer(path) as stream:
-        stream.write(network_json(network))
-
-
-def network_json(network: Network) -> str:
+def network_json(leaves: Sequence[Leaf], layers: Sequence[Layer]) -> str:
     """The file's text, with a neuron's weights to a line so that they read as a matrix."""
-    head = FORMAT.document({"inputs": [str(leaf) for leaf in network.leaves]})
+    head = FORMAT.document({"inputs": [str(leaf) for leaf in leaves]})
     lines = [f'  "{key}": {json.dumps(value, ensure_ascii=False)},' for key, value in head.items()]
-    layers = ",\n".join(map(_layer_json, network.layers))
-    return "\n".join(["{", *lines, '  "layers": [', layers, "  ]", "}\n"])
+    matrices = ",\n".join(map(_layer_json, layers))
+    return "\n".join(["{", *lines, '  "layers": [', matrices, "  ]", "}\n"])
 
 
-def load_network(source: Source) -> Network:
-    text = read_text(source)
-    with errors_in(source):
-        return network_from_text(text)
-
-
-def network_from_text(text: str) -> Network:
+def network_parts(text: str) -> tuple[list[Leaf], list[tuple[Any, Any]]]:
+    """The inputs, and each layer's weights and biases."""
     document = FORMAT.read(text)
     inputs = enumerate(_entries(document, "inputs", MAX_INPUTS), start=1)
     layers = enumerate(_entries(document, "layers", MAX_LAYERS), start=1)
     leaves = [_leaf(entry, number) for number, entry in inputs]
     matrices = [_matrices(entry, number) for number, entry in layers]
-    try:
-        return Network(leaves, matrices)
-    except InputError as error:
-        raise FORMAT.damaged(str(error)) from None
+    return leaves, matrices
 
 
 def _entries(document: dict[str, Any], key: str, most: int) -> list[Any]:

@@ -3,20 +3,19 @@
 from collections.abc import Sequence
 
 from lukas.arrays import Floats
-from lukas.logic.formula import Variable
+from lukas.logic.formula import Leaf, Variable
 from lukas.logic.spelling import number_text
-from lukas.network.extract import live_neurons
-from lukas.network.network import Network
+from lukas.network.layer import Layer, live_neurons
 
 # Nesting repeats a neuron at each use. Past a few lines, named neurons are easier to follow.
 LONGEST_NESTED = 240
 
 
-def network_text(network: Network) -> str:
+def network_text(leaves: Sequence[Leaf], layers: Sequence[Layer]) -> str:
     """One nested term if that is short, or else a line for each neuron that reaches the output."""
-    names = [str(leaf) if isinstance(leaf, Variable) else f"({leaf})" for leaf in network.leaves]
+    names = [str(leaf) if isinstance(leaf, Variable) else f"({leaf})" for leaf in leaves]
     terms, lines = names, []
-    for depth, (layer, live) in enumerate(zip(network.layers, live_neurons(network), strict=True)):
+    for depth, (layer, live) in enumerate(zip(layers, live_neurons(layers), strict=True)):
         neurons = list(zip(layer.weights, layer.biases, strict=True))
         # Cut short, a term that is already too long stays so but cannot grow exponentially.
         terms = [_neuron(*neuron, terms)[: LONGEST_NESTED + 1] for neuron in neurons]

@@ -6,11 +6,11 @@ import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.logic.rule import Rule
+from lukas.runtime.clock import Clock
 from lukas.search.kernels.moves import Move
 from lukas.search.kernels.tree import Tree
 from lukas.search.kernels.walk import STEPS, Rows, Walker, walk
 from lukas.search.packing import Vocabulary, empty_trees
-from lukas.search.restarts import Clock
 
 # Steps times bytes of rows between looks at the clock: some hundredths of a second.
 BYTES_PER_CALL = 4_000_000

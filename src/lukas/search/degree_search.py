@@ -5,11 +5,11 @@ import numpy as np
 from lukas.arrays import Flags, Floats
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
+from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, allowed, schedule
 from lukas.search.formula_search import MOVES
 from lukas.search.kernels.graded import MAX_TOP
 from lukas.search.packing import Vocabulary
-from lukas.search.restarts import Clock
 from lukas.search.rows import graded_rows
 
 # One half is then a whole step, as it is on a grid of three or five values.

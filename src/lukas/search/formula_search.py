@@ -12,12 +12,12 @@ from lukas.arrays import Floats, Ints
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
+from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, allowed, schedule
 from lukas.search.candidates import Candidate
 from lukas.search.graded_table import SAMPLE_ROWS, GradedTable, refreshed
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Vocabulary
-from lukas.search.restarts import Clock
 
 MOVES = {
     Move.CHANGE_LEAF: 10,

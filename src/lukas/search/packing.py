@@ -18,7 +18,7 @@ from lukas.logic.formula import (
     Or,
     negation,
 )
-from lukas.logic.normal_form import negation_normal
+from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.logic.rule import Branch, Rule
 from lukas.search.kernels import tree as nodes
 from lukas.search.kernels.moves import SPARE_NODES

@@ -6,10 +6,10 @@ import numpy as np
 
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
+from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, allowed, schedule
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Vocabulary
-from lukas.search.restarts import Clock
 from lukas.search.rows import Bitsets
 
 MOVES = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lukas.arrays import Words
-from lukas.compiling import inlined, int64
+from lukas.runtime.compiling import inlined, int64
 
 
 @inlined

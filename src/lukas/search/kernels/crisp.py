@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Bytes, Floats, Words
-from lukas.compiling import inlined, int64, kernel
+from lukas.runtime.compiling import inlined, int64, kernel
 from lukas.search.kernels.lanes import BLOCK, fill, load, popcount, store, without
 from lukas.search.kernels.tree import AND, AT_LEAST, EXACTLY, LEAF, NONE, OR, ROOT, Tree, slot
 

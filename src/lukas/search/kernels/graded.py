@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Bytes, Floats
-from lukas.compiling import inlined, int64, kernel
+from lukas.runtime.compiling import inlined, int64, kernel
 from lukas.search.kernels.lanes import (
     BLOCK,
     MASK,

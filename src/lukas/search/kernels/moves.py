@@ -6,7 +6,7 @@ A move returns its hole, NONE if it has none, or FAILED if it does not apply to 
 from enum import IntEnum
 
 from lukas.arrays import Ints, Words
-from lukas.compiling import int64, kernel
+from lukas.runtime.compiling import int64, kernel
 from lukas.search.kernels.chance import below
 from lukas.search.kernels.tree import (
     AND,

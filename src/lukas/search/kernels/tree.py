@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from lukas.compiling import inlined, int64, kernel
+from lukas.runtime.compiling import inlined, int64, kernel
 
 NODE = np.dtype(
     [

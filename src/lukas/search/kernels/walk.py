@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from numba.extending import overload
 
 from lukas.arrays import Floats, Ints, Words
-from lukas.compiling import KERNEL_OPTIONS, entry_point, int64, kernel, source_digest
+from lukas.runtime.compiling import KERNEL_OPTIONS, entry_point, int64, kernel, source_digest
 from lukas.search.kernels import crisp, graded
 from lukas.search.kernels.chance import below, uniform
 from lukas.search.kernels.moves import FAILED, make_move

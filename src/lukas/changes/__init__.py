@@ -1,1 +1,0 @@
-"""The smallest change to a row that gives it another class."""

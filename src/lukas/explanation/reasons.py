@@ -1,0 +1,211 @@
+"""Why a rule gives a row its class, and what would give it another."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from lukas.errors import InputError
+from lukas.explanation.choices import Choices, choices_for
+from lukas.explanation.moves import Move, cell_words, moves_of
+from lukas.explanation.search import ChangeSearch
+from lukas.logic.cells import Cell, Cells
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import Connective, Formula, Leaf, Not, Value, leaves
+from lukas.logic.rule import HOLDS_FROM, Rule
+from lukas.logic.spelling import name_text, value_text
+from lukas.logic.text.parser import parse_rule
+from lukas.logic.text.printer import INDENT
+from lukas.model.model import Model
+
+_GATE_WORDS = {
+    "Not": "not",
+    "And": "and",
+    "Or": "or",
+    "Implies": "the first -> the second",
+    "Iff": "the first <-> the second",
+    "Min": "min",
+    "Max": "max",
+    "AtLeast": "at least {k} of",
+    "AtMost": "at most {k} of",
+    "Exactly": "exactly {k} of",
+}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A formula and its degree. A test has a `column` and its `cell`, and a gate has `parts`."""
+
+    formula: Formula
+    degree: float
+    column: str | None = None
+    cell: Cell = None
+    parts: tuple["Condition", ...] = ()
+
+
+@dataclass(frozen=True)
+class Reason:
+    """A branch that was tried on the row."""
+
+    label: Value
+    holds: bool
+    condition: Condition
+
+
+@dataclass(frozen=True)
+class Change:
+    """Moves that together give the class `label`, and whether none can be smaller."""
+
+    label: Value
+    moves: tuple[Move, ...]
+    fewest_columns: bool
+    least_movement: bool
+
+    def __str__(self) -> str:
+        if not self.fewest_columns:
+            title = "a change, perhaps not of the fewest columns,"
+        elif not self.least_movement:
+            title = "a change of the fewest columns, perhaps not by the least,"
+        else:
+            title = "the smallest change"
+        moves = (f"{INDENT}{move}" for move in self.moves)
+        return "\n".join([f"{title} that gives {value_text(self.label)}:", *moves])
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`branches` ends with the one that decided, unless `otherwise` did. `str` gives the text.
+
+    Without a `change`, `unchangeable` says whether there is certainly none.
+    """
+
+    label: Value
+    probability: float | None
+    branches: tuple[Reason, ...]
+    change: Change | None
+    unchangeable: bool
+
+    @property
+    def branch(self) -> int | None:
+        """The number from 1 of the branch that decided, or None for `otherwise`."""
+        return len(self.branches) if self.branches and self.branches[-1].holds else None
+
+    def relabelled(self, labels: Mapping[Value, Any]) -> "Explanation":
+        """With the caller's own labels for those that rule text spells as words, such as True."""
+        own = {old: new for old, new in labels.items() if isinstance(new, Value)}
+
+        def renamed(part: Any) -> Any:
+            return part and replace(part, label=own.get(part.label, part.label))
+
+        branches = tuple(map(renamed, self.branches))
+        return replace(renamed(self), branches=branches, change=renamed(self.change))
+
+    def __str__(self) -> str:
+        decider = f"branch {self.branch}" if self.branch else "otherwise"
+        lines = [f"{value_text(self.label)}, by {decider}"]
+        if self.probability is not None:
+            # Rounding must not make a probability look certain.
+            lines[0] += f", with probability {min(self.probability, 0.999):.1%}"
+        for number, reason in enumerate(self.branches, 1):
+            verdict = "holds" if reason.holds else "does not hold"
+            lines.append(f"branch {number} ({value_text(reason.label)}) {verdict}:")
+            lines += _lines(reason.condition, "")
+        if self.change is not None:
+            lines.append(str(self.change))
+        elif self.unchangeable:
+            lines.append("no change gives another class")
+        else:
+            lines.append("no change that gives another class was found, but there may be one")
+        return "\n".join(lines)
+
+
+def explain(rule: Rule | str, row: Any) -> Explanation:
+    """Explain one row: a mapping from names to cells, a pandas Series or a table of one row.
+
+    >>> print(explain("old if age > 60 otherwise young", {"age": 63}).change)
+    the smallest change that gives young:
+        age from 63 to 60 or less
+    """
+    if isinstance(rule, str):
+        rule = parse_rule(rule)
+    if not isinstance(rule, Rule):
+        raise InputError(f"the rule must be a Rule or rule text, not {type(rule).__name__}")
+    is_series = getattr(row, "ndim", None) == 1 and hasattr(row, "to_dict")
+    rows = Evaluator(row.to_dict() if is_series else row)
+    if rows.rows != 1:
+        raise InputError(f"explain takes one row, not {rows.rows:,}")
+    return next(explain_rows(Model(rule), rows))
+
+
+def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iterator[Explanation]:
+    """The explanation of each row, or `only` of the one at this place."""
+    rule = model.rule
+    # On all rows first, so that a bad cell is refused with its own row's number.
+    deciding = rule.decide(rows)
+    is_counted = any(point.rule == rule for point in model.front)
+    shares = model.chosen.probabilities.of(rule, model.classes, rows) if is_counted else None
+    tests: dict[str, dict[Leaf, None]] = {}
+    for leaf in (leaf for formula in rule.formulas for leaf in leaves(formula)):
+        tests.setdefault(leaf.column, {})[leaf] = None
+    seen = {reading.name: reading.values for reading in model.columns}
+    for place in range(rows.rows) if only is None else [only]:
+        cells = {name: _cell(rows.cells(name), place) for name in tests}
+        row = Evaluator(cells)
+        columns = [choices_for(row, list(own), seen.get(name, ())) for name, own in tests.items()]
+        shown = {column.column: column.values[0] for column in columns}
+        label = rule.labels[deciding[place]]
+        reasons = []
+        for own, formula in rule.branches[: deciding[place] + 1]:
+            condition = _condition(formula, row, shown)
+            reasons.append(Reason(own, condition.degree >= HOLDS_FROM, condition))
+        share = None if shares is None else float(shares[place, model.classes.index(label)])
+        yield Explanation(label, share, tuple(reasons), *_change(rule, label, cells, columns))
+
+
+def _cell(cells: Cells, place: int) -> Cell:
+    """The cell as its text, which every test reads as it reads the cell, or as a Boolean."""
+    codes, texts = cells.categories
+    text = None if codes[place] < 0 else texts[codes[place]]
+    # The Boolean true is also the number 1, which the text `True` is not.
+    return text == "True" if text in ("True", "False") and cells.is_numeric else text
+
+
+def _condition(formula: Formula, row: Evaluator, cells: Mapping[str, Cell]) -> Condition:
+    degree = float(row.degrees(formula)[0])
+    test = formula.operands[0] if isinstance(formula, Not) else formula
+    if isinstance(test, Leaf):
+        return Condition(formula, degree, test.column, cells[test.column])
+    operands = formula.operands if isinstance(formula, Connective) else ()
+    return Condition(formula, degree, parts=tuple(_condition(o, row, cells) for o in operands))
+
+
+def _change(
+    rule: Rule, label: Value, cells: Mapping[str, Cell], columns: list[Choices]
+) -> tuple[Change | None, bool]:
+    variant, fewest, nearest = ChangeSearch(rule, label, columns).run()
+    if variant is None:
+        return None, fewest
+    moved = {c.column: c.values[place] for c, place in zip(columns, variant, strict=True) if place}
+    # The search only proposes. The class comes from the plain evaluator on the changed row.
+    other = rule.predict({**cells, **moved})[0]
+    if other == label:
+        return None, False
+    return Change(other, tuple(moves_of(rule, other, columns, variant)), fewest, nearest), False
+
+
+def _lines(condition: Condition, margin: str) -> Iterator[str]:
+    formula = condition.formula
+    words = _gate_words(formula) if condition.parts else str(formula)
+    if condition.column is not None:
+        words += f"  [{name_text(condition.column)} is {cell_words(condition.cell)}]"
+    yield f"{INDENT}{_degree_text(condition.degree):<5} {margin}{words}"
+    for part in condition.parts:
+        yield from _lines(part, margin + "  ")
+
+
+def _gate_words(gate: Formula) -> str:
+    return _GATE_WORDS[type(gate).__name__].format(k=getattr(gate, "k", None))
+
+
+def _degree_text(degree: float) -> str:
+    # Rounding must not lift a degree that fails to one that would hold.
+    return f"{round(degree if degree >= HOLDS_FROM else min(degree, 0.499), 3):g}"

@@ -1,0 +1,1 @@
+"""Bytes in and out: decoding, atomic writing, and the JSON documents that lukas stores."""

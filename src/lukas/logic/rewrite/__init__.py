@@ -1,0 +1,1 @@
+"""Other ways to write a formula, found without a solver."""

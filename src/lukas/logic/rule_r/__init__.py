@@ -1,0 +1,1 @@
+"""The paper's rule R: approximating a gate by a chain of `and` and `or`."""

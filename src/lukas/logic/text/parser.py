@@ -1,0 +1,311 @@
+"""From text to formulas and rules. docs/language.md describes the language."""
+
+import math
+from contextlib import suppress
+from datetime import datetime
+from functools import cache
+from typing import Any, cast
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
+
+from lukas.errors import InputError
+from lukas.logic.formula import (
+    And,
+    AtLeast,
+    AtMost,
+    Comparison,
+    Constant,
+    Exactly,
+    Formula,
+    Iff,
+    Implies,
+    Max,
+    Min,
+    Missing,
+    Not,
+    OneOf,
+    Or,
+    Ramp,
+    Threshold,
+    Value,
+    Variable,
+    is_deeper_than,
+)
+from lukas.logic.rule import Branch, Rule
+from lukas.logic.spelling import DATE, WORD, enclosed_pattern, read_date, read_enclosed, read_number
+from lukas.logic.text.syntax_errors import Fault, character_fault, located, token_fault
+
+# Comparing, printing and copying a formula recurse. At this depth they fit Python's stack.
+MAX_DEPTH = 100
+# Some 300 pages, which take a few seconds to parse.
+MAX_LENGTH = 1_000_000
+# Open brackets and connectives, of which a level takes a few. Past this, reading on is a waste.
+MAX_PENDING = 50_000
+
+# Line breaks are plain space: `if` and `otherwise` are enough to tell the branches apart.
+GRAMMAR = rf"""
+rule: branch* "otherwise" value
+branch: value "if" formula
+formula: iff
+
+?iff: implies | iff ("<->" | "⇔" | "↔") implies
+?implies: any_of | any_of ("->" | "⇒" | "→") implies
+?any_of: all_of (("or" | "⊕") all_of)*
+?all_of: greatest (("and" | "⊗") greatest)*
+?greatest: least ("∨" least)*
+?least: factor ("∧" factor)*
+?factor: atom
+    | ("not" | "¬") factor -> negated
+
+?atom: "(" iff ")"
+    | NUMBER -> constant
+    | "at" "least" NUMBER "of" operands -> at_least
+    | "at" "most" NUMBER "of" operands -> at_most
+    | "exactly" NUMBER "of" operands -> exactly
+    | ("min" | "∧") operands -> minimum
+    | ("max" | "∨") operands -> maximum
+    | column -> variable
+    | column "=" value -> equal
+    | column ("!=" | "≠") value -> unequal
+    | column "in" values -> one_of
+    | column "not" "in" values -> none_of
+    | column comparison NUMBER -> threshold
+    | column comparison DATE -> date_threshold
+    | column comparison NUMBER ".." NUMBER -> ramp
+    | column "is" "missing" -> missing
+    | column "is" "not" "missing" -> present
+
+operands: "(" iff ("," iff)* ")"
+values: "{{" value ("," value)* "}}"
+!comparison: "<" | "<=" | "≤" | ">" | ">=" | "≥"
+column: WORD | BACKTICKED
+value: WORD | QUOTED | NUMBER
+
+WORD: /{WORD}/
+BACKTICKED: /{enclosed_pattern("`")}/
+QUOTED: /{enclosed_pattern('"')}/
+DATE.2: /{DATE}/
+NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\w|[-.][0-9])/
+
+%ignore /[\s\ufeff]+/
+%ignore /#[^\r\n]*/
+"""
+
+
+def parse(text: str) -> Formula:
+    """The formula that the text spells.
+
+    >>> parse("x ⊗ y → z")
+    lukas.parse('(x and y) -> z')
+
+    Raises `InputError`, with the line and column, if the text is no formula.
+    """
+    return cast(Formula, _parse(text, "formula"))
+
+
+def as_formula(formula: Formula | str) -> Formula:
+    """The formula itself, or the one that the text spells."""
+    return formula if isinstance(formula, Formula) else parse(formula)
+
+
+def parse_rule(text: str) -> Rule:
+    """The rule that the text spells: lines of `CLASS if FORMULA`, then `otherwise CLASS`.
+
+    Raises `InputError`, with the line and column, if the text is no rule.
+    """
+    return cast(Rule, _parse(text, "rule"))
+
+
+def rule_keywords(text: str) -> set[str]:
+    """Which of `if` and `otherwise` the text has, outside quotes and comments."""
+    found = set()
+    # A character that is out of place is for the parser to report.
+    with suppress(UnexpectedCharacters):
+        for token in _lark().lex(text[:MAX_LENGTH]) if isinstance(text, str) else ():
+            found.add(str(token))
+    return found & {"if", "otherwise"}
+
+
+def _parse(text: str, kind: str) -> Any:
+    if not isinstance(text, str):
+        raise InputError(f"a {kind} must be given as text, not as {type(text).__name__}")
+    if len(text) > MAX_LENGTH:
+        raise InputError(
+            f"the {kind} has {len(text):,} characters, more than the limit of {MAX_LENGTH:,}"
+        )
+    parser = _lark().parse_interactive(text, start=kind)
+    tokens: list[Token] = []
+    try:
+        for token in parser.iter_parse():
+            tokens.append(token)
+            if len(parser.parser_state.value_stack) > MAX_PENDING:
+                raise _TooDeep
+        return parser.feed_eof()
+    except UnexpectedCharacters as error:
+        fault = character_fault(text, error.pos_in_stream or 0)
+    except UnexpectedToken as error:
+        accepted = tokens if error.token.type == "$END" else tokens[:-1]
+        fault = token_fault(text, kind, accepted, error.token, _expected_after(accepted, kind))
+    except Fault as error:
+        fault = error
+    except _TooDeep:
+        cause = f"the formula that ends here is nested more than {MAX_DEPTH} levels deep"
+        fault = Fault(cause, tokens[-1].start_pos)
+    raise located(fault, text, kind)
+
+
+def _expected_after(tokens: list[Token], kind: str) -> set[str]:
+    """The terminals that may come next. Lark's error knows only those of a merged LALR state."""
+    parser = _lark().parse_interactive("", start=kind)
+    for token in tokens:
+        parser.feed_token(token)
+    return set(parser.accepts())
+
+
+@cache
+def _lark() -> Lark:
+    # With the builder inside the parser there is no parse tree, and so no recursion.
+    return Lark(
+        GRAMMAR, parser="lalr", lexer="basic", start=["formula", "rule"], transformer=_Builder()
+    )
+
+
+class _TooDeep(Exception):
+    """A formula is nested beyond `MAX_DEPTH`."""
+
+
+@v_args(inline=True)
+class _Builder(Transformer):
+    """A method for each name in the grammar."""
+
+    def rule(self, *parts: Any) -> Rule:
+        return Rule(parts[:-1], parts[-1])
+
+    def branch(self, label: Value, formula: Formula) -> Branch:
+        return Branch(label, formula)
+
+    def formula(self, formula: Formula) -> Formula:
+        if is_deeper_than(formula, MAX_DEPTH):
+            raise _TooDeep
+        return formula
+
+    def iff(self, *operands: Formula) -> Formula:
+        return Iff(operands)
+
+    def implies(self, *operands: Formula) -> Formula:
+        return Implies(operands)
+
+    def any_of(self, *operands: Formula) -> Formula:
+        return Or(operands)
+
+    def all_of(self, *operands: Formula) -> Formula:
+        return And(operands)
+
+    def greatest(self, *operands: Formula) -> Formula:
+        return Max(operands)
+
+    def least(self, *operands: Formula) -> Formula:
+        return Min(operands)
+
+    def negated(self, operand: Formula) -> Formula:
+        return Not((operand,))
+
+    def constant(self, number: Token) -> Formula:
+        if float(number) not in (0, 1):
+            cause = f"the only constants are 0 and 1, not {number}"
+            raise Fault(f"{cause}; a column of that name needs backticks", number.start_pos)
+        return Constant(float(number) == 1)
+
+    def at_least(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
+        return AtLeast(operands, _count(k))
+
+    def at_most(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
+        return AtMost(operands, _count(k))
+
+    def exactly(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
+        return Exactly(operands, _count(k))
+
+    def minimum(self, operands: tuple[Formula, ...]) -> Formula:
+        return Min(operands)
+
+    def maximum(self, operands: tuple[Formula, ...]) -> Formula:
+        return Max(operands)
+
+    def variable(self, column: str) -> Formula:
+        return Variable(column)
+
+    def equal(self, column: str, value: Value) -> Formula:
+        return OneOf(column, (value,))
+
+    def unequal(self, column: str, value: Value) -> Formula:
+        return Not((OneOf(column, (value,)),))
+
+    def one_of(self, column: str, values: tuple[Value, ...]) -> Formula:
+        return OneOf(column, values)
+
+    def none_of(self, column: str, values: tuple[Value, ...]) -> Formula:
+        return Not((OneOf(column, values),))
+
+    def threshold(self, column: str, sign: Token, bound: Token) -> Formula:
+        return Threshold(column, _comparison(sign), float(bound))
+
+    def date_threshold(self, column: str, sign: Token, bound: Token) -> Formula:
+        return Threshold(column, _comparison(sign), _date(bound))
+
+    def ramp(self, column: str, sign: Token, low: Token, high: Token) -> Formula:
+        if sign not in ("<", ">"):
+            raise Fault(f"a ramp takes '<' or '>', not '{sign}'", sign.start_pos)
+        if not float(low) < float(high):
+            cause = f"a ramp runs from low to high, but {low} is not below {high}"
+            raise Fault(cause, low.start_pos)
+        if math.isinf(float(high) - float(low)):
+            raise Fault("a ramp must have a finite width", low.start_pos)
+        return Ramp(column, sign == ">", float(low), float(high))
+
+    def missing(self, column: str) -> Formula:
+        return Missing(column)
+
+    def present(self, column: str) -> Formula:
+        return Not((Missing(column),))
+
+    def operands(self, *operands: Formula) -> tuple[Formula, ...]:
+        return operands
+
+    def values(self, *values: Value) -> tuple[Value, ...]:
+        return values
+
+    def comparison(self, sign: Token) -> Token:
+        return sign
+
+    def column(self, token: Token) -> str:
+        return _unquoted(token)
+
+    def value(self, token: Token) -> Value:
+        return _number(token) if token.type == "NUMBER" else _unquoted(token)
+
+
+def _unquoted(token: Token) -> str:
+    return str(token) if token.type == "WORD" else read_enclosed(token)
+
+
+def _number(token: Token) -> int | float:
+    number = cast(float, read_number(token))
+    return int(number) if token.lstrip("+-").isdigit() and math.isfinite(number) else number
+
+
+def _count(token: Token) -> int:
+    count = _number(token)
+    if not isinstance(count, int) or count < 0:
+        raise Fault(f"a count must be a whole number from 0 up, not {token}", token.start_pos)
+    return count
+
+
+def _comparison(sign: Token) -> Comparison:
+    return cast(Comparison, str(sign).replace("≤", "<=").replace("≥", ">="))
+
+
+def _date(token: Token) -> datetime:
+    moment = read_date(str(token))
+    if moment is None:
+        raise Fault(f"{token} is not a date in the calendar", token.start_pos)
+    return moment

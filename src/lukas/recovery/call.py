@@ -1,0 +1,72 @@
+"""`lukas.recover`: from the arguments of a Python caller to a recovery."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from lukas.errors import InputError
+from lukas.logic.formula import Formula
+from lukas.logic.truth_table import require_values
+from lukas.network.network import Network
+from lukas.recovery.from_function import recover_function
+from lukas.recovery.from_table import Recovered, recover_formula
+from lukas.recovery.oracle import Oracle
+from lukas.settings import Effort, Method, Settings, choice
+from lukas.tables.frames import as_column, as_frame
+
+
+def recover(
+    X: Any,
+    y: Any = None,
+    *,
+    variables: Iterable[str] | int | None = None,
+    values: int | None = None,
+    tolerance: float | None = None,
+    start: Formula | str | None = None,
+    pure: bool = False,
+    method: str = "auto",
+    effort: str = "normal",
+    time_limit: float | None = None,
+    n_jobs: int | None = None,
+    random_state: int = 0,
+) -> Recovered:
+    """The shortest formula found whose degree on each row of `X` is `y`.
+
+    `X` is a DataFrame, a mapping from names to columns, or an array of rows × variables, whose
+    variables are then `x0`, `x1`, …. All degrees are in [0, 1]. A formula whose mean squared error
+    is within `tolerance` is good enough: by default that is 0, or 0.002 for `method="paper"`.
+    `start` is a formula to refine. With `pure` the result has only `not`, `and`, `or` and `->`.
+
+    `X` may instead be a function of degrees or a `Network`, with no `y`. It is asked for rows, and
+    the result is checked on fresh ones: of all [0, 1], or of `values` truth values. `variables`
+    names or counts the arguments of a function whose signature does not.
+
+    >>> recover(lambda a, b: min(1, a + b)).formula
+    lukas.parse('a or b')
+    >>> recover({"a": [0, 0, 1, 1], "b": [0, 1, 0, 1]}, [1, 1, 0, 1]).formula
+    lukas.parse('a -> b')
+    """
+    settings = Settings(
+        method=choice(Method, method),
+        effort=choice(Effort, effort),
+        seed=random_state,
+        jobs=n_jobs,
+        time_limit=time_limit,
+        pure=pure,
+        start=None if start is None else str(start),
+    )
+    if callable(X) or isinstance(X, Network):
+        if y is not None:
+            raise InputError("a function or network gives its own degrees, so leave out y")
+        if values is not None:
+            require_values(values)
+        oracle = Oracle.of(X, variables, boolean=values == 2)
+        return recover_function(oracle, values, settings, tolerance)
+    if y is None:
+        raise InputError(
+            "recover needs a table X with its degrees y, a function or a Network, "
+            f"but got only a {type(X).__name__}"
+        )
+    if variables is not None or values is not None:
+        raise InputError("variables= and values= are for a function; a table has its own")
+    inputs = as_frame(X)
+    return recover_formula(inputs, as_column(y, len(inputs)), settings, tolerance)

@@ -1,0 +1,192 @@
+"""The formula behind a table of degrees: networks propose, and the search finishes."""
+
+import time
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from lukas.data.degrees import DegreeTable
+from lukas.data.start import start_formula
+from lukas.errors import InputError
+from lukas.logic.cells import Cells
+from lukas.logic.formula import FALSE, TRUE, Formula
+from lukas.logic.proofs.shorten import shorten
+from lukas.logic.rewrite.pure import pure
+from lukas.logic.rewrite.readable import readable
+from lukas.logic.rewrite.simplify import simplify
+from lukas.network.training.methods import proposal
+from lukas.network.training.paper import PAPER_ATTEMPTS, PAPER_TOLERANCE
+from lukas.runtime.clock import Clock
+from lukas.runtime.progress import Progress
+from lukas.runtime.restarts import restarts
+from lukas.search.candidates import Candidate, best_candidate
+from lukas.search.formula_search import FormulaSearch, is_minimal
+from lukas.settings import Effort, Method, Settings
+
+RESTARTS = {Effort.QUICK: 5, Effort.NORMAL: 16, Effort.THOROUGH: 22}
+# A network alone is cheap and succeeds seldom, so it gets this many times the restarts.
+NETWORK_RESTARTS = 12
+# Most short formulas take less than a network does, so one short walk scouts ahead of the restarts.
+SCOUT_STEPS = 40_000
+# A restart ends once it is exact, so only a hard table pays for the later, longer ones.
+FIRST_STEPS, STEPS_GROWTH = 120_000, 1.3
+# A formula that is good enough stands once this many more restarts have found none shorter.
+SECOND_OPINIONS = {Effort.QUICK: 0, Effort.NORMAL: 2, Effort.THOROUGH: 4}
+# Up to this size, shortening inside a restart is reliable enough to need no second opinion.
+SURELY_SHORTEST = 12
+# Any other stands after this many restarts without a gain, or twice that if it is nearly exact.
+PATIENCE = {Effort.QUICK: 3, Effort.NORMAL: 4, Effort.THOROUGH: 8}
+NEARLY_EXACT = 0.02
+# A gain of fewer nats than this is a reshuffle, and no reason to go on.
+NOTABLE_GAIN = 5.0
+
+
+@dataclass(frozen=True)
+class Recovered:
+    """The best formula that was found. It is `exact` only if it is right on every row given."""
+
+    formula: Formula
+    exact: bool
+    mean_abs_error: float
+    mean_squared_error: float
+    rows: int
+    seconds: float
+    timed_out: bool
+    start: Candidate | None = None
+
+
+def recover_formula(
+    inputs: pd.DataFrame,
+    target: pd.Series,
+    settings: Settings,
+    tolerance: float | None = None,
+    progress: Progress | None = None,
+) -> Recovered:
+    began, clock = time.perf_counter(), Clock.start(settings.time_limit)
+    tolerance = accepted_error(settings, tolerance)
+    if not tolerance >= 0:
+        raise InputError(f"the tolerance must be a mean squared error from 0 up, not {tolerance}")
+    table = _degree_table(inputs, target)
+    given = None if settings.start is None else start_formula(settings.start, inputs)
+    start = None if given is None else _as_printed(given, settings)
+    searched = table if settings.method is Method.PAPER else table.denoised()
+    best = _best_formula(searched, settings, tolerance, start, clock, progress)
+    timed_out = clock.timed_out
+    if settings.method.searches and not (is_minimal(best) or clock.stopped):
+        best = shorten(best, pure=settings.pure)
+    # What is reported is measured on the formula as it is printed, and the table as it was given.
+    formula = _as_printed(best, settings)
+    final = Candidate.of(formula, table)
+    return Recovered(
+        formula=formula,
+        exact=final.mean_abs_error == 0,
+        mean_abs_error=final.mean_abs_error,
+        mean_squared_error=final.mean_squared_error,
+        rows=len(table.target),
+        seconds=time.perf_counter() - began,
+        timed_out=timed_out,
+        start=None if given is None else Candidate.of(given, table),
+    )
+
+
+def accepted_error(settings: Settings, tolerance: float | None) -> float:
+    """The mean squared error that is good enough: the user's, or else the method's."""
+    if tolerance is None:
+        return PAPER_TOLERANCE if settings.method is Method.PAPER else 0.0
+    return tolerance
+
+
+def _best_formula(
+    table: DegreeTable,
+    settings: Settings,
+    tolerance: float,
+    start: Formula | None,
+    clock: Clock,
+    progress: Progress | None,
+) -> Formula:
+    known = [FALSE, TRUE] if start is None else [start, FALSE, TRUE]
+    best = best_candidate((Candidate.of(formula, table) for formula in known), tolerance)
+    if not table.names or (best.formula.size == 0 and best.mean_squared_error <= tolerance):
+        return best.formula
+    search = FormulaSearch(table, settings.pure, tolerance)
+    if settings.method.searches:
+        rng = np.random.default_rng([settings.seed])
+        scouted = search.restart(start, SCOUT_STEPS, rng, clock, settles=False)
+        best = best_candidate([best, *scouted], tolerance)
+        if best.mean_abs_error == 0 and _stands(best, 0, settings, tolerance):
+            return best.formula
+    count, idle = _restart_count(settings), 0
+    task = partial(_restart, search, settings, start)
+    with restarts(task, count, settings.jobs, clock, search) as results:
+        for index, candidates in enumerate(results):
+            before, best = best, best_candidate([best, *candidates], tolerance)
+            idle = 0 if _is_gain(before, best, tolerance) else idle + 1
+            if progress:
+                status = f"size {best.formula.size}, error {best.mean_abs_error:.3g}"
+                progress((index + 1) / count, status)
+            if _stands(best, idle, settings, tolerance):
+                break
+    return best.formula
+
+
+def _is_gain(before: Candidate, after: Candidate, tolerance: float) -> bool:
+    if after.mean_squared_error <= tolerance:
+        return before.mean_squared_error > tolerance or after.formula.size < before.formula.size
+    return after.nats < before.nats - NOTABLE_GAIN
+
+
+def _stands(best: Candidate, idle: int, settings: Settings, tolerance: float) -> bool:
+    """Whether to stop at this formula, after so many restarts without a gain."""
+    method, effort, formula = settings.method, settings.effort, best.formula
+    if best.mean_squared_error > tolerance:
+        patience = PATIENCE[effort] * (2 if best.wrong_share < NEARLY_EXACT else 1)
+        return method.searches and idle >= patience
+    # The paper stops at the first network that is good enough.
+    if method is Method.PAPER or (is_minimal(formula) and not tolerance):
+        return True
+    is_short = method.searches and formula.size <= SURELY_SHORTEST and not tolerance
+    return idle >= SECOND_OPINIONS[effort] or (is_short and effort is not Effort.THOROUGH)
+
+
+def _restart_count(settings: Settings) -> int:
+    count = RESTARTS[settings.effort]
+    if settings.method is Method.PAPER:
+        return PAPER_ATTEMPTS * count // RESTARTS[Effort.NORMAL]
+    return count if settings.method.searches else count * NETWORK_RESTARTS
+
+
+def _as_printed(formula: Formula, settings: Settings) -> Formula:
+    formula = readable(simplify(formula), implications=True)
+    return pure(formula) if settings.pure else formula
+
+
+def _degree_table(inputs: pd.DataFrame, target: pd.Series) -> DegreeTable:
+    if len(target) == 0:
+        raise InputError("the table has no rows")
+    names = [str(name) for name in inputs.columns]
+    columns = [*(inputs[name] for name in inputs.columns), target]
+    degrees = np.empty((len(target), len(columns)), order="F")
+    for place, column in enumerate(columns):
+        cells = Cells(str(column.name), column)
+        if cells.missing.any():
+            row = int(cells.missing.argmax()) + 1
+            raise InputError(f"column {cells.name!r}, row {row}: a degree is missing")
+        degrees[:, place] = cells.degrees
+    return DegreeTable.of(names, degrees[:, :-1], degrees[:, -1])
+
+
+def _restart(
+    search: FormulaSearch, settings: Settings, start: Formula | None, index: int, clock: Clock
+) -> list[Candidate]:
+    table = search.table
+    proposed = proposal(table.inputs, table.target, table.variables, index, settings, start)
+    candidates = [] if proposed is None else [Candidate.of(proposed, table)]
+    if settings.method.searches:
+        # Training may lose what was right in the start, so every other walk begins from it afresh.
+        begin = start if start and (proposed is None or index % 2 == 0) else proposed
+        steps = round(FIRST_STEPS * STEPS_GROWTH**index)
+        rng = np.random.default_rng([settings.seed, 1 + index])
+        candidates += search.restart(begin, steps, rng, clock)
+    return candidates

@@ -1,0 +1,1 @@
+"""How work runs: compiled, on threads or a cluster, under a clock, and with progress."""

@@ -1,0 +1,156 @@
+"""Reading a column for a finished rule, so that its cells mean what they meant in learning."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lukas.arrays import Flags
+from lukas.logic.cells import DEGREE_SLACK
+from lukas.logic.formula import Formula, Leaf, OneOf, Ramp, Threshold, Value, Variable, leaves
+from lukas.logic.spelling import EXACT_INTEGERS, number_text
+from lukas.tables.conventions import Conventions, gap_like
+from lukas.tables.raw_column import RawColumn, with_gaps
+from lukas.tables.readings import Kind, Reading
+from lukas.tables.words import LETTER_PAIRS, are_yes_and_no, is_code, truth, value_key
+
+NOT_A_NUMBER = "is not a number"
+NOT_A_DATE = "is not a date"
+NOT_A_DEGREE = "is not a degree in [0, 1]"
+
+
+def readings_for(formulas: Iterable[Formula], memory: Sequence[Reading] = ()) -> list[Reading]:
+    """How to read each tested column: what its tests imply, with what a model remembers."""
+    remembered = {reading.name: reading for reading in memory}
+    readings: dict[str, Reading] = {}
+    for leaf in (leaf for formula in formulas for leaf in leaves(formula)):
+        known = readings.get(leaf.column) or remembered.get(leaf.column) or Reading(leaf.column)
+        readings[leaf.column] = _with_test(known, leaf)
+    return list(readings.values())
+
+
+def _with_test(reading: Reading, leaf: Leaf) -> Reading:
+    match leaf:
+        case Variable():
+            return replace(reading, kind=Kind.DEGREE)
+        case OneOf(_, values):
+            return replace(reading, values=tuple(dict.fromkeys((*reading.values, *values))))
+        case Threshold(_, _, datetime()):
+            return replace(reading, kind=Kind.DATE)
+        case Threshold(_, _, float() | int() as bound):
+            return _compared(reading, bound)
+        case Ramp(_, _, _, high):
+            return _compared(reading, high)
+    return reading
+
+
+def _compared(reading: Reading, bound: float) -> Reading:
+    if reading.thousands is None and reading.decimal is None and abs(bound) >= 1000:
+        reading = replace(reading, thousands=True)
+    return reading if reading.kind is Kind.DEGREE else replace(reading, kind=Kind.NUMBER)
+
+
+def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDArray[Any]:
+    """The cells as the rule's tests need them. One that they cannot read is refused."""
+    has_words = any(isinstance(value, str) for value in reading.values)
+    if reading.percent and column.plain and (np.abs(column.plain.numbers) > 1).any():
+        file.warnings["percent", column.name] = (
+            f"column {column.name!r} had percent signs in learning and has none here; "
+            "50% is 0.5, so 50 is 5000%"
+        )
+    if reading.kind is Kind.NUMBER and not has_words:
+        if (numbers := file.plain_numbers(column, reading)) is not None:
+            return numbers
+    elif reading.kind is None and not has_words and _is_measured(column):
+        # A rule's `x = 2` or `x is missing` does not say that x holds numbers, but the cells do.
+        gaps = file.gaps(column, replace(reading, kind=Kind.NUMBER))
+        return column.spread(_values(column, reading, file, gaps))
+    gaps = file.gaps(column, reading)
+    if reading.kind not in (Kind.NUMBER, Kind.DEGREE, Kind.DATE):
+        return column.spread(_values(column, reading, file, gaps))
+    measures = _measures(column, reading, file, gaps)
+    if not has_words:
+        return column.spread(measures)
+    values = _values(column, reading, file, gaps)
+    named = np.array([value in reading.values for value in values], dtype=np.bool_)
+    return column.spread(np.where(named | gaps, values, measures.astype(object)))
+
+
+def _is_measured(column: RawColumn) -> bool:
+    gaps = gap_like(column)
+    return bool((column.numbers.readable | gaps).all() or (column.dates.readable | gaps).all())
+
+
+def _measures(column: RawColumn, reading: Reading, file: Conventions, gaps: Flags) -> NDArray[Any]:
+    if reading.kind is Kind.DATE:
+        values, complaint = file.dates(column, reading), NOT_A_DATE
+    else:
+        values, complaint = file.numbers(column, reading), NOT_A_NUMBER
+        if reading.kind is Kind.DEGREE or set(reading.values) == {0, 1}:
+            truths = np.array(list(map(truth, column.texts)), dtype=np.float64)
+            values = np.where(np.isnan(values), truths, values)
+        if reading.kind is Kind.DEGREE:
+            inside = np.abs(values - 0.5) <= 0.5 + DEGREE_SLACK
+            values, complaint = np.where(inside, values, np.nan), NOT_A_DEGREE
+    column.refuse(np.isnan(values) & ~gaps, complaint)
+    return with_gaps(values, gaps)
+
+
+def _values(column: RawColumn, reading: Reading, file: Conventions, gaps: Flags) -> NDArray[Any]:
+    """Each distinct text in the spelling that the rule knows it by, or else as it is."""
+    texts = with_gaps(np.array(column.texts, dtype=object), gaps)
+    if reading.kind is Kind.TEXT:
+        return texts
+    present = {text for text in texts if text is not None}
+    known = {value for value in reading.values if isinstance(value, str)}
+    alike: dict[str, list[str]] = {}
+    for value in known:
+        alike.setdefault(value_key(value), []).append(value)
+    truths = _truth_spellings(reading, present)
+    has_numbers = any(not isinstance(value, str) for value in reading.values)
+    numbers = file.numbers(column, reading) if has_numbers else np.full(len(texts), np.nan)
+    for place, text in enumerate(texts):
+        if text is None or text in known:
+            continue
+        spellings = alike.get(value_key(text), [])
+        if (meaning := truth(text)) in truths:
+            texts[place] = truths[meaning]
+        elif len(spellings) == 1:
+            # Without a model's memory, a and A side by side are two codes, as in learning.
+            if not (reading.kind is None and is_code(text) and spellings[0] in present):
+                texts[place] = spellings[0]
+        elif abs(numbers[place]) < EXACT_INTEGERS:
+            if number_text(numbers[place]) not in known:
+                texts[place] = number_text(numbers[place])
+            continue
+        if texts[place] != text:
+            file.remark("respelled:", [f"{text!r} as {texts[place]!r}"])
+    return texts
+
+
+def _truth_spellings(reading: Reading, present: set[str]) -> dict[bool | None, str]:
+    """The rule's own words for yes and no, if this is a column of such words."""
+    own = [_text(value) for value in reading.values]
+    spellings = {truth(text): text for text in own}
+    if not are_yes_and_no(own) or len(spellings) < len(set(own)):
+        return {}
+    if len(spellings) == 2 and reading.kind is not None:
+        return spellings
+    # `odor = n` alone does not say that n means no, so other letters must come as a pair.
+    is_pair = {text.lower() for text in present} in LETTER_PAIRS
+    return spellings if are_yes_and_no(present) and (is_pair or _agree(own, present)) else {}
+
+
+def _agree(own: list[str], present: set[str]) -> bool:
+    """Whether the rule's and the file's spellings cannot be two different codes."""
+    both = [*own, *present]
+    has_digit = any(text.isdigit() for text in both)
+    has_letter = any(len(text) == 1 and text.isalpha() for text in both)
+    return are_yes_and_no(both) and not (has_digit and has_letter and len(present) < 2)
+
+
+def _text(value: Value) -> str:
+    return value if isinstance(value, str) else number_text(value)

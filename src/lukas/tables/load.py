@@ -1,0 +1,183 @@
+"""The one door through which a file becomes typed columns: whole to learn, in batches to apply."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+from numpy.typing import NDArray
+
+from lukas.files.inputs import Source, errors_in
+from lukas.tables.column_types import text_column, typed_column
+from lukas.tables.columns import column_name, names_for_model, target_name
+from lukas.tables.conventions import Conventions
+from lukas.tables.known_columns import known_column
+from lukas.tables.raw_column import RawColumn
+from lukas.tables.readings import GUESS, Kind, Reading, ReadOptions
+from lukas.tables.sources import Layout, RawTable, open_table
+from lukas.tables.words import are_yes_and_no, truth
+
+
+class Account(NamedTuple):
+    """A line on what was read and guessed, and the guesses that the user should check."""
+
+    summary: str
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`frame` lacks the ignored columns. `readings` has every column of the file."""
+
+    frame: pd.DataFrame
+    target: str
+    readings: tuple[Reading, ...]
+    account: Account
+
+    def with_degrees(self) -> pd.DataFrame:
+        """The frame with yes and no as 1 and 0."""
+        frame = self.frame.copy(deep=False)
+        for reading in self.readings:
+            words = list(map(str, reading.values))
+            if reading.kind is Kind.CATEGORY and are_yes_and_no(words):
+                degrees = {word: float(bool(truth(word))) for word in words}
+                frame[reading.name] = frame[reading.name].astype(str).map(degrees)
+        return frame
+
+
+def read_table(source: Source, options: ReadOptions = GUESS) -> pd.DataFrame:
+    """All columns of a file, or of standard input for `-`, with the last read as a target."""
+    return read_cases(source, options).frame
+
+
+def read_cases(
+    source: Source,
+    options: ReadOptions = GUESS,
+    target: str | None = None,
+    ignore: Sequence[str] = (),
+) -> Table:
+    """A table to learn from. Each column's type is found from all of its cells."""
+    with _open(source, options) as raw:
+        with errors_in(source):
+            ignored = {column_name(raw.names, name, "to ignore") for name in ignore}
+            target = target_name(raw.names, target, ignored)
+            as_text = _text_columns(raw.names, options)
+        cells = pd.concat(raw.batches())
+    file = Conventions(options, raw.separator)
+    file.columns = _raw_columns(cells, raw)
+    typed: dict[str, Any] = {}
+    readings = []
+    with errors_in(source):
+        for name in raw.names:
+            # A new object, so that the column's distinct texts are freed once it is typed.
+            column = RawColumn(name, cells[name], raw.declared.get(name))
+            if name in ignored:
+                reading = Reading(name)
+            elif name in as_text:
+                typed[name], reading = text_column(column, file)
+            else:
+                typed[name], reading = typed_column(column, file, is_target=name == target)
+            readings.append(reading)
+    return Table(
+        _frame(typed, cells.index), target, tuple(readings), _account(raw, file, len(cells))
+    )
+
+
+class Rows:
+    """An open file whose columns go by a model's names, to be read as the model needs them."""
+
+    def __init__(self, source: Source, raw: RawTable, names: list[str], options: ReadOptions):
+        self.source, self.names = source, names
+        self._raw, self._count = raw, 0
+        self._as_text = _text_columns(names, options)
+        self._file = Conventions(options, raw.separator)
+        if not raw.has_header and names != list(raw.names):
+            self._file.remark("columns in the order of the training file")
+
+    def find(self, name: str, purpose: str, *, by_position: bool = True) -> str:
+        with errors_in(self.source):
+            return column_name(self.names, name, purpose, by_position=by_position)
+
+    def batches(self, readings: Sequence[Reading]) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+        """Each batch as the typed columns that `readings` ask for, and as it is in the file."""
+        found = [self.find(r.name, "for the rule to test", by_position=False) for r in readings]
+        readings = [
+            replace(reading, kind=Kind.TEXT)
+            if name in self._as_text and reading.kind in (None, Kind.CATEGORY)
+            else reading
+            for name, reading in zip(found, readings, strict=True)
+        ]
+        for cells in self._raw.batches():
+            self._file.columns = _raw_columns(cells, self._raw, self.names)
+            columns = {column.name: column for column in self._file.columns}
+            with errors_in(self.source):
+                typed = {
+                    reading.name: known_column(columns[name], reading, self._file)
+                    for name, reading in zip(found, readings, strict=True)
+                }
+            self._count += len(cells)
+            yield _frame(typed, cells.index), cells.set_axis(self.names, axis="columns")
+
+    @property
+    def account(self) -> Account:
+        """Complete once the batches are read."""
+        return _account(self._raw, self._file, self._count)
+
+
+@contextmanager
+def open_rows(
+    source: Source,
+    options: ReadOptions,
+    tested: Sequence[str],
+    trained: Sequence[str] = (),
+    target: str | None = None,
+    *,
+    keep_empty_rows: bool = False,
+) -> Iterator[Rows]:
+    """Rows for a rule that tests the columns `tested`, of a training file that had `trained`."""
+    with _open(source, options, trained or tested, keep_empty_rows=keep_empty_rows) as raw:
+        with errors_in(source):
+            names = names_for_model(raw.names, raw.has_header, tested, trained, target)
+            rows = Rows(source, raw, names, options)
+        yield rows
+
+
+def _open(
+    source: Source,
+    options: ReadOptions,
+    known_names: Sequence[str] = (),
+    *,
+    keep_empty_rows: bool = False,
+) -> AbstractContextManager[RawTable]:
+    layout = Layout(
+        options.encoding, options.separator, options.header, options.skip, options.sheet
+    )
+    return open_table(source, layout, known_names, keep_empty_rows=keep_empty_rows)
+
+
+def _text_columns(names: Sequence[str], options: ReadOptions) -> set[str]:
+    return {column_name(names, name, "to read as text") for name in options.text}
+
+
+def _raw_columns(cells: pd.DataFrame, raw: RawTable, names: Sequence[str] = ()) -> list[RawColumn]:
+    return [
+        RawColumn(name, cells[own], raw.declared.get(own))
+        for name, own in zip(names or raw.names, raw.names, strict=True)
+    ]
+
+
+def _frame(columns: Mapping[str, NDArray[Any]], index: pd.Index) -> pd.DataFrame:
+    # With the dtype given, pandas keeps text as objects and a gap as None.
+    series = {
+        name: pd.Series(cells, index, dtype=cells.dtype, copy=False)
+        for name, cells in columns.items()
+    }
+    return pd.DataFrame(series, index=index, copy=False)
+
+
+def _account(raw: RawTable, file: Conventions, rows: int) -> Account:
+    columns = len(raw.names)
+    shape = f"{rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)}"
+    summary = "; ".join(filter(None, [raw.description, *file.remarks]))
+    return Account(f"read {shape}: {summary}", tuple(file.warnings.values()))

@@ -1,0 +1,53 @@
+"""Numbers as people write them: 1.234,5 and $1,234.50 and 12 %."""
+
+import re
+from math import nan
+
+from lukas.logic.spelling import read_number
+from lukas.tables.readings import DecimalMark
+
+_CURRENCY = r"(?:(?:US|[ACR])?\$|[¢£¤¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY)"
+_DRESSED = re.compile(
+    rf"(?P<sign>[-+]?) ?{_CURRENCY}? ?(?P<late_sign>[-+]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
+    rf"(?:[eE](?P<exponent>[-+]?[0-9]{{1,4}}))? ?(?:(?P<percent>%)|{_CURRENCY})?"
+)
+_PLAIN_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+# Full-width digits and signs, as East Asian keyboards type them.
+_PLAIN_SIGNS |= {ord(sign) + 0xFEE0: ord(sign) for sign in "0123456789.,+-%$"}
+# No number that a person or a spreadsheet dresses up is longer.
+LONGEST_NUMBER = 64
+
+
+def _digits(decimal: str, group: str) -> re.Pattern[str]:
+    thousands = rf"[1-9][0-9]{{0,2}}(?P<group>[{group}' ])[0-9]{{3}}(?:(?P=group)[0-9]{{3}})*"
+    lakhs = rf"[1-9][0-9]?(?:[{group}][0-9]{{2}})+[{group}][0-9]{{3}}" if group == "," else "(?!)"
+    return re.compile(
+        rf"(?=.*[0-9])(?P<whole>[0-9]*|{thousands}|{lakhs})(?:[{decimal}](?P<part>[0-9]*))?"
+    )
+
+
+_DIGITS = {DecimalMark.POINT: _digits(".", ","), DecimalMark.COMMA: _digits(",", ".")}
+_NO_GROUPS = str.maketrans("", "", ".,' ")
+
+
+def number_readings(text: str) -> tuple[float, float]:
+    """The number with a decimal point and with a decimal comma. NaN where it is none."""
+    plain = text.translate(_PLAIN_SIGNS)
+    # Accounts put a debt in brackets.
+    if plain.startswith("(") and plain.endswith(")"):
+        plain = f"-{plain[1:-1]}"
+    parts = _DRESSED.fullmatch(plain) if len(plain) <= LONGEST_NUMBER else None
+    if parts is None or (parts["sign"] and parts["late_sign"]):
+        number = read_number(text)
+        return (nan, nan) if number is None else (number, nan if "." in text else number)
+    exponent = int(parts["exponent"] or 0) - (2 if parts["percent"] else 0)
+    point, comma = (
+        float(
+            f"{parts['sign']}{parts['late_sign']}0{digits['whole'].translate(_NO_GROUPS)}"
+            f".{digits['part'] or 0}e{exponent}"
+        )
+        if (digits := pattern.fullmatch(parts["digits"]))
+        else nan
+        for pattern in _DIGITS.values()
+    )
+    return point, comma

@@ -1,0 +1,165 @@
+"""A column of raw cells, held as its distinct texts so that each is read only once."""
+
+import math
+from collections.abc import Collection
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from lukas.arrays import Flags, Floats, Ints
+from lukas.errors import InputError
+from lukas.logic.cells import Cells
+from lukas.logic.spelling import EXACT_INTEGERS
+from lukas.logic.storage import MOMENT
+from lukas.tables.date_cells import date_readings
+from lukas.tables.number_cells import number_readings
+from lukas.tables.readings import DecimalMark
+from lukas.tables.words import MISSING
+
+# So many cells show at once that a column is not plain numbers, or which decimal mark it has.
+GLANCE_CELLS = 64
+_GAPS = pa.array([*MISSING, *map(str.upper, MISSING), "NaN"], pa.large_string())
+
+
+class Plain(NamedTuple):
+    """A column of nothing but bare numbers and gaps, with the decimal mark that it shows."""
+
+    numbers: Floats
+    mark: DecimalMark | None
+    gaps: list[str]
+
+
+class Readings(NamedTuple):
+    """Each distinct text under two conventions: point or comma, day first or month first."""
+
+    first: NDArray[Any]
+    second: NDArray[Any]
+
+    @property
+    def readable(self) -> Flags:
+        return ~(np.isnan(self.first) & np.isnan(self.second))
+
+    @property
+    def ambiguous(self) -> Flags:
+        return ~np.isnan(self.first) & ~np.isnan(self.second) & (self.first != self.second)
+
+    @property
+    def shown(self) -> set[int]:
+        """The conventions without which some text could not be read."""
+        lacks = np.isnan(self.first), np.isnan(self.second)
+        return {place for place in (0, 1) if (lacks[1 - place] & ~lacks[place]).any()}
+
+    def preferring(self, place: int) -> NDArray[Any]:
+        return np.where(np.isnan(self[place]), self[1 - place], self[place])
+
+
+def with_gaps(readings: NDArray[Any], gaps: Flags) -> NDArray[Any]:
+    return np.where(gaps, _gap(readings), readings)
+
+
+def _gap(readings: NDArray[Any]) -> NDArray[Any]:
+    """NaN, NaT or None, whichever the dtype has."""
+    return np.array([None], dtype=readings.dtype)
+
+
+class RawColumn:
+    """`cells` holds text, or the native values of a typed format. Its index counts the rows."""
+
+    def __init__(self, name: str, cells: pd.Series, declared: str | None = None) -> None:
+        self.name, self.cells, self.declared = name, cells, declared
+
+    @cached_property
+    def _categories(self) -> tuple[Ints, tuple[str, ...]]:
+        return Cells(self.name, self.cells).categories
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """The distinct cells, trimmed and sorted, without the empty one."""
+        return self._categories[1]
+
+    @cached_property
+    def counts(self) -> Ints:
+        return np.bincount(self._categories[0] + 1, minlength=len(self.texts) + 1)[1:]
+
+    @property
+    def written(self) -> NDArray[Any]:
+        """Each row's trimmed text, or None."""
+        return self.spread(np.array(self.texts, dtype=object))
+
+    @property
+    def has_percent(self) -> bool:
+        return any(text.endswith("%") for text in self.texts)
+
+    def among(self, words: Collection[object]) -> Flags:
+        return np.array([text in words for text in self.texts], dtype=np.bool_)
+
+    def spread(self, readings: NDArray[Any]) -> NDArray[Any]:
+        """From a reading of each distinct text to one of each row."""
+        return np.concatenate([readings, _gap(readings)])[self._categories[0]]
+
+    def first(self, marked: Flags) -> tuple[str, str]:
+        """The place and the text of the first row whose text is marked."""
+        codes = self._categories[0]
+        row = int(np.append(marked, False)[codes].argmax())
+        return f"column {self.name!r}, row {self.cells.index[row] + 1}", self.texts[codes[row]]
+
+    def refuse(self, marked: Flags, complaint: str) -> None:
+        if marked.any():
+            place, text = self.first(marked)
+            raise InputError(f"{place}: {text!r} {complaint}")
+
+    @cached_property
+    def numbers(self) -> Readings:
+        pairs = np.array(list(map(number_readings, self.texts)), dtype=np.float64).reshape(-1, 2)
+        if self.declared == "number" or self.cells.dtype.kind in "iuf":
+            pairs[:, 1] = pairs[:, 0]
+        return Readings(*pairs.T)
+
+    @cached_property
+    def dates(self) -> Readings:
+        pairs = np.array(list(map(date_readings, self.texts)), dtype=MOMENT).reshape(-1, 2)
+        return Readings(*pairs.T)
+
+    @cached_property
+    def plain(self) -> Plain | None:
+        """The short way for most number columns, which never looks at a distinct text."""
+        plain = None
+        if self.cells.dtype.kind in "iuf":
+            plain = Plain(Cells(self.name, self.cells).numbers, None, [])
+        elif pd.api.types.infer_dtype(self.cells) == "string":
+            plain = _plain_text(self.cells)
+        return None if plain is None or (np.abs(plain.numbers) >= EXACT_INTEGERS).any() else plain
+
+
+def _plain_text(cells: pd.Series) -> Plain | None:
+    """Arrow does the work, without making a Python object of each cell."""
+    texts = pc.ascii_trim_whitespace(pa.array(cells, pa.large_string(), from_pandas=True))
+    gaps, words = pc.is_in(texts, _GAPS), []
+    if pc.any(gaps).as_py():
+        words = list(filter(None, texts.filter(gaps).unique().to_pylist()))
+        texts = pc.if_else(gaps, None, texts)
+    mark = _shown_mark(texts[:GLANCE_CELLS].drop_null().to_pylist())
+    if mark is not DecimalMark.POINT and pc.any(pc.match_substring(texts, ".")).as_py():
+        return None
+    if mark is DecimalMark.COMMA:
+        texts = pc.replace_substring(texts, ",", ".")
+    try:
+        # A failing cast is slow, so words should show in a short one.
+        texts[:GLANCE_CELLS].cast(pa.float64())
+        return Plain(texts.cast(pa.float64()).to_numpy(zero_copy_only=False), mark, words)
+    except pa.ArrowInvalid:
+        return None
+
+
+def _shown_mark(texts: list[str]) -> DecimalMark | None:
+    for text in texts:
+        if "." in text or "," in text:
+            point, comma = map(math.isnan, number_readings(text))
+            if point != comma:
+                return DecimalMark.COMMA if point else DecimalMark.POINT
+    return None

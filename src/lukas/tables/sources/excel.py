@@ -1,0 +1,110 @@
+"""A sheet of an Excel workbook."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, time
+from itertools import islice
+from typing import Any, BinaryIO
+
+import pyarrow as pa
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from lukas.errors import InputError
+from lukas.tables.sources.head import find_head, sample_rows
+from lukas.tables.sources.layout import Layout
+from lukas.tables.sources.raw_table import Grid
+from lukas.tables.sources.records import Record
+from lukas.tables.sources.workbook_size import require_modest_workbook
+
+# Cells become Python objects on their way, so a piece is some 30 MB.
+_PIECE_CELLS = 500_000
+# What calamine and zipfile raise between them on a broken or locked file.
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+
+
+def read_workbook(stream: BinaryIO, layout: Layout, known_names: Sequence[str]) -> Grid:
+    try:
+        stream.seek(0)
+        if stream.read(2) == b"PK":
+            require_modest_workbook(stream)
+        stream.seek(0)
+        book = CalamineWorkbook.from_filelike(stream)
+        sheet = _first_table(book) if layout.sheet is None else _named(book, layout.sheet)
+    except InputError:
+        raise
+    except (*_DAMAGE, ValueError):
+        raise InputError("the workbook is damaged, cut short or locked by a password") from None
+    if sheet.start is None:
+        raise InputError(f"sheet {sheet.name!r} is empty")
+    skip = layout.skip or 0
+    records = (
+        Record(number, list(map(_text, row)), is_comment=str(row[0]).startswith("# "))
+        for number, row in enumerate(_rows(sheet, skip), skip + 1)
+    )
+    head = find_head(sample_rows(records), layout.header, known_names, may_skip=layout.skip is None)
+    count = len(book.sheet_names)
+    notes = ["Excel", f"sheet {sheet.name!r}" + f" of {count} sheets" * (count > 1)]
+    rows = _rows(sheet, head.first.line - (not head.has_header))
+    pieces = _pieces(rows, sheet.width)
+    return Grid(head.labels, pieces, lambda: notes + head.notes("row"), head.has_header)
+
+
+def _first_table(book: CalamineWorkbook) -> CalamineSheet:
+    """The first visible sheet that is more than a cover with a column of notes."""
+    fallback = None
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+            sheet = book.get_sheet_by_name(about.name)
+            if sheet.width > 1 and sheet.height > 1:
+                return sheet
+            if fallback is None and sheet.start is not None:
+                fallback = sheet
+    if fallback is None:
+        raise InputError("every visible sheet is empty")
+    return fallback
+
+
+def _named(book: CalamineWorkbook, wanted: str) -> CalamineSheet:
+    names = book.sheet_names
+    places = {str(place): name for place, name in enumerate(names, 1)}
+    name = (places | {name.strip().casefold(): name for name in names}).get(
+        wanted.strip().casefold()
+    )
+    if name is None:
+        raise InputError(f"there is no sheet {wanted!r}, only {', '.join(map(repr, names))}")
+    return book.get_sheet_by_name(name)
+
+
+def _rows(sheet: CalamineSheet, skip: int) -> Iterator[list[Any]]:
+    """Calamine counts rows from the top of the sheet, but columns from the first one in use."""
+    return (row[-sheet.width :] for row in islice(sheet.iter_rows(), min(skip, 2**31), None))
+
+
+def _pieces(rows: Iterator[list[Any]], width: int) -> Iterator[pa.Table]:
+    while piece := list(islice(rows, max(1, _PIECE_CELLS // width))):
+        columns = [_column(cells) for cells in zip(*piece, strict=True)]
+        yield pa.table(columns, names=list(map(str, range(width))))
+
+
+def _column(cells: Sequence[Any]) -> pa.Array:
+    """Numbers stay numbers, since 1.234 as text could be taken for a thousand and more."""
+    values = [None if cell == "" else cell for cell in cells]
+    kinds = set(map(type, values)) - {type(None)}
+    if kinds and kinds <= {int, float}:
+        return pa.array([value if value is None else float(value) for value in values])
+    return pa.array(list(map(_text, cells)), pa.large_string())
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, datetime) and cell.time() == time():
+        return date.isoformat(cell)
+    return str(cell)
