@@ -28,16 +28,16 @@ demo: setup ## Learn a rule from a real table, and recover a formula from its tr
 	@echo
 	$(BIN)/lukas table '$(DEMO_FORMULA)' | $(BIN)/lukas recover -
 
-test: setup ## Run the tests; with LUKAS_DATA=DIR, those on public tables too
+test: setup ## Run the tests and doctests; with LUKAS_DATA=DIR, those on public tables too
 	$(BIN)/python -m pytest
 
 fuzz: setup ## Feed the parsers damaged input; takes ARGS='--seconds 600 --seed 7'
-	$(BIN)/python tests/fuzzing.py $(ARGS)
+	$(BIN)/python tests/support/fuzzing.py $(ARGS)
 
 lint: setup ## Check style and types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy src benchmarks examples
+	$(BIN)/mypy src benchmarks problems examples
 
 format: setup ## Format the code
 	$(BIN)/ruff check --select I --fix .

@@ -11,11 +11,11 @@ import pandas as pd
 
 import lukas
 from benchmarks.harness import machine, print_table, span
-from benchmarks.planted_formulas import TOP, VALUES, planted, sample
 from lukas.data.degrees import EQUAL
 from lukas.logic.formula import And, Connective, Formula, Implies, Not, Or, negation
 from lukas.logic.truth_table import grid
-from tests.paper_formulas import PAPER_FORMULAS
+from problems.paper_formulas import PAPER_FORMULAS
+from problems.planted_formulas import TOP, VALUES, planted, sample
 
 OUTPUT_SIGMA = 0.1
 INPUT_SIGMA = 0.05
@@ -181,7 +181,7 @@ def proof_rows(first_seed: int) -> Iterator[list[object]]:
     yield proof_row("The four axioms", [(lukas.parse(text), None) for text in AXIOMS])
     yield proof_row("max(x, not x)", [(lukas.parse("max(x, not x)"), None)])
     sources = [planted(*COMPARED, first_seed + offset) for offset in range(PAIRS)]
-    name = f"{COMPARED[0]} literals against"
+    name = f"{COMPARED[0]} tests against"
     yield proof_row(f"{name} a rewording", [(each, reworded(each)) for each in sources])
     yield proof_row(
         f"{name} another formula", list(zip(sources, sources[1:] + sources[:1], strict=True))

@@ -11,7 +11,7 @@ from benchmarks.core import Row
 from benchmarks.harness import print_table, span
 from lukas.network.training.paper import PAPER_TOLERANCE
 from lukas.tables.columns import split_target
-from tests.paper_formulas import PAPER_FORMULAS
+from problems.paper_formulas import PAPER_FORMULAS
 
 METHODS = ("paper", "auto")
 METHOD_HEADER = ["`--method paper`", "`auto`"]

@@ -29,7 +29,7 @@ class NoResult(Exception):
 
 class Fitted(NamedTuple):
     predict: Callable[[pd.DataFrame], np.ndarray]
-    # The number of conditions. A sum of trees is no rule, and has none.
+    # The number of tests. A sum of trees is no rule, and has none.
     size: int | None
 
 
@@ -98,7 +98,7 @@ def fit_boosting(features: pd.DataFrame, labels: np.ndarray, seed: int) -> Fitte
 
 
 def tree_size(tree: DecisionTreeClassifier, majority: str) -> int:
-    """The number of conditions on the paths to the leaves that are not of the majority class."""
+    """The number of tests on the paths to the leaves that are not of the majority class."""
     nodes = tree.tree_
     is_leaf = nodes.children_left == nodes.children_right
     classes = tree.classes_[nodes.value[:, 0].argmax(axis=1)]

@@ -12,12 +12,12 @@ import numpy as np
 
 import lukas
 from benchmarks.harness import machine, print_table, span
-from benchmarks.planted_formulas import planted, sample
 from benchmarks.planted_gplearn import evolve
 from benchmarks.planted_speed import print_speed
 from lukas.data.degrees import EQUAL
 from lukas.logic.formula import Formula
-from tests.paper_formulas import PAPER_FORMULAS
+from problems.paper_formulas import PAPER_FORMULAS
+from problems.planted_formulas import planted, sample
 
 ROWS = 20_000
 FRESH_ROWS = 200_000
@@ -133,7 +133,7 @@ def main() -> None:
     if options.gplearn:
         evolve(*warming, options.jobs)
     header = HEADER + PEER_HEADER if options.gplearn else HEADER
-    print_table("Planted formulas, by literals / variables", header, planted_rows(options))
+    print_table("Planted formulas, by tests / variables", header, planted_rows(options))
     if options.paper:
         print_table("The paper's formulas", header, paper_rows(options))
     if options.speed:

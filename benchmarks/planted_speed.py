@@ -14,7 +14,6 @@ import numpy as np
 from numba import njit
 
 from benchmarks.harness import print_table
-from benchmarks.planted_formulas import sample
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
@@ -22,6 +21,7 @@ from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, schedule
 from lukas.search.formula_search import COLD, HEATS, MAX_SIZE, PRICE, FormulaSearch
 from lukas.search.kernels.lanes import BLOCK, fill, load, total
+from problems.planted_formulas import sample
 
 # About a twentieth of a second.
 TURNS = 10_000_000

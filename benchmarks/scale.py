@@ -127,7 +127,7 @@ def main() -> None:
         folder = Path(name)
         run("learn", saved(200, 30, 0, folder))
         header = ["Table", "Size", "Agrees with it on fresh rows", "`learn`", "`predict`"]
-        print_table(f"A planted rule of {PLANTED.size} leaves", header, learning_rows(folder))
+        print_table(f"A planted rule of {PLANTED.size} tests", header, learning_rows(folder))
         print_table("Other figures", ["Work", "Measured"], other_rows(folder))
 
 

@@ -1,7 +1,8 @@
 import signal
 
-import fuzzing
 import pytest
+
+from support import fuzzing
 
 pytestmark = pytest.mark.skipif(not hasattr(signal, "SIGPROF"), reason="needs a POSIX timer")
 

@@ -6,9 +6,10 @@ A page's blocks run in order, in one scratch folder and one Python namespace.
   after its standard error if they show a `lukas: ` line. `...` stands for any text.
 - `sh`: each line must succeed.
 - `python`: must run. With `>>>`, or as `pycon`, it is a doctest.
-- Learned rules differ between processors. So the output of `lukas learn`, and of a block under
-  `<!-- varies -->`, is compared loosely: any rule that parses, and any numbers in the other lines.
-  The formula of `lukas recover` need only be equivalent to the one shown.
+- Every number must be the one shown, unless a comment ends the command and tells the reader why
+  not. After `# timing varies`, seconds are free. After `# varies by processor`, so are the learned
+  rule and its figures, but not the numbers of rows and folds.
+- The formula of `lukas recover` need only be equivalent to the one shown.
 - Not run: other languages, a block under `<!-- not run: why -->`, and what `NEEDS_MORE` matches.
 
 The `given` fixture has the files that a page may assume, and Python starts with `X` and `y`.
@@ -22,9 +23,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from manual_blocks import blocks, commands, matches, means_the_same, resembles, run
 
 import lukas
+from support.manual_blocks import agrees, blocks, commands, run
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -71,23 +72,22 @@ def test_examples(page, given, tmp_path, monkeypatch):
     for block in blocks(page):
         if block.mark.startswith("not run"):
             continue
+        assert not block.mark, f"unknown mark <!-- {block.mark} --> above line {block.line}"
         if block.language in ("console", "sh"):
             for command, shown in commands(block):
                 if not NEEDS_MORE.search(command):
-                    check_command(command, shown, varies=block.mark == "varies")
+                    check_command(command, shown)
         elif block.language in ("python", "pycon") and not NEEDS_MORE.search(block.text):
             check_python(block, names, page)
 
 
-def check_command(command, shown, *, varies):
+def check_command(command, shown):
     code, output, errors = run(command)
     if shown is not None and re.search("^lukas: ", shown, re.MULTILINE):
         output = errors + output
     assert code == 0 or REFUTED in output or "lukas: error" in (shown or ""), command + errors
     if shown is not None:
-        agrees = means_the_same if "lukas recover" in command else matches
-        agrees = resembles if varies or "lukas learn" in command else agrees
-        assert agrees(shown, output), f"$ {command}{output}"
+        assert agrees(command, shown, output), f"$ {command}{output}"
 
 
 def check_python(block, names, page):
@@ -113,7 +113,20 @@ def test_links_lead_somewhere(page):
             assert anchor in anchors, f"{file}#{anchor}"
 
 
-def test_a_loose_comparison_still_notices_stale_words():
-    output = "a if x > 2\notherwise b\n# size 1, 3 errors\n"
-    assert resembles("a if y\notherwise b\n# size 4, 1 error\n...\n", output)
-    assert not resembles("a if y\notherwise b\n# length 4, 1 error\n", output)
+@pytest.mark.parametrize(
+    ("comment", "old", "new", "accepted"),
+    [
+        ("", "", "", True),
+        ("", "3 errors", "4 errors", False),
+        ("", "0.5 s", "12 s", False),
+        ("# timing varies", "0.5 s", "12 s", True),
+        ("# timing varies", "3 errors", "4 errors", False),
+        ("# varies by processor", "3 errors", "1 error", True),
+        ("# varies by processor", "x > 2", "y", True),
+        ("# varies by processor", "90 training", "91 training", False),
+        ("# varies by processor", "size", "length", False),
+    ],
+)
+def test_only_what_is_said_to_vary_may_differ(comment, old, new, accepted):
+    output = "a if x > 2\notherwise b\n# size 1, 3 errors in 90 training rows, 0.5 s\n"
+    assert agrees(f"lukas learn t.csv  {comment}\n", output.replace(old, new), output) == accepted

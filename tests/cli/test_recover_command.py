@@ -1,7 +1,7 @@
 import pytest
-from paper_formulas import PAPER_FORMULAS
 
 import lukas
+from problems.paper_formulas import PAPER_FORMULAS
 
 # No formula is 0.5 where its inputs are all 0 or 1.
 UNREACHABLE = "x,y,value\n" + "0,0,0\n0,1,1\n1,0,1\n1,1,0.5\n" * 10

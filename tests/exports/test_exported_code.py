@@ -11,11 +11,19 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 from hypothesis import given
-from strategies import AWKWARD_TEXTS, COMPARISONS, case_leaves, case_table, examples, rules, texts
 
 import lukas
 from lukas.logic.formula import Missing, OneOf, Ramp, Threshold, Variable
 from lukas.logic.rule import Branch, Rule
+from support.strategies import (
+    AWKWARD_TEXTS,
+    COMPARISONS,
+    case_leaves,
+    case_table,
+    examples,
+    rules,
+    texts,
+)
 
 HOSTILE = ("'; DROP TABLE t; --", '"""', "{0}", "a\\", "\x1b[31m", "true", "row", "?", "a\rb")
 

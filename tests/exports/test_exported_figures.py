@@ -8,11 +8,11 @@ from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given
-from strategies import examples, rules
 
 import lukas
 from lukas.logic.formula import OneOf
 from lukas.logic.rule import Branch, Rule
+from support.strategies import examples, rules
 
 HOSTILE = ("</svg><script>", "]]>&amp;", '\\"]; a -> b', "\\input{x}", "50% $_#^^5c~}", "\\N")
 NETWORK = lukas.Network(

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
-from strategies import case_leaves, case_table, examples, formulas
 
 from lukas import InputError, parse, parse_rule
 from lukas.logic import formula as f
+from support.strategies import case_leaves, case_table, examples, formulas
 
 TABLE = case_table()
 ROWS = [dict(zip(TABLE, cells, strict=True)) for cells in zip(*TABLE.values(), strict=True)]

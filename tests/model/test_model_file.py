@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import examples, rules, texts
 
 from lukas import InputError, parse_rule
 from lukas.files.atomic import atomic_writer
@@ -12,6 +11,7 @@ from lukas.model.model import Alternative, Estimate, Model
 from lukas.model.model_file import load_model, save_model
 from lukas.model.probabilities import Level, Probabilities
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
+from support.strategies import examples, rules, texts
 
 RULE = parse_rule('"say ""no""" if größe > 0.00001 and `a b` in {1, "1"}\notherwise 0')
 LEVELS = (Level(0.0, ((0, 2.0), (1, 1.5))), Level(1.0, ((0, 4.0),)))
@@ -76,7 +76,7 @@ def test_any_model_loads_as_it_was_saved(tmp_path_factory, model):
 
 
 def test_a_file_of_version_1_opens_whole(tmp_path):
-    kept = Path(__file__).parent / "fixtures" / "model-version-1.json"
+    kept = Path(__file__).parents[1] / "fixtures" / "model-version-1.json"
     save_model(load_model(kept), tmp_path / "again.json")
     then, now = (json.loads(path.read_bytes()) for path in (kept, tmp_path / "again.json"))
     assert {key: now[key] for key in then} | {"version": 1} == then

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
-from strategies import awkward_leaves, examples
 
 from lukas import InputError, Network
+from support.strategies import awkward_leaves, examples
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "network-version-1.json"
 

@@ -4,8 +4,6 @@ import shutil
 
 import pytest
 
-from tests.cli.conftest import run, write  # noqa: F401
-
 # Chromium would otherwise call home on its own, whatever the page does.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -32,7 +30,7 @@ def browser():
 
 
 @pytest.fixture
-def open_report(browser, run, tmp_path):  # noqa: F811
+def open_report(browser, run, tmp_path):
     """Run `lukas report` and open its page, which must ask for nothing and raise no error."""
     context = browser.new_context(offline=True)
     file, requests, complaints = tmp_path / "page.html", [], []

@@ -1,10 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from paper_formulas import PAPER_FORMULAS
 
 import lukas
-from benchmarks.planted_formulas import planted, sample
+from problems.paper_formulas import PAPER_FORMULAS
+from problems.planted_formulas import planted, sample
 
 
 def recover(table, **options):

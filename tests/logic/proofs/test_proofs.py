@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import VARIABLES, case_leaves, case_table, examples, formulas
 
 import lukas
 from lukas import InputError, parse, prove, satisfy, simplify
@@ -19,6 +18,7 @@ from lukas.logic.proofs.sites import Site, Windows, sites_under
 from lukas.logic.proofs.solver import Budget, find_difference
 from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.logic.rewrite.pure import is_pure
+from support.strategies import VARIABLES, case_leaves, case_table, examples, formulas
 
 domains = st.sampled_from([None, 2, 3, 5])
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from strategies import case_leaves, case_table, examples, formulas
 
 from lukas import InputError, parse
 from lukas.logic.rewrite.pure import pure
+from support.strategies import case_leaves, case_table, examples, formulas
 
 
 def names(count):

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from strategies import case_leaves, case_table, examples, formulas
 
 from lukas import parse
 from lukas.logic.evaluation import Evaluator
@@ -9,6 +8,7 @@ from lukas.logic.formula import AtMost, Connective, Exactly, Iff, Implies, Leaf,
 from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.logic.rewrite.readable import readable
 from lukas.logic.rewrite.simplify import simplify
+from support.strategies import case_leaves, case_table, examples, formulas
 
 CASES = Evaluator(case_table(rows=500))
 any_formula = formulas() | formulas(case_leaves())

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from strategies import AWKWARD_TEXTS, awkward_leaves, examples, formulas, numbers, rules
 
 from lukas import parse, parse_rule
 from lukas.logic.formula import OneOf
 from lukas.logic.text.printer import LINE_WIDTH, name_text, number_text, value_text
+from support.strategies import AWKWARD_TEXTS, awkward_leaves, examples, formulas, numbers, rules
 
 
 @examples(70)

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from paper_formulas import PAPER_FORMULAS
 
 import lukas
 from lukas.logic.formula import Constant, Variable
@@ -11,6 +10,7 @@ from lukas.network.training.crystallization import smooth_crystallization
 from lukas.network.training.examples import Examples
 from lukas.network.training.paper import PAPER_TOLERANCE, ClippedSquares, paper_attempt, prune
 from lukas.network.training.topologies import random_network
+from problems.paper_formulas import PAPER_FORMULAS
 
 
 def table_of(text):
@@ -81,3 +81,17 @@ def test_rows_count_by_their_weights():
 def test_a_constant_target_gives_a_constant():
     X, y = table_of("x or y")
     assert attempt_on(X, np.ones_like(y), 0) == Constant(True)
+
+
+def test_a_singular_matrix_is_a_failed_step(monkeypatch):
+    solve, calls = np.linalg.solve, []
+
+    def singular_at_first(matrix, vector):
+        calls.append(matrix)
+        return solve(matrix * (len(calls) > 1), vector)
+
+    monkeypatch.setattr(np.linalg, "solve", singular_at_first)
+    table = lukas.truth_table("x or y", values=4)
+    found = lukas.recover(table[["x", "y"]], table["value"], method="paper", n_jobs=1)
+    assert len(calls) > 1
+    assert found.exact

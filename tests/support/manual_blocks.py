@@ -17,7 +17,12 @@ import lukas
 from lukas.cli import main
 
 _BLOCK = re.compile(r"^(?:<!-- ([^\n]*) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-_NUMBER = re.compile(r"\d[\d,.]*")
+# The numbers of rows and of folds are the same whatever rule is learned.
+_FIGURE = re.compile(r"(?P<fixed>\bin [\d,]+ (?:training )?rows|\d+-fold)|\d[\d,.]*")
+_SECONDS = re.compile(r"\d[\d,.]*(?= (?:s|seconds?)\b)")
+
+RULE_VARIES = "# varies by processor"
+TIME_VARIES = "# timing varies"
 
 
 class Block(NamedTuple):
@@ -110,7 +115,7 @@ def means_the_same(shown, output):
 
 
 def resembles(shown, output):
-    """Whether any rule stands for the rule shown, and its other lines appear with any numbers."""
+    """Whether any rule stands for the rule shown, and its other lines appear with other figures."""
     lines = shown.splitlines()
     if any(line.startswith("otherwise ") for line in lines):
         lukas.parse_rule(output)
@@ -120,5 +125,15 @@ def resembles(shown, output):
 
 
 def _outline(line):
-    line = _NUMBER.sub("0", line.replace("<- this rule", "").replace("...", " ... "))
+    line = line.replace("<- this rule", "").replace("...", " ... ")
+    line = _FIGURE.sub(lambda found: found["fixed"] or "0", line)
     return " ".join(line.replace("errors", "error").split()).replace(" ...", "...")
+
+
+def agrees(command, shown, output):
+    """Whether a command printed what is shown, as closely as the comment after it promises."""
+    if command.rstrip().endswith(RULE_VARIES):
+        return resembles(shown, output)
+    if command.rstrip().endswith(TIME_VARIES):
+        shown, output = (_SECONDS.sub("0", text) for text in (shown, output))
+    return (means_the_same if "lukas recover" in command else matches)(shown, output)

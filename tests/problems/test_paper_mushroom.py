@@ -1,10 +1,10 @@
 import pytest
-from paper_mushroom import PRINTED_MODELS, fewest_errors, propositions_and_edible
 
 import lukas
 from lukas.data.binarize import binarize
 from lukas.data.enrich import enrich
 from lukas.tables.load import read_table
+from problems.paper_mushroom import PRINTED_MODELS, fewest_errors, propositions_and_edible
 
 
 @pytest.fixture(scope="module")

@@ -18,7 +18,7 @@ from lukas.logic.rewrite.simplify import simplify
 from lukas.model.model_file import load_model, save_model
 from lukas.tables.load import read_table
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 # Processor time, so that a busy machine is no hang. An input takes milliseconds.
 HANG_SECONDS = 10
 

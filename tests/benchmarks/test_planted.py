@@ -7,8 +7,8 @@ import pytest
 import lukas
 from benchmarks.noise import Verdict, reworded, verdict
 from benchmarks.planted import judged
-from benchmarks.planted_formulas import planted, sample
 from lukas.logic.formula import FALSE, TRUE, Connective
+from problems.planted_formulas import planted, sample
 
 
 def without_each_leaf(formula, constant):

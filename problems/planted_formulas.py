@@ -2,8 +2,8 @@
 
 A tree is split at a uniform place, joined by `and`, `or` or `->` with equal odds, and has a `not`
 over some of its nodes. It is kept if every variable matters, the commonest output takes under 90%
-of the rows, and no leaf is faint. A leaf matters on the rows that go wrong when it is dropped,
-which is to put the better of 0 and 1 in its place. A leaf that never matters is allowed.
+of the rows, and no test is faint. A test matters on the rows that go wrong when it is dropped,
+which is to put the better of 0 and 1 in its place. A test that never matters is allowed.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,9 +34,9 @@ Columns = dict[str, Levels]
 
 
 def planted(literals: int, variables: int, seed: int) -> Formula:
-    """A formula with this many leaves over the variables `x1`, `x2`, …."""
+    """A formula with this many tests over the variables `x1`, `x2`, …."""
     if not 1 <= variables <= literals:
-        raise ValueError(f"{literals} literals cannot hold {variables} variables")
+        raise ValueError(f"{literals} tests cannot hold {variables} variables")
     rng = np.random.default_rng([literals, variables, seed])
     names = [f"x{number}" for number in range(1, variables + 1)]
     judged = {name: rng.integers(VALUES, size=JUDGED_ROWS, dtype=np.int8) for name in names}
@@ -87,7 +87,7 @@ def _leaf_shares(
     output: Levels,
     above: Callable[[Levels], Levels] = lambda levels: levels,
 ) -> Iterator[float]:
-    """The share of rows on which each leaf matters. `above` takes the node's value to the root."""
+    """The share of rows on which each test matters. `above` takes the node's value to the root."""
     if not isinstance(node, Connective):
         wrong = (np.count_nonzero(above(np.full_like(output, end)) != output) for end in (0, TOP))
         yield int(min(wrong)) / len(output)

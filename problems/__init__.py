@@ -1,0 +1,1 @@
+"""Problems with known answers, which both the tests and the benchmarks pose."""

@@ -1,1 +1,0 @@
-"""A package, so that the benchmarks find it before the `tests` that wittgenstein installs."""
