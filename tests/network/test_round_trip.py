@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from strategies import case_leaves, case_table, examples, formulas
 
 from lukas import InputError, Network, extract, inject, parse, pure
 from lukas.logic.truth_table import grid
+from support.strategies import case_leaves, case_table, examples, formulas
 
 CASES = case_table()
 DEGREES = dict(
@@ -69,9 +69,9 @@ def test_a_large_table_is_sampled():
 @pytest.mark.parametrize(
     ("layers", "message"),
     [
-        ([([[1e9, 1]], [0])], "more than 10,000 leaves"),
+        ([([[1e9, 1]], [0])], "more than 10,000 tests"),
         ([([[1e300, 0.5]], [0])], "beyond"),
-        ([([[1, 1], [1, -1]], [0, 0])] * 60 + [([[1, 1]], [0])], "more than 10,000 leaves"),
+        ([([[1, 1], [1, -1]], [0, 0])] * 60 + [([[1, 1]], [0])], "more than 10,000 tests"),
         ([([[1, 1], [0, 1]], [0, 0])] * 1500 + [([[1, 1]], [0])], "100 levels deep"),
     ],
 )

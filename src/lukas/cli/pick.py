@@ -14,7 +14,7 @@ def pick(
     model_file: Annotated[str, Argument(metavar="MODEL", help="A model file of lukas learn.")],
     size: Annotated[
         int | None,
-        Option("--size", metavar="N", min=0, help="Take the largest rule of at most N leaves."),
+        Option("--size", metavar="N", min=0, help="Take the largest rule of at most N tests."),
     ] = None,
     output: Annotated[
         Path | None,

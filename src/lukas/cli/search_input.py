@@ -17,7 +17,7 @@ Command = Callable[..., None]
 # Each field of `Settings`, which has the defaults, with its type and its flag; and `scheduler`.
 FLAGS: dict[str, Any] = {
     "max_size": Annotated[
-        int | None, Option("--max-size", metavar="N", help="Allow at most this many leaves.")
+        int | None, Option("--max-size", metavar="N", help="Allow at most this many tests.")
     ],
     "class_weight": Annotated[
         list[str] | None,

@@ -1,1 +1,1 @@
-"""From typed columns to cases: labels, weights, screening, bins and the leaves to choose from."""
+"""From typed columns to cases: labels, weights, screening, bins and the tests to choose from."""

@@ -12,12 +12,22 @@ from lukas.tables.frames import as_frame
 
 
 def binarize(table: Any) -> pd.DataFrame:
-    """The table with a column `name=value` of 0 and 1 for each value of each category column.
+    """Turn each value of each category column into a column `name=value` of 0 and 1.
 
-    A column of two values becomes one column, for the value that sorts last. A missing cell is no
-    value, so it is 0 throughout. Columns of numbers are left as they are.
+    Parameters
+    ----------
+    table : DataFrame or mapping from names to columns
 
-    >>> binarize({"odor": ["foul", "none", "anise"], "bruises": ["yes", "no", None]})
+    Returns
+    -------
+    DataFrame
+        A column of two values becomes one column, for the value that sorts last. A missing cell
+        is no value, so it is 0 throughout. Columns of numbers are left as they are.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.binarize({"odor": ["foul", "none", "anise"], "bruises": ["yes", "no", None]})
        odor=anise  odor=foul  odor=none  bruises=yes
     0           0          1          0            1
     1           0          0          1            0

@@ -29,7 +29,7 @@ OPPOSITE: dict[Comparison, Comparison] = {">": "<=", ">=": "<", "<=": ">", "<": 
 
 
 class Test(NamedTuple):
-    """A leaf that holds on the bins from `first` up to, but not including, `last`."""
+    """A test that holds on the bins from `first` up to, but not including, `last`."""
 
     leaf: Formula
     first: int

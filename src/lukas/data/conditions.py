@@ -1,4 +1,4 @@
-"""The crisp conditions that a rule may be made of, over all columns."""
+"""The crisp tests that a rule may be made of, over all columns."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from lukas.logic.formula import Formula, Leaf, Ramp, Threshold
 
 
 class Conditions:
-    """Condition i is `leaves[i]`, and holds on bins `first[i]` to `last[i]` of `column[i]`."""
+    """Test i is `leaves[i]`, and holds on bins `first[i]` to `last[i]` of `column[i]`."""
 
     def __init__(self, features: pd.DataFrame, extra: Sequence[Formula] = ()) -> None:
         self.columns = [bins for _, column in features.items() for bins in column_bins(column)]
@@ -35,7 +35,7 @@ class Conditions:
         self.last = np.array([test.last for _, test in tests], dtype=np.uint8)
 
     def holds(self, conditions: Ints, rows: Ints) -> Flags:
-        """Conditions × rows."""
+        """Tests × rows."""
         columns, places = np.unique(self.column[conditions], return_inverse=True)
         codes = self.codes[columns].take(rows, axis=1)[places]
         # A bin before the first wraps round to a large byte.
@@ -43,7 +43,7 @@ class Conditions:
         return codes < (self.last - self.first)[conditions, None]
 
     def opposite(self, leaf: Formula) -> Formula | None:
-        """A leaf that says `not leaf` on all of these rows, if there is one."""
+        """A test that says `not leaf` on all of these rows, if there is one."""
         bins = self._complete.get(leaf.column) if isinstance(leaf, Leaf) else None
         if bins is None:
             return None

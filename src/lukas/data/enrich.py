@@ -14,12 +14,26 @@ WEAKENING = 0.5
 
 
 def enrich(X: Any, y: Any = None) -> tuple[pd.DataFrame, pd.Series]:
-    """The rows of `X` and their targets, and after them each row halved, with the target 0.
+    """Add negative cases as the paper does: each row halved, with the target 0.
 
-    `X` and `y` hold degrees in [0, 1], so `binarize` categories first. Without `y` every row is a
-    positive case. A row of zeros gets no copy, since that would only repeat or contradict it.
+    Parameters
+    ----------
+    X : DataFrame or mapping from names to columns
+        Degrees in [0, 1], so `binarize` categories first.
+    y : array-like of shape (rows,), optional
+        The degree of each row. By default every row is a positive case.
 
-    >>> X, y = enrich({"a": [1, 1], "b": [0, 1]})
+    Returns
+    -------
+    X : DataFrame
+        The rows, and then their copies. A row of zeros gets none, since that would only repeat
+        or contradict it.
+    y : Series
+
+    Examples
+    --------
+    >>> import lukas
+    >>> X, y = lukas.enrich({"a": [1, 1], "b": [0, 1]})
     >>> X.assign(y=y)
          a    b    y
     0  1.0  0.0  1.0

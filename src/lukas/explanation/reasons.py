@@ -119,9 +119,23 @@ class Explanation:
 
 
 def explain(rule: Rule | str, row: Any) -> Explanation:
-    """Explain one row: a mapping from names to cells, a pandas Series or a table of one row.
+    """Why a rule gives one row its class, and the smallest change that gives another.
 
-    >>> print(explain("old if age > 60 otherwise young", {"age": 63}).change)
+    Parameters
+    ----------
+    rule : Rule or str
+    row : mapping from names to cells, Series or table of one row
+
+    Returns
+    -------
+    Explanation
+        The `label`, the `branches` that were tried, and the `change` if one was found.
+        `str` gives it all as text.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> print(lukas.explain("old if age > 60 otherwise young", {"age": 63}).change)
     the smallest change that gives young:
         age from 63 to 60 or less
     """

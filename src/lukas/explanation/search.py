@@ -16,9 +16,9 @@ from lukas.explanation.trials import Trials, two_way_columns
 from lukas.logic.formula import Value, leaves
 from lukas.logic.rule import Rule
 
-# Variants × leaves that each of the two searches may evaluate: a fraction of a second.
+# Variants × tests that each of the two searches may evaluate: a fraction of a second.
 BUDGET = 20_000_000
-# Making a variant costs about as much as evaluating this many leaves on it.
+# Making a variant costs about as much as evaluating this many tests on it.
 VARIANT_COST = 100
 # Cells of the variants that are held at once.
 BATCH_CELLS = 500_000

@@ -31,7 +31,7 @@ from lukas.logic.rule import Rule
 
 
 class Trials(Evaluator):
-    """The evaluator on variants × columns, with each leaf's degrees looked up."""
+    """The evaluator on variants × columns, with each test's degrees looked up."""
 
     def __init__(self, columns: Sequence[Choices], variants: Ints) -> None:
         super().__init__({})

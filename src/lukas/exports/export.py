@@ -28,12 +28,22 @@ class Fitted(Protocol):
 
 
 def export(subject: Rule | Fitted | Model | Network, to: str) -> str:
-    """A rule, a fitted classifier or a network as text in another language.
+    """Write a rule or a network in another language.
 
-    `to` is "sql", "python", "latex", "dot" or "svg". A network takes only the last two.
+    Parameters
+    ----------
+    subject : Rule, fitted RuleClassifier or Network
+    to : {"sql", "python", "latex", "dot", "svg"}
+        A network takes only the last two.
 
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> import lukas
-    >>> print(export(lukas.parse_rule("old if age > 50\\notherwise young"), to="sql"), end="")
+    >>> print(lukas.export(lukas.parse_rule("old if age > 50 otherwise young"), to="sql"), end="")
     CASE
         WHEN CAST("age" AS DOUBLE) > 50 THEN 'old'
         ELSE 'young'

@@ -22,11 +22,26 @@ Comparison = Literal["<", "<=", ">", ">="]
 
 @dataclass(frozen=True, repr=False)
 class Formula:
-    """A formula with a degree in [0, 1] on each row of a table. Make one with `lukas.parse`."""
+    """A formula with a degree in [0, 1] on each row of a table. Make one with `lukas.parse`.
+
+    Attributes
+    ----------
+    size : int
+        The number of tests as printed. A set of k values counts k.
+    columns : tuple of str
+        The columns that it tests, in order of first appearance.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> formula = lukas.parse("age > 50 and odor in {almond, anise}")
+    >>> formula.size, formula.columns
+    (3, ('age', 'odor'))
+    """
 
     @property
     def size(self) -> int:
-        """The number of leaves as printed. A set of k values counts k."""
+        """The number of tests as printed. A set of k values counts k."""
         return 0
 
     @property
@@ -35,9 +50,23 @@ class Formula:
         return ()
 
     def evaluate(self, table: Any, logic: Logic = "lukasiewicz") -> Floats:
-        """The degree on each row of a DataFrame, or of a mapping from names to columns.
+        """The degree of the formula on each row.
 
-        `logic` is "lukasiewicz", "godel" or "product". Only the first has counting gates.
+        Parameters
+        ----------
+        table : DataFrame or mapping from names to columns
+        logic : {"lukasiewicz", "godel", "product"}, default="lukasiewicz"
+            Only the first has counting gates.
+
+        Returns
+        -------
+        ndarray of shape (rows,)
+
+        Examples
+        --------
+        >>> import lukas
+        >>> lukas.parse("x and y").evaluate({"x": [1, 0.75], "y": [1, 0.5]}).tolist()
+        [1.0, 0.25]
         """
         from lukas.logic.evaluation import evaluate
 
@@ -198,7 +227,7 @@ def gate(k: int, operands: Iterable[Formula]) -> Formula:
 
 
 def leaves(formula: Formula) -> Iterator[Leaf]:
-    """The leaves from left to right."""
+    """The tests from left to right."""
     if isinstance(formula, Leaf):
         yield formula
     elif isinstance(formula, Connective):

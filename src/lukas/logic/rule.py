@@ -25,14 +25,33 @@ class Branch(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Rule:
-    """The first branch whose formula holds gives the class. Make one with `lukas.parse_rule`."""
+    """The first branch whose formula holds gives the class. Make one with `lukas.parse_rule`.
+
+    Attributes
+    ----------
+    branches : tuple of (label, formula)
+        A formula holds where its degree is at least one half.
+    otherwise : str, int or float
+        The class where none holds.
+    size : int
+        The number of tests in all branches.
+    columns : tuple of str
+        The columns that it tests, in order of first appearance.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> rule = lukas.parse_rule("old if age > 60 otherwise young")
+    >>> rule.size, rule.otherwise
+    (1, 'young')
+    """
 
     branches: tuple[Branch, ...]
     otherwise: Value
 
     @cached_property
     def size(self) -> int:
-        """The number of leaves in all branches."""
+        """The number of tests in all branches."""
         return sum(branch.formula.size for branch in self.branches)
 
     @property
@@ -65,7 +84,22 @@ class Rule:
         return deciding.astype(np.int64)
 
     def predict(self, table: Any) -> NDArray[np.object_]:
-        """The class of each row of a DataFrame, or of a mapping from names to columns."""
+        """The class of each row.
+
+        Parameters
+        ----------
+        table : DataFrame or mapping from names to columns
+
+        Returns
+        -------
+        ndarray of shape (rows,)
+
+        Examples
+        --------
+        >>> import lukas
+        >>> lukas.parse_rule("old if age > 60 otherwise young").predict({"age": [70, 20]}).tolist()
+        ['old', 'young']
+        """
         return np.array(self.labels, dtype=object)[self.decide(table)]
 
     def __str__(self) -> str:

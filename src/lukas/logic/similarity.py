@@ -39,12 +39,25 @@ class Similarity(float):
 
 
 def similarity(f: Formula | str, g: Formula | str, values: int = 5, data: Any = None) -> Similarity:
-    """λ of two formulas on their truth table, or on the rows of `data` if it is given.
+    """The paper's λ: the mean absolute difference between the degrees of two formulas.
 
-    A truth table of more than 524,288 rows is sampled, with a fixed seed. The result is a float
-    with the attributes `exact` and `standard_error`.
+    Parameters
+    ----------
+    f, g : Formula or str
+    values : int, default=5
+        The number of truth values. A table of over 524,288 rows is sampled, with a fixed seed.
+    data : DataFrame or mapping from names to columns, optional
+        Rows to use in place of the truth table.
 
-    >>> similarity("x and y", "x or y", values=2)
+    Returns
+    -------
+    float
+        0 if they agree on every row. It has the attributes `exact` and `standard_error`.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.similarity("x and y", "x or y", values=2)
     0.5
     """
     f, g = as_formula(f), as_formula(g)

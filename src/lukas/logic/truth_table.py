@@ -22,7 +22,7 @@ OUTPUT_COLUMN = "value"
 MAX_ROWS = 5_000_000
 # Rows × variables, at 8 bytes each: that of 22 Boolean variables fits.
 MAX_CELLS = 100_000_000
-# Rows × leaves evaluated at a time, because evaluating copies the columns.
+# Rows × tests evaluated at a time, because evaluating copies the columns.
 BLOCK_CELLS = 20_000_000
 # To sample more rows than this, NumPy may list up to 50 times as many.
 LISTED_SAMPLE = 1_000_000
@@ -35,13 +35,29 @@ def truth_table(
     random_state: int | None = 0,
     logic: Logic = "lukasiewicz",
 ) -> pd.DataFrame:
-    """A DataFrame with a column for each variable, in natural order, and then `value`.
+    """The degree of a formula on each combination of truth values.
 
-    `values` counts the truth values, so 2 is Boolean. With `rows`, that many different rows are
-    drawn at random, or all of them if there are no more. If a variable is itself named `value`,
-    the last column is `value_`. `logic` is as for `Formula.evaluate`.
+    Parameters
+    ----------
+    formula : Formula or str
+    values : int, default=5
+        The number of evenly spaced truth values, so 2 is Boolean.
+    rows : int, optional
+        Draw this many different rows at random, or all of them if there are no more.
+    random_state : int or None, default=0
+        The seed of that draw.
+    logic : {"lukasiewicz", "godel", "product"}, default="lukasiewicz"
 
-    >>> truth_table("x -> y", values=2)["value"].tolist()
+    Returns
+    -------
+    DataFrame
+        A column for each variable, in natural order, and then `value`. If a variable has that
+        name, the last column is `value_`.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.truth_table("x -> y", values=2)["value"].tolist()
     [1.0, 1.0, 0.0, 1.0]
     """
     import pandas as pd

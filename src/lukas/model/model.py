@@ -61,7 +61,7 @@ class Model:
         )
 
     def pick(self, size: int) -> "Model":
-        """The model with the largest rule of the front that has at most `size` leaves."""
+        """The model with the largest rule of the front that has at most `size` tests."""
         if not isinstance(size, Integral):
             raise InputError(f"the size must be a whole number, not {size!r}")
         fitting = [point for point in self.front if point.size <= size]

@@ -41,9 +41,21 @@ MAX_WEIGHTS = 10_000_000
 
 
 def inject(formula: Formula | str) -> Network:
-    """The network that equals the formula on every row, with an input for each distinct leaf.
+    """The network that equals a formula on every row.
 
-    >>> print(inject("x and y -> z"))
+    Parameters
+    ----------
+    formula : Formula or str
+
+    Returns
+    -------
+    Network
+        With integer weights, and an input for each distinct test.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> print(lukas.inject("x and y -> z"))
     ψ_1(ψ_0(z), -ψ_-1(x, y))
     """
     formula = as_formula(formula)

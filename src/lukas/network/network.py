@@ -25,14 +25,26 @@ from lukas.network.notation import network_text
 class Network:
     """An immutable feed-forward network of neurons ψ_b(w·x) = clip(w·x + b).
 
-    Each of `inputs` is the name of a column of degrees, or one test such as `parse("age > 50")`.
-    Each of `layers` is a pair of weights (neurons × inputs) and biases (neurons,).
+    Parameters
+    ----------
+    inputs : iterable of str or Formula
+        Each is the name of a column of degrees, or one test such as `parse("age > 50")`.
+    layers : iterable of (weights, biases)
+        Of shapes (neurons, inputs) and (neurons,). The last layer has one neuron.
 
-    >>> both = Network(["x", "y"], [([[1, 1]], [-1])])
-    >>> print(both)
+    Attributes
+    ----------
+    inputs : tuple
+    layers : tuple
+        Each has `weights` and `biases`.
+    is_crystallized : bool
+        Whether every weight and bias is an integer.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> print(lukas.Network(["x", "y"], [([[1, 1]], [-1])]))
     ψ_-1(x, y)
-    >>> both.evaluate({"x": [1, 0.25], "y": 0.5})
-    array([0.5, 0. ])
     """
 
     inputs: tuple[str | Leaf, ...]
@@ -51,20 +63,61 @@ class Network:
         object.__setattr__(self, "layers", tuple(checked))
 
     def evaluate(self, table: Any) -> Floats:
-        """The output on each row of a DataFrame, a mapping, or an array (rows × inputs)."""
+        """The output on each row.
+
+        Parameters
+        ----------
+        table : DataFrame, mapping or ndarray of shape (rows, inputs)
+
+        Returns
+        -------
+        ndarray of shape (rows,)
+
+        Examples
+        --------
+        >>> import lukas
+        >>> lukas.inject("x and y").evaluate({"x": [1, 0.25], "y": 0.5}).tolist()
+        [0.5, 0.0]
+        """
         signals = self.input_degrees(table)
         for layer in self.layers:
             signals = clip(layer.sums(signals))
         return signals[:, 0]
 
     def save(self, path: str | Path) -> None:
-        """Write a network file, whole or not at all."""
+        """Write a network file, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Examples
+        --------
+        >>> import lukas
+        >>> lukas.inject("x and y").save("network.json")
+        """
         with atomic_writer(Path(path)) as stream:
             stream.write(network_json(self.leaves, self.layers))
 
     @staticmethod
     def load(path: str | Path) -> Network:
-        """Read a network file. No code in it is run."""
+        """Read a network file. No code in it is run.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import lukas
+        >>> lukas.inject("x and y").save("network.json")
+        >>> print(lukas.Network.load("network.json"))
+        ψ_-1(x, y)
+        """
         text = read_text(path)
         with errors_in(path):
             return network_from_text(text)

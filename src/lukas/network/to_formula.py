@@ -21,7 +21,7 @@ def to_formula(
 ) -> Formula:
     """The formula that equals the network on all of [0, 1].
 
-    `inputs` says what each input stands for. By default it is the network's own leaf.
+    `inputs` says what each input stands for. By default it is the network's own test.
     A formula is a tree, so it spells a neuron out at each use; past `most_leaves` it is refused.
     """
     if not network.is_crystallized:
@@ -53,7 +53,7 @@ def _neuron(weights: Floats, bias: float, inputs: Sequence[Formula], most_leaves
         return Constant(k <= 0)
     if sum(literal.size * times for literal, times in repeated) > most_leaves:
         raise InputError(
-            f"the network's formula would have more than {most_leaves:,} leaves, since each unit "
+            f"the network's formula would have more than {most_leaves:,} tests, since each unit "
             "of weight repeats all that feeds it; prune the network or make its weights smaller"
         )
     return gate(k, (literal for literal, times in repeated for _ in range(times)))

@@ -1,4 +1,4 @@
-"""A rule as numbered lines: a line for each condition, and a heading for each connective."""
+"""A rule as numbered lines: a line for each test, and a heading for each connective."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Line:
 
     @property
     def heading(self) -> str | None:
-        """What the line asks of those under it. A condition has no heading."""
+        """What the line asks of those under it. A test has no heading."""
         match self.formula:
             case f.Constant(value):
                 return "always" if value else "never"
@@ -43,7 +43,7 @@ class Line:
 
     @property
     def around_name(self) -> tuple[str, str, str]:
-        """A condition cut at its column, so that a right-to-left name cannot turn it round."""
+        """A test cut at its column, so that a right-to-left name cannot turn it round."""
         text, name = str(self.formula), name_text(self.formula.columns[0])
         start = 0
         if isinstance(self.formula, f.Not) and not isinstance(self.formula.operands[0], f.OneOf):

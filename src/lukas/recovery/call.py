@@ -29,20 +29,44 @@ def recover(
     n_jobs: int | None = None,
     random_state: int = 0,
 ) -> Recovered:
-    """The shortest formula found whose degree on each row of `X` is `y`.
+    """Find the shortest formula that gives the degrees of a table, a function or a network.
 
-    `X` is a DataFrame, a mapping from names to columns, or an array of rows × variables, whose
-    variables are then `x0`, `x1`, …. All degrees are in [0, 1]. A formula whose mean squared error
-    is within `tolerance` is good enough: by default that is 0, or 0.002 for `method="paper"`.
-    `start` is a formula to refine. With `pure` the result has only `not`, `and`, `or` and `->`.
+    Parameters
+    ----------
+    X : DataFrame, mapping, ndarray of shape (rows, variables), callable or Network
+        Degrees in [0, 1]. An array's variables are `x0`, `x1`, …. A function or network is asked
+        for rows, and the result is checked on fresh ones.
+    y : array-like of shape (rows,), optional
+        The degree of each row. Only for a table.
+    variables : iterable of str or int, optional
+        Names or counts the arguments of a function whose signature does not.
+    values : int, optional
+        The number of truth values for a function or network. By default, all of [0, 1].
+    tolerance : float, optional
+        The mean squared error that is good enough: by default 0, or 0.002 for `method="paper"`.
+    start : Formula or str, optional
+        A formula to refine.
+    pure : bool, default=False
+        Whether to use only `not`, `and`, `or` and `->`.
+    method : {"auto", "network", "search", "paper"}, default="auto"
+    effort : {"quick", "normal", "thorough"}, default="normal"
+    time_limit : float, optional
+        Seconds after which the best formula so far is taken.
+    n_jobs : int, optional
+        Cores to use, all by default.
+    random_state : int, default=0
 
-    `X` may instead be a function of degrees or a `Network`, with no `y`. It is asked for rows, and
-    the result is checked on fresh ones: of all [0, 1], or of `values` truth values. `variables`
-    names or counts the arguments of a function whose signature does not.
+    Returns
+    -------
+    Recovered
+        The shortest formula found, and its errors. A shorter one may exist.
 
-    >>> recover(lambda a, b: min(1, a + b)).formula
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.recover(lambda a, b: min(1, a + b)).formula
     lukas.parse('a or b')
-    >>> recover({"a": [0, 0, 1, 1], "b": [0, 1, 0, 1]}, [1, 1, 0, 1]).formula
+    >>> lukas.recover({"a": [0, 0, 1, 1], "b": [0, 1, 0, 1]}, [1, 1, 0, 1]).formula
     lukas.parse('a -> b')
     """
     settings = Settings(

@@ -20,7 +20,7 @@ from lukas.settings import Settings
 
 # A function of real degrees is first asked on a grid, where the search is fastest.
 FIRST_VALUES = 5
-# A leaf that matters on 1 row in 2,000 shows on ten of these.
+# A test that matters on 1 row in 2,000 shows on ten of these.
 FIRST_ROWS = 20_000
 # A formula that is wrong on 1 row in 10,000 passes such a check once in 20,000 times.
 FRESH_ROWS = 100_000

@@ -46,10 +46,25 @@ class Extracted:
 def extract(network: Network, values: int = 5, data: Any = None) -> Extracted:
     """The formula of a network. Real weights are crystallized first, in the way that costs least.
 
-    The cost is measured on the rows of `data`, or else on the table in which each graded input
-    takes `values` truth values and each crisp test takes 0 and 1.
+    Parameters
+    ----------
+    network : Network
+    values : int, default=5
+        The cost is measured on the table in which each graded input takes this many truth values
+        and each crisp test takes 0 and 1.
+    data : DataFrame, mapping or ndarray of shape (rows, inputs), optional
+        Rows on which to measure the cost instead.
 
-    >>> found = extract(Network(["x", "y"], [([[1, 0.9]], [-1])]), values=2)
+    Returns
+    -------
+    Extracted
+        The `formula`, the `network` of integers that it equals, and the cost `lambda_`: the mean
+        absolute difference from the given network. `sampled` says if that is an estimate.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> found = lukas.extract(lukas.Network(["x", "y"], [([[1, 0.9]], [-1])]), values=2)
     >>> str(found.formula), round(found.lambda_, 3)
     ('x and y', 0.025)
     """

@@ -45,7 +45,30 @@ NOTABLE_GAIN = 5.0
 
 @dataclass(frozen=True)
 class Recovered:
-    """The best formula that was found. It is `exact` only if it is right on every row given."""
+    """The answer of `recover`.
+
+    Attributes
+    ----------
+    formula : Formula
+        The best that was found.
+    exact : bool
+        Whether it is right on every row that was given or asked for.
+    mean_abs_error, mean_squared_error : float
+    rows : int
+        The number of rows on which these were measured.
+    seconds : float
+    timed_out : bool
+        Whether the time limit ended the search.
+    start : Candidate or None
+        The `formula` that was given to refine, with the same two errors.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> found = lukas.recover({"a": [0, 0.5, 1]}, [1, 0.5, 0])
+    >>> str(found.formula), found.exact, found.rows
+    ('not a', True, 3)
+    """
 
     formula: Formula
     exact: bool

@@ -25,7 +25,7 @@ def allowed(moves: Mapping[Move, int], pure: bool) -> dict[Move, int]:
 
 
 def schedule(steps: float, temperature: tuple[float, float], price: tuple[float, float]) -> Floats:
-    """Stages in which the temperature and the price of a leaf slide from first to last."""
+    """Stages in which the temperature and the price of a test slide from first to last."""
     slide = np.linspace(0, 1, STAGES)
     slopes = [first * (last / first) ** slide for first, last in (temperature, price)]
     return np.column_stack([np.full(STAGES, max(1, steps // STAGES)), *slopes])
@@ -77,7 +77,7 @@ class Annealer:
 
     @property
     def scored(self) -> int:
-        """How many formulas have been scored. A step scores one for each literal of its hole."""
+        """How many formulas have been scored. A step scores one for each test tried in its hole."""
         return int(self._walker.scored[0])
 
     def start_from(self, rule: Rule) -> None:
@@ -97,7 +97,7 @@ class Annealer:
                 return
 
     def best_size(self, price: float) -> int:
-        """The size on the front that is cheapest at this price of a leaf."""
+        """The size on the front that is cheapest at this price of a test."""
         return int(np.argmin(self.losses + price * np.arange(len(self.losses))))
 
     def front_sizes(self) -> Ints:

@@ -10,9 +10,9 @@ from lukas.arrays import Floats
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
 
-# Each leaf after the first is joined on in about three ways that differ.
+# Each test after the first is joined on in about three ways that differ.
 CONNECTIVE_NATS = math.log(3)
-# Most tables have no noise at all, so being exact is worth this many nats: about three leaves.
+# Most tables have no noise at all, so being exact is worth this many nats: about three tests.
 CREDIT = 10.0
 # In so few rows noise cannot be told from a formula, and any exact one is taken.
 TINY_ROWS, TINY_CREDIT = 32, 1000.0
@@ -74,7 +74,7 @@ def best_candidate(candidates: Iterable[Candidate], tolerance: float) -> Candida
 def _exactness_credit(table: DegreeTable, leaf: float) -> float:
     """How much longer than a near miss an exact formula may be, before it is only memorized noise.
 
-    A whole truth table is likelier to be meant as it stands, and one row of it may take a leaf for
+    A whole truth table is likelier to be meant as it stands, and one row of it may take a test for
     every variable.
     """
     if table.is_denoised:

@@ -15,7 +15,7 @@ from lukas.search.rows import graded_rows
 # One half is then a whole step, as it is on a grid of three or five values.
 TOP = MAX_TOP // 4 * 4
 SAMPLE_ROWS = 1024
-# The price of a leaf and the temperature, in wrong rows of the sample.
+# The price of a test and the temperature, in wrong rows of the sample.
 PRICES = (12.0, 2.0)
 
 
@@ -30,7 +30,7 @@ def degree_formulas(
     rng: np.random.Generator,
     clock: Clock,
 ) -> list[Formula]:
-    """The best formula at each size that holds on the positive rows. `degrees` is rows × leaves."""
+    """The best formula at each size that holds on the positive rows. `degrees` is rows × tests."""
     marks = (np.arange(SAMPLE_ROWS) + 0.5) / SAMPLE_ROWS * weights.sum()
     sample = np.searchsorted(np.cumsum(weights), marks)
     annealer = Annealer(Vocabulary(leaves), allowed(MOVES, pure), max_size, rng)

@@ -3,7 +3,7 @@
 A restart first hunts for an exact formula. It anneals in cycles on a sample, checks each cycle's
 result on all rows, and trades the wrong ones into the sample. An exact formula is then shortened.
 Without one, the table may be noisy, and the hunt has been chasing the noise. So the restart settles
-on ever larger fair samples, at a price for a leaf that noise cannot pay.
+on ever larger fair samples, at a price for a test that noise cannot pay.
 """
 
 import numpy as np
@@ -49,7 +49,7 @@ SHORTENING_STEPS = 30
 # After a hunt, settling takes this share of its steps on the first sample, fewer on larger ones.
 SETTLING_SHARE = 0.3
 SETTLING_ROWS = (SAMPLE_ROWS, 4 * SAMPLE_ROWS, 32 * SAMPLE_ROWS)
-# Noise pays for a leaf that costs less than about this many mean errors.
+# Noise pays for a test that costs less than about this many mean errors.
 NOISE_PRICE = 4.0
 # Longer than this, a formula is a lookup table and no explanation.
 MAX_SIZE = 128
@@ -84,7 +84,7 @@ class FormulaSearch:
 
 
 def is_minimal(formula: Formula) -> bool:
-    """With one leaf for each variable, only a formula that needs fewer variables is shorter."""
+    """With one test for each variable, only a formula that needs fewer variables is shorter."""
     return formula.size == len(formula.columns)
 
 

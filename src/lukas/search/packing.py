@@ -36,19 +36,19 @@ _CONNECTIVES = {kind: connective for connective, kind in _KINDS.items()}
 
 
 def empty_trees(max_size: int, *shape: int) -> Tree:
-    """Room for trees of up to `max_size` leaves, and for one more move."""
+    """Room for trees of up to `max_size` tests, and for one more move."""
     return np.zeros((*shape, 2 * max_size + 2 * SPARE_NODES), dtype=NODE)
 
 
 class Vocabulary:
-    """The conditions that leaves may be, numbered as in the kernels' tables."""
+    """The tests that a tree may use, numbered as in the kernels' tables."""
 
     def __init__(self, conditions: Sequence[Formula]) -> None:
         self.conditions = tuple(conditions)
         self._places = {condition: place for place, condition in enumerate(conditions)}
 
     def pack(self, rule: Rule, max_size: int) -> Tree:
-        """The tree of a rule over these conditions, with numbered classes and no constant."""
+        """The tree of a rule over these tests, with numbered classes and no constant."""
         tree = empty_trees(max_size)
         tree[0]["kind"], tree[0]["extent"], tree[0]["label"] = nodes.LIST, 1, rule.otherwise
         for label, formula in reversed(rule.branches):
@@ -97,7 +97,7 @@ class Vocabulary:
             return place
         if isinstance(formula, Iff):
             formula = Exactly((formula.operands[0], negation_normal(Not(formula.operands[1:]))), 1)
-        assert isinstance(formula, Connective), f"{formula} is not a condition of this search"
+        assert isinstance(formula, Connective), f"{formula} is not a test of this search"
         node["kind"] = nodes.NOT_EXACTLY if negated else _KINDS[type(formula)]
         node["item"] = formula.k if isinstance(formula, Count) else 0
         # A walk need only begin near its start, so a gate too wide to count is cut short.

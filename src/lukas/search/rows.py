@@ -17,7 +17,7 @@ CACHE_LINE = 64
 WEIGHT_RATIO = 1.04
 # Weights are held as whole numbers, in which the heaviest row has this one.
 HEAVIEST = 2**24
-# Conditions scored for one hole. On a wider table the walk gains more from taking more steps.
+# Tests scored for one hole. On a wider table the walk gains more from taking more steps.
 WINDOW = 256
 
 
@@ -55,14 +55,14 @@ class Bitsets:
     def pack(
         cls, holds: Callable[[Ints], Flags], labels: Ints, weights: Floats, classes: int
     ) -> "Bitsets":
-        """`holds(rows)` gives conditions × rows. The weights are above zero."""
+        """`holds(rows)` gives tests × rows. The weights are above zero."""
         bands = np.floor(np.log(weights / weights.min()) / np.log(WEIGHT_RATIO)).astype(np.int64)
         order = np.argsort(bands, kind="stable")
         counts = np.unique(bands, return_counts=True)[1]
         gaps = np.cumsum(-counts % WORD) - (-counts % WORD)
         places = np.arange(len(order)) + np.repeat(gaps, counts)
         words = places[-1] // WORD + 1
-        # Unused places copy the first row's conditions, and belong to no class.
+        # Unused places copy the first row's tests, and belong to no class.
         source = np.zeros(_round_up(words * WORD, 8 * BLOCK), dtype=np.int64)
         source[places] = order
         placed_labels = np.full(len(source), -1)

@@ -29,11 +29,11 @@ MOVES = {
 }
 # Two classes need only one branch, and more need these moves too.
 LIST_MOVES = {Move.ADD_BRANCH: 5, Move.MOVE_BRANCH: 4, Move.RELABEL: 2}
-# The temperature as a share of the price. Much above this, idle leaves pile up.
+# The temperature as a share of the price. Much above this, idle tests pile up.
 WARMTH = 0.7
 # The share of the steps that goes into pruning the best rule back through the smaller sizes.
 PRUNING_SHARE = 0.3
-# Pruning is done colder, so that each size is left without idle leaves.
+# Pruning is done colder, so that each size is left without idle tests.
 PRUNING_WARMTH = 0.2
 # Reading a tree back is slow, so beyond this size only those that some price favours are read.
 EVERY_SIZE = 24
@@ -63,7 +63,7 @@ class RuleSearch:
     ) -> list[tuple[Rule, float, float]]:
         """The best rule at each size, with its errors on the rows and on those held out.
 
-        The price of a leaf slides from the first of `prices` down to the second, so that the rule
+        The price of a test slides from the first of `prices` down to the second, so that the rule
         grows, and then up to the third, so that it is pruned.
         """
         max_size = max_size or self._max_size

@@ -5,7 +5,7 @@ Every connective is a sum of degrees and of clipped sums:
     min(a, b) = a − clip(a − b)        a <-> b = 1 − clip(a − b) − clip(b − a)
     max(a, b) = a + clip(b − a)        exactly k of S = clip(S − k + 1) − clip(S − k)
 
-So only leaves and clipped sums need an unknown. A sum that occurs twice gets one, even if it
+So only tests and clipped sums need an unknown. A sum that occurs twice gets one, even if it
 occurs as clip(1 − s) = 1 − clip(s), and what two formulas share then cancels without search.
 """
 

@@ -23,9 +23,9 @@ from lukas.logic.spelling import natural_key
 from lukas.logic.text.parser import as_formula
 from lukas.logic.truth_table import require_values
 
-# Far less work on 30 leaves than importing z3.
+# Far less work on 30 tests than importing z3.
 SAMPLED_ROWS = 4_096
-# Rows × leaves: a very long formula gets fewer rows.
+# Rows × tests: a very long formula gets fewer rows.
 SAMPLED_CELLS = 4_000_000
 # If rounding hides the difference on z3's row, it is asked for one at least this wide.
 VISIBLE_GAP = 1e-6
@@ -33,7 +33,22 @@ VISIBLE_GAP = 1e-6
 
 @dataclass(frozen=True)
 class Verdict:
-    """`holds` is None if it is not known. If it is False, `counterexample` shows why."""
+    """The answer of `prove`. It is true only if the claim is proved.
+
+    Attributes
+    ----------
+    holds : bool or None
+        None if it is not known.
+    counterexample : dict or None
+        If the claim is false, degrees on which it fails.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> verdict = lukas.prove("x", values=2)
+    >>> bool(verdict), verdict.counterexample
+    (False, {'x': 0.0})
+    """
 
     holds: bool | None
     counterexample: dict[str, float] | None = None
@@ -44,7 +59,21 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Satisfaction:
-    """`satisfiable` is None if it is not known. If it is True, `example` shows how."""
+    """The answer of `satisfy`. It is true only if a row was found.
+
+    Attributes
+    ----------
+    satisfiable : bool or None
+        None if it is not known.
+    example : dict or None
+        The degrees of that row.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.satisfy("x and not y").example
+    {'x': 1.0, 'y': 0.0}
+    """
 
     satisfiable: bool | None
     example: dict[str, float] | None = None
@@ -61,14 +90,31 @@ def prove(
     values: int | None = None,
     time_limit: float | None = 60.0,
 ) -> Verdict:
-    """Whether the formula is 1, or has the degree of `equals`, wherever all premises are 1.
+    """Prove or refute that a formula is always 1, or always has the degree of another.
 
-    Variables range over all of [0, 1], or over `values` evenly spaced truth values.
-    The result is true only if the claim is proved.
+    Parameters
+    ----------
+    formula : Formula or str
+    equals : Formula or str, optional
+        The other formula.
+    premises : iterable of Formula or str, default=()
+        The claim is made only where all of these are 1.
+    values : int, optional
+        The number of evenly spaced truth values. By default variables range over all of [0, 1].
+    time_limit : float or None, default=60.0
+        Seconds after which the answer is left unknown.
 
-    >>> prove("y", premises=["x", "x -> y"]).holds
+    Returns
+    -------
+    Verdict
+        True only if the claim is proved.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.prove("y", premises=["x", "x -> y"]).holds
     True
-    >>> prove("max(x, not x)", values=3)
+    >>> lukas.prove("max(x, not x)", values=3)
     Verdict(holds=False, counterexample={'x': 0.5})
     """
     other = TRUE if equals is None else as_formula(equals)
@@ -83,9 +129,25 @@ def satisfy(
     values: int | None = None,
     time_limit: float | None = 60.0,
 ) -> Satisfaction:
-    """Whether some row gives the degree 1 to a formula, or to each of several.
+    """Find a row that gives the degree 1 to a formula, or to each of several.
 
-    >>> satisfy("x <-> not x")
+    Parameters
+    ----------
+    formulas : Formula, str or an iterable of them
+    values : int, optional
+        The number of evenly spaced truth values. By default variables range over all of [0, 1].
+    time_limit : float or None, default=60.0
+        Seconds after which the answer is left unknown.
+
+    Returns
+    -------
+    Satisfaction
+        True only if there is such a row.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.satisfy("x <-> not x")
     Satisfaction(satisfiable=True, example={'x': 0.5})
     """
     answer = _refutation(_Claim(FALSE, TRUE, _formulas(formulas)), values, time_limit)

@@ -19,7 +19,7 @@ CRISP_SHARES = (0.0, 0.4, 0.7, 0.9)
 
 
 def steps_of(leaf: Leaf, values: int | None) -> int | None:
-    """Into how many equal steps the leaf's degrees divide [0, 1]. None if it takes them all."""
+    """Into how many equal steps the test's degrees divide [0, 1]. None if it takes them all."""
     if isinstance(leaf, Variable):
         return None if values is None else values - 1
     return None if isinstance(leaf, Ramp) else 1
@@ -37,7 +37,7 @@ def random_degrees(
 
 
 class Sample(Evaluator):
-    """Evaluates formulas from the degrees of their leaves, and each subformula only once."""
+    """Evaluates formulas from the degrees of their tests, and each subformula only once."""
 
     def __init__(self, tests: Sequence[Leaf], cells: Floats) -> None:
         super().__init__({})

@@ -43,12 +43,25 @@ MOST_UNSETTLED = 3
 
 
 def simplify(formula: Formula | str, values: int | None = None, pure: bool = False) -> Formula:
-    """A formula that is proved equivalent, on all of [0, 1] or on `values` truth values.
+    """Shorten a formula to one that is proved equivalent. A shorter one may exist.
 
-    It is no longer than the given one, unless `pure` asks for only `not`, `and`, `or` and `->`
-    and the given one has more. A shorter one may exist.
+    Parameters
+    ----------
+    formula : Formula or str
+    values : int, optional
+        The number of evenly spaced truth values. By default variables range over all of [0, 1].
+    pure : bool, default=False
+        Whether to use only `not`, `and`, `or` and `->`.
 
-    >>> simplify("x and (x -> y)")
+    Returns
+    -------
+    Formula
+        No longer than the given one, unless `pure` rules out a connective of it.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.simplify("x and (x -> y)")
     lukas.parse('min(x, y)')
     """
     formula = as_formula(formula)

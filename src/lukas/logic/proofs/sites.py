@@ -40,7 +40,7 @@ class Site:
 
 
 def sites_under(site: Site) -> Iterator[Site]:
-    """The site and all inside it, the outer ones first. A negated leaf is one site."""
+    """The site and all inside it, the outer ones first. A negated test is one site."""
     yield site
     node = site.formula
     if not isinstance(node, Connective) or is_literal(node):

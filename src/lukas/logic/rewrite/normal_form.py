@@ -26,7 +26,7 @@ DUALS: dict[type[Connective], type[Connective]] = {And: Or, Or: And, Min: Max, M
 
 
 def negation_normal(formula: Formula) -> Formula:
-    """An equivalent formula of the same size, with `not` only on leaves, `<->` and `exactly`.
+    """An equivalent formula of the same size, with `not` only on tests, `<->` and `exactly`.
 
     It has no `->` and no `at most`, and no `and`, `or`, `min` or `max` directly inside its like.
     """

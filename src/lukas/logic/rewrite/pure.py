@@ -46,10 +46,27 @@ CHAINED_OPERANDS = 16
 
 
 def pure(formula: Formula) -> Formula:
-    """An equivalent formula with only `not`, `and`, `or` and `->`: itself, if it has no more.
+    """Rewrite a formula with only `not`, `and`, `or` and `->`.
 
-    Raises `InputError` if the translation would have more than 5,000 leaves, or be nested
-    too deeply to parse.
+    Parameters
+    ----------
+    formula : Formula
+
+    Returns
+    -------
+    Formula
+        An equivalent one, or the same if it has no other connective.
+
+    Raises
+    ------
+    InputError
+        If the result would have more than 5,000 tests, or be nested too deeply to parse.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> print(lukas.pure(lukas.parse("min(x, y)")))
+    x and (x -> y)
     """
     if is_pure(formula):
         return formula
@@ -113,7 +130,7 @@ def _least_chain(operands: Sequence[Formula]) -> Formula:
 
 
 class _Plan(NamedTuple):
-    """How to write a gate: its leaves, how many operands go into A, and the outer connective."""
+    """How to write a gate: its tests, how many operands go into A, and the outer connective."""
 
     size: int
     split: int
@@ -171,7 +188,7 @@ def _all_of(operands: Sequence[Formula]) -> Formula:
 
 def _require_size(size: int) -> None:
     if size > MAX_PURE_SIZE:
-        raise _refusal(f"have at least {size:,} leaves, and the limit is {MAX_PURE_SIZE:,}")
+        raise _refusal(f"have at least {size:,} tests, and the limit is {MAX_PURE_SIZE:,}")
 
 
 def _require_depth(formula: Formula, limit: int) -> None:

@@ -153,10 +153,10 @@ def _sorted(wordings: Sequence[_Wording]) -> list[_Wording]:
 
 
 def _order(formula: Formula) -> tuple[Any, ...]:
-    """Leaves before subformulas, then by the names in them, and a lower bound before an upper."""
+    """Tests before subformulas, then by the names in them, and a lower bound before an upper."""
     core = formula.operands[0] if isinstance(formula, Not) else formula
     tests = [_leaf_order(leaf) for leaf in leaves(formula)]
-    # Longer formulas with the very same leaves are too rare to be worth printing each one here.
+    # Longer formulas with the very same tests are too rare to be worth printing each one here.
     text = str(formula) if 1 < len(tests) <= 3 else ""
     names = [test[:2] for test in tests]
     return isinstance(core, Connective), names, core is not formula, tests, text

@@ -35,7 +35,7 @@ from lukas.logic.rewrite.value_sets import merge_sets
 
 
 def simplify(formula: Formula) -> Formula:
-    """An equivalent formula that is no larger, and keeps its shape unless that costs leaves."""
+    """An equivalent formula that is no larger, and keeps its shape unless that costs tests."""
     while True:
         formula = _settled(formula)
         # Without arrows and outer negations, more operands meet and may cancel or merge.
@@ -52,7 +52,7 @@ def _settled(formula: Formula) -> Formula:
 
 
 def _rewritten(formula: Formula) -> Formula:
-    """One pass from the leaves up."""
+    """One pass from the tests up."""
     if isinstance(formula, OneOf):
         return OneOf(formula.column, tuple(dict.fromkeys(formula.values)))
     if not isinstance(formula, Connective):

@@ -44,11 +44,26 @@ class Approximation:
 
 
 def approximate(gate: Formula | str, values: int = 5, data: Any = None) -> Approximation:
-    """The chain of `and` and `or` closest to a gate, on its truth table or on the rows of `data`.
+    """The chain of `and` and `or` that is closest to a gate, by the paper's rule R.
 
-    In a larger formula each `at least`, `at most` and `exactly` is replaced, from the inside out.
+    Parameters
+    ----------
+    gate : Formula or str
+        In a larger formula each `at least`, `at most` and `exactly` is replaced, innermost first.
+    values : int, default=5
+        The number of evenly spaced truth values, so 2 is Boolean.
+    data : DataFrame or mapping from names to columns, optional
+        Rows on which to measure closeness, in place of the truth table.
 
-    >>> round(approximate("at least 2 of (not x1, x2, x3)").similarity, 4)
+    Returns
+    -------
+    Approximation
+        The `formula`, its `similarity` to the gate, and whether it is known to be `optimal`.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> round(lukas.approximate("at least 2 of (not x1, x2, x3)").similarity, 4)
     0.13
     """
     original = as_formula(gate)
@@ -75,7 +90,7 @@ class _Rewriter:
         self._data = None if data is None else data_rows(data)
         # For each gate replaced, whether its chain is known to be the closest.
         self.proofs: list[bool] = []
-        # The exact λ of gates of independent literals, by their operands.
+        # The exact λ of gates of independent tests, by their operands.
         self.counted: dict[tuple[Formula, ...], float] = {}
 
     def rewritten(self, formula: Formula) -> Formula:

@@ -1,6 +1,6 @@
-"""The chain closest to a gate of independent literals, with exact λ and no truth table.
+"""The chain closest to a gate of independent tests, with exact λ and no truth table.
 
-Such literals are interchangeable, so only the pattern of `and` and `or` matters. From the inside
+Such tests are interchangeable, so only the pattern of `and` and `or` matters. From the inside
 out we keep `shares[lost, degree]`: the share of rows on which the chain so far has this degree,
 and its operands sum to degree + lost. Both count in steps of 1 / (values − 1).
 """
@@ -26,7 +26,7 @@ def is_countable(count: int, values: int) -> bool:
 
 
 def closest_by_counting(k: int, count: int, values: int) -> tuple[Chain, float, bool]:
-    """A chain for `at least k` of `count` literals, its λ, and whether none is closer."""
+    """A chain for `at least k` of `count` tests, its λ, and whether none is closer."""
     order = tuple(range(count))
     single = np.full((1, values), 1 / values)
     links = WORK // (values * (count * values + CALL_CELLS))

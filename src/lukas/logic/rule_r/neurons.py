@@ -1,6 +1,7 @@
 """Integer neurons: their kinds, rule R, and the set S(α) of their rewritings.
 
-A neuron with p positive and n negative inputs and bias b is `at least n − b + 1 of` its literals.
+A neuron with p positive and n negative inputs and bias b is `at least n − b + 1 of` its inputs,
+with `not` on the negative ones.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,7 +17,7 @@ Kind = Literal["constant", "conjunction", "disjunction", "unrepresentable"]
 def classify(weights: Iterable[float], bias: float) -> Kind:
     """The kind of the neuron clip(bias + weights · x).
 
-    A weight of 2 is an input taken twice, and a lone literal counts as a conjunction.
+    A weight of 2 is an input taken twice, and a lone input counts as a conjunction.
 
     >>> classify([-1, 1, 1], 0)
     'unrepresentable'

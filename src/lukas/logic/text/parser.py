@@ -93,12 +93,27 @@ NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\
 
 
 def parse(text: str) -> Formula:
-    """The formula that the text spells.
+    """Read a formula.
 
-    >>> parse("x ⊗ y → z")
+    Parameters
+    ----------
+    text : str
+        A formula in words or in the paper's symbols.
+
+    Returns
+    -------
+    Formula
+
+    Raises
+    ------
+    InputError
+        With the line and column, if the text is no formula.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> lukas.parse("x ⊗ y → z")
     lukas.parse('(x and y) -> z')
-
-    Raises `InputError`, with the line and column, if the text is no formula.
     """
     return cast(Formula, _parse(text, "formula"))
 
@@ -109,9 +124,28 @@ def as_formula(formula: Formula | str) -> Formula:
 
 
 def parse_rule(text: str) -> Rule:
-    """The rule that the text spells: lines of `CLASS if FORMULA`, then `otherwise CLASS`.
+    """Read a rule.
 
-    Raises `InputError`, with the line and column, if the text is no rule.
+    Parameters
+    ----------
+    text : str
+        Lines of `CLASS if FORMULA`, then `otherwise CLASS`.
+
+    Returns
+    -------
+    Rule
+
+    Raises
+    ------
+    InputError
+        With the line and column, if the text is no rule.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> print(lukas.parse_rule("old if age>60 otherwise young"))
+    old if age > 60
+    otherwise young
     """
     return cast(Rule, _parse(text, "rule"))
 

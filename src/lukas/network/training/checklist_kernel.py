@@ -10,7 +10,7 @@ after each the others are chosen again. Newton's model of the loss makes that a 
 least-squares fit of a working response z to S + c, which gains cov(z, S + c)² / var(S + c). Those
 sums come from one histogram of a column, so all its tests and ramps are scored at once.
 
-A term is a row of integers: its column, its sign, and either a condition's index, or the two knots
+A term is a row of integers: its column, its sign, and either a test's index, or the two knots
 of a ramp with the degree that a missing cell gets. With sign −1 it adds 1 − c in place of c.
 """
 
@@ -46,7 +46,7 @@ PATIENCE = 3
 
 
 class Layout(NamedTuple):
-    """The terms to choose from. Column c has the conditions from `starts[c]` to `starts[c + 1]`."""
+    """The terms to choose from. Column c has the tests from `starts[c]` to `starts[c + 1]`."""
 
     starts: Ints
     first: Bytes

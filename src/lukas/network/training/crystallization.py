@@ -16,7 +16,7 @@ from lukas.network.training.optimal_brain_surgeon import REFIT, Surgery
 
 # A neuron is stretched about the value at which it clips, 0 or 1, or about the middle if both.
 PIVOTS = (0.0, 1.0, 0.5)
-# A weight of ±2 repeats a leaf, so it must cut the representation error to this fraction.
+# A weight of ±2 repeats a test, so it must cut the representation error to this fraction.
 DOUBLING_GAIN = 0.5
 # No weight may make up for the others by growing past the ±1 that it will be rounded to.
 BOUNDED_REFIT = replace(REFIT, bound=1.0)
@@ -45,7 +45,7 @@ def crystallize(problem: LeastSquares, parameters: Floats) -> Floats:
 
     After `rescale`, the parameter with the least saliency goes to its nearest integer and stays
     there, the others are trained to make up for it, and so on until none is left. Each unit of
-    weight is a leaf of the formula, so no weight is rounded to more than ±1.
+    weight is a test of the formula, so no weight is rounded to more than ±1.
     """
     parameters = rescale(problem, parameters)
     free = ~problem.is_weight | (parameters != crisp_crystallization(parameters))

@@ -36,7 +36,7 @@ def refine(
     seed: int,
     weights: Floats | None = None,
 ) -> Formula:
-    """As `propose`, but from the network of `start`, whose leaves must be among `leaves`."""
+    """As `propose`, but from the network of `start`, whose tests must be among `leaves`."""
     random = np.random.default_rng([seed, attempt])
     examples = sample(Examples.of(inputs, target, weights), SAMPLED_ROWS, random)
     if np.ptp(examples.target) == 0:

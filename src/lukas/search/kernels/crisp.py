@@ -1,7 +1,7 @@
-"""Scoring rules on crisp conditions, one bit to a row.
+"""Scoring rules on crisp tests, one bit to a row.
 
 On each row, a leaf either does not matter to whether the rule is right, or must have one value.
-One pass up the tree finds those rows and values. Then every condition is scored for that leaf by
+One pass up the tree finds those rows and values. Then every test is scored for that leaf by
 a popcount, on just the words that hold such a row. All rows of one word have the same weight.
 """
 
@@ -24,9 +24,9 @@ class CrispRows(NamedTuple):
 
     unit: float  # The weight of a row, for each 1 in `weights`.
     total: int  # The sum of `weights` over all rows.
-    window: int  # How many conditions are scored for one hole.
-    by_condition: Bytes  # conditions × bytes
-    by_word: Words  # words × conditions
+    window: int  # How many tests are scored for one hole.
+    by_condition: Bytes  # tests × bytes
+    by_word: Words  # words × tests
     members: Bytes  # classes × bytes
     weights: NDArray[np.uint32]  # For each word that holds a row.
     values: Bytes  # 2 nodes × bytes
@@ -134,7 +134,7 @@ def score_leaves(rows: CrispRows, tree: Tree, hole: int, losses: Floats, luck: f
     """Put the loss of literals in the hole into `losses`. Returns the range that was scored."""
     _trace(rows, tree, hole)
     errors, window, conditions = rows.errors, rows.window, len(rows.by_condition)
-    # The window may hang over either end, so that the conditions there get their turn.
+    # The window may hang over either end, so that the tests there get their turn.
     first = int64(luck * (conditions + window)) - window
     first = 0 if first < 0 else conditions - window if first + window > conditions else first
     for place in range(window):

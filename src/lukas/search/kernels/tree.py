@@ -5,7 +5,7 @@ never a child or a sibling, so a link of 0 means "none". The root's children are
 a rule: each carries its class in `label`, and the root carries the class of `otherwise`. A lone
 formula is a root with one branch.
 
-Negations stay on the leaves. A leaf's `item` is a literal: twice its condition's index, plus one
+Negations stay on the leaves. A leaf's `item` is a literal: twice its test's index, plus one
 if it is negated. A counting gate's `item` is its k.
 
 Each node owns two rows of a table of values and `bank` says which is current, so restoring a

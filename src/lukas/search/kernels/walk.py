@@ -1,6 +1,6 @@
 """The Metropolis walk over trees, for either kind of rows.
 
-A tree costs its loss plus a price for each leaf. Whatever the walk accepts, it notes the least
+A tree costs its loss plus a price for each test. Whatever the walk accepts, it notes the least
 loss that it has seen at each size, and the tree that had it: the front.
 """
 
@@ -19,7 +19,7 @@ from lukas.search.kernels.tree import NONE, ROOT, Tree, copy_nodes, tidy
 Rows = graded.GradedRows | crisp.CrispRows
 
 STEPS, TEMPERATURE, PRICE = range(3)
-# What `at least` costs over `and` and `or`, in leaves. `min` and `max` cost twice this, and
+# What `at least` costs over `and` and `or`, in tests. `min` and `max` cost twice this, and
 # `exactly`, which is the hardest to read, five times.
 UNUSUAL_GATE_PRICE = 0.25
 # Among equal losses at one size, the front keeps the tree with the plainest gates.
