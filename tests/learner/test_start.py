@@ -105,3 +105,11 @@ def test_a_start_may_have_a_gate_wider_than_the_search_can_count():
     inputs = pd.DataFrame(np.random.default_rng(0).integers(2, size=(200, 40)), columns=names)
     start = f"at least 20 of ({', '.join(names)})"
     assert str(lukas.recover(inputs, inputs["x3"], start=start).formula) == "x3"
+
+
+@pytest.mark.parametrize(("option", "value"), [("start", "x > 5"), ("pure", True)])
+def test_a_family_that_cannot_honour_an_option_says_so(option, value):
+    table = {"x": list(range(40))}
+    model = lukas.RuleClassifier(effort="quick", **{option: value})
+    notes = model.fit(table, [x > 20 for x in table["x"]]).notes_
+    assert any(f"cannot honour --{option}" in note for note in notes)

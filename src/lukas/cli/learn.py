@@ -50,8 +50,8 @@ def learn(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the rule behind a table of cases."""
+    from lukas.data.target import Labels
     from lukas.learner.learn import learn_rule
-    from lukas.learner.modelling import build_model
     from lukas.model.model_file import save_model
     from lukas.tables.load import read_cases
 
@@ -61,9 +61,8 @@ def learn(
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         features, labels = labelled_cases(table)
-        learned = learn_rule(features, labels, settings, progress)
-        model = build_model(learned, features, labels, settings.class_weight)
-    model = replace(model, columns=table.readings)
+        learned = learn_rule(features, Labels.of(labels, settings.class_weight), settings, progress)
+    model = replace(learned.model, columns=table.readings)
     name, notes = str(labels.name), tell_warnings(learned.notes)
     try:
         if as_json:
@@ -97,10 +96,10 @@ def _document(learned: Learned, model: Model) -> dict[str, Any]:
         "notes": list(learned.notes),
         "seconds": learned.seconds,
         "timed_out": learned.timed_out,
-        "front": [_rule_document(point.rule, point.train_accuracy) for point in learned.front],
+        "front": [_rule_document(point.rule, point.train_accuracy) for point in model.front],
     }
     if start := learned.start:
-        document["start"] = _rule_document(start.rule, start.train_accuracy)
+        document["start"] = _rule_document(start.rule, start.accuracy)
         document["start"] |= change_document(start.rule.formulas, learned.rule.formulas)
     return document
 
@@ -137,6 +136,6 @@ def _start_remarks(learned: Learned) -> list[str]:
     if not (start := learned.start):
         return []
     return [
-        f"the start had {_figures(start.rule, start.train_accuracy, learned.rows)}",
+        f"the start had {_figures(start.rule, start.accuracy, learned.rows)}",
         *change_remarks(start.rule.formulas, learned.rule.formulas),
     ]

@@ -30,6 +30,7 @@ def select(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the columns that matter in a table of cases."""
+    from lukas.data.target import Labels
     from lukas.learner.selection import select_columns
     from lukas.logic.spelling import name_text
     from lukas.tables.load import read_cases
@@ -38,7 +39,9 @@ def select(
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         features, labels = labelled_cases(table)
-        selection = select_columns(features, labels, settings, progress)
+        selection = select_columns(
+            features, Labels.of(labels, settings.class_weight), settings, progress
+        )
     learned = selection.learned
     notes = tell_warnings(learned.notes)
     if as_json:

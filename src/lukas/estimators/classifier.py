@@ -10,11 +10,10 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
-from lukas.data.labels import encode_labels
+from lukas.data.target import Labels
 from lukas.estimators.inputs import new_rows, pass_on_warnings, seed_of, training_rows
 from lukas.explanation.reasons import Explanation, explain_rows
 from lukas.learner.learn import learn_rule
-from lukas.learner.modelling import build_model
 from lukas.logic.evaluation import Evaluator
 from lukas.model.model import Model
 from lukas.settings import ClassWeight, Effort, Method, Settings, choice
@@ -25,30 +24,47 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
 
     Parameters
     ----------
-    max_size : the most leaves that the rule may have. By default the data decide.
-    effort : "quick", "normal" or "thorough".
-    time_limit : seconds after which the best rule so far is taken.
-    class_weight : "balanced", or a mapping from classes to factors.
-    n_jobs : cores to use, all by default. The rule does not depend on it.
-    random_state : a seed, a `RandomState`, or None for NumPy's global one.
-    method : "auto", "network", "search" or "paper".
-    start : a formula or rule to begin from.
-    pure : whether to use only `not`, `and`, `or` and `->`.
+    max_size : int, optional
+        The most tests that the rule may have. By default the data decide.
+    effort : {"quick", "normal", "thorough"}, default="normal"
+    time_limit : float, optional
+        Seconds after which the best rule so far is taken.
+    class_weight : "balanced" or mapping from classes to factors, optional
+    n_jobs : int, optional
+        Cores to use, all by default. The rule does not depend on it.
+    random_state : int, RandomState or None, default=0
+        None is NumPy's global one.
+    method : {"auto", "network", "search", "paper"}, default="auto"
+    start : str, optional
+        A formula or rule to begin from.
+    pure : bool, default=False
+        Whether to use only `not`, `and`, `or` and `->`.
 
     Attributes
     ----------
-    rule_, size_ : the whole model, and its number of leaves.
-    front_ : the best rule at each size, each with `rule`, `size` and `train_accuracy`.
-    train_accuracy_ : the plain share of the training rows that the rule gets right.
-    estimated_accuracy_ : the cross-validated accuracy on new rows, or None.
-    notes_, timed_out_ : remarks such as columns left out, and whether the limit ended the fit.
-    classes_, n_features_in_, feature_names_in_ : as everywhere in scikit-learn.
+    rule_ : Rule
+        The whole model.
+    size_ : int
+        Its number of tests.
+    front_ : tuple
+        The best rule at each size, each with `rule`, `size` and `train_accuracy`.
+    train_accuracy_ : float
+        The plain share of the training rows that the rule gets right.
+    estimated_accuracy_ : float or None
+        The cross-validated accuracy on new rows.
+    notes_ : tuple of str
+        Remarks, such as columns that were left out.
+    timed_out_ : bool
+        Whether the time limit ended the fit.
+    classes_, n_features_in_, feature_names_in_
+        As everywhere in scikit-learn.
 
     Examples
     --------
+    >>> import lukas
     >>> X = {"colour": ["red", "green", "blue"] * 20, "age": [30, 70] * 30}
     >>> y = ["well", "well", "well", "sick", "well", "well"] * 10
-    >>> RuleClassifier().fit(X, y).predict({"colour": ["red"], "age": [70]}).tolist()
+    >>> lukas.RuleClassifier().fit(X, y).predict({"colour": ["red"], "age": [70]}).tolist()
     ['sick']
     """
 
@@ -76,7 +92,27 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         self.pure = pure
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
-        """Learn from rows × columns and a class for each row. A weight of 2 repeats a row."""
+        """Learn a rule.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+        y : array-like of shape (rows,)
+            The class of each row.
+        sample_weight : array-like of shape (rows,), optional
+            A weight of 2 repeats a row.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"age": [20, 40, 60, 80] * 15}, ["well", "well", "sick", "sick"] * 15
+        >>> lukas.RuleClassifier(effort="quick").fit(X, y).rule_.columns
+        ('age',)
+        """
         settings = Settings(
             method=choice(Method, self.method),
             effort=choice(Effort, self.effort),
@@ -89,37 +125,110 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
             class_weight=self.class_weight,
         )
         features, labels = training_rows(self, X, y)
-        learned = learn_rule(features, labels, settings, sample_weight=sample_weight)
-        model = build_model(learned, features, labels, self.class_weight, sample_weight)
-        first_rows = np.unique(encode_labels(labels)[1], return_index=True)[1]
+        target = Labels.of(labels, self.class_weight, sample_weight)
+        learned = learn_rule(features, target, settings)
+        first_rows = np.unique(target.codes, return_index=True)[1]
         self.classes_ = np.asarray(labels)[first_rows]
         if isinstance(y, np.ndarray) and y.dtype.kind in "US":
             self.classes_ = self.classes_.astype(y.dtype)
         self._names = tuple(features.columns)
         self.notes_, self.timed_out_ = learned.notes, learned.timed_out
-        self._adopt(model)
+        self._adopt(learned.model)
         pass_on_warnings(learned.notes)
         return self
 
     def pick(self, size: int) -> Self:
-        """Switch to the largest rule of `front_` with at most `size` leaves, without learning."""
+        """Switch to another rule of `front_`, without learning.
+
+        Parameters
+        ----------
+        size : int
+            The largest rule with at most this many tests is taken.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"age": [20, 40, 60, 80] * 15}, ["well", "well", "sick", "sick"] * 15
+        >>> model = lukas.RuleClassifier(effort="quick").fit(X, y)
+        >>> model.size_, model.pick(0).size_
+        (1, 0)
+        """
         check_is_fitted(self)
         self._adopt(self._model.pick(size))
         return self
 
     def predict(self, X: Any) -> np.ndarray:
-        """The class of each row, as one of `classes_`."""
+        """The class of each row.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+
+        Returns
+        -------
+        ndarray of shape (rows,)
+            Each is one of `classes_`.
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"age": [20, 40, 60, 80] * 15}, ["well", "well", "sick", "sick"] * 15
+        >>> model = lukas.RuleClassifier(effort="quick").fit(X, y)
+        >>> model.predict({"age": [25, 80]}).tolist()
+        ['well', 'sick']
+        """
         rows = self._rows(X)
         places = [self._model.classes.index(label) for label in self.rule_.labels]
         return self.classes_[places][self.rule_.decide(rows)]
 
     def predict_proba(self, X: Any) -> Floats:
-        """Rows × `classes_`, from the training rows that the rule decides the same way."""
+        """The classes' shares among the training rows that the rule decides the same way.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+
+        Returns
+        -------
+        ndarray of shape (rows, classes)
+            In the order of `classes_`.
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"age": [20, 40, 60, 80] * 15}, ["well", "well", "sick", "sick"] * 15
+        >>> model = lukas.RuleClassifier(effort="quick").fit(X, y)
+        >>> model.predict_proba({"age": [80]}).round(2).tolist()
+        [[0.97, 0.03]]
+        """
         rows = self._rows(X)
         return self._model.predict_proba(rows)
 
     def explain(self, X: Any) -> list[Explanation]:
-        """For each row, why it gets its class and what would change that. See `lukas.explain`."""
+        """Why each row gets its class, and what would change that.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+
+        Returns
+        -------
+        list of Explanation
+            As from `lukas.explain`, and each with its `probability`.
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"age": [20, 40, 60, 80] * 15}, ["well", "well", "sick", "sick"] * 15
+        >>> model = lukas.RuleClassifier(effort="quick").fit(X, y)
+        >>> why = model.explain({"age": [80]})[0]
+        >>> why.label, why.change.label
+        ('sick', 'well')
+        """
         rows = self._rows(X)
         own = dict(zip(self._model.classes, self.classes_.tolist(), strict=True))
         return [one.relabelled(own) for one in explain_rows(self._model, Evaluator(rows))]

@@ -9,15 +9,42 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Flags
+from lukas.data.target import Labels
 from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.learner.selection import select_columns
 from lukas.settings import ClassWeight, Effort, Settings, choice
 
 
 class RuleSelector(SelectorMixin, BaseEstimator):
-    """Keeps the columns that a short rule needs. After `fit`, `rule_` is that rule.
+    """Keeps the columns that a short rule needs.
 
-    The parameters are those of `RuleClassifier`.
+    Parameters
+    ----------
+    effort : {"quick", "normal", "thorough"}, default="normal"
+    time_limit : float, optional
+        Seconds after which the best rule so far is taken.
+    class_weight : "balanced" or mapping from classes to factors, optional
+    n_jobs : int, optional
+        Cores to use, all by default. The rule does not depend on it.
+    random_state : int, RandomState or None, default=0
+        None is NumPy's global one.
+
+    Attributes
+    ----------
+    rule_ : Rule
+        That rule.
+    support_ : ndarray of shape (columns,)
+        Whether each column is kept.
+    n_features_in_, feature_names_in_
+        As everywhere in scikit-learn.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> X = {"age": [20, 40, 60, 80] * 15, "ward": ["a", "b", "c"] * 20}
+    >>> y = ["well", "well", "sick", "sick"] * 15
+    >>> lukas.RuleSelector(effort="quick").fit(X, y).get_feature_names_out().tolist()
+    ['age']
     """
 
     def __init__(
@@ -36,6 +63,26 @@ class RuleSelector(SelectorMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Find the columns to keep.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+        y : array-like of shape (rows,)
+            The class of each row.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X = {"age": [20, 40, 60, 80] * 15, "ward": ["a", "b", "c"] * 20}
+        >>> y = ["well", "well", "sick", "sick"] * 15
+        >>> lukas.RuleSelector(effort="quick").fit(X, y).support_.tolist()
+        [True, False]
+        """
         settings = Settings(
             effort=choice(Effort, self.effort),
             seed=seed_of(self.random_state),
@@ -44,7 +91,7 @@ class RuleSelector(SelectorMixin, BaseEstimator):
             class_weight=self.class_weight,
         )
         features, labels = training_rows(self, X, y)
-        selection = select_columns(features, labels, settings)
+        selection = select_columns(features, Labels.of(labels, self.class_weight), settings)
         self.rule_ = selection.learned.rule
         self.support_ = np.isin(features.columns, selection.columns)
         pass_on_warnings(selection.learned.notes)

@@ -1,33 +1,24 @@
 """What one way of fitting finds on one set of rows: a rule for each of several sizes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
 from lukas.arrays import Floats, Ints
+from lukas.learner.objectives import ERRORS
 from lukas.logic.rule import Rule
 
-
-class Family(Enum):
-    """The kinds of rule that compete."""
-
-    LOGIC = "nested gates over crisp tests, fitted to make few errors"
-    CHECKLISTS = "one gate over crisp tests for each class, fitted to a smooth loss"
-    RAMPS = "the same with ramps among the tests"
-    SLANTS = "one gate over ramps for each class, from a neuron with real weights"
-    DEGREES = "nested gates over columns that are degrees already"
-
-    @property
-    def is_smooth(self) -> bool:
-        return self in (Family.CHECKLISTS, Family.RAMPS, Family.SLANTS)
+# A loss that is lower by less than this differs by rounding.
+ROUNDING = 1e-4
+# A front has every size up to this.
+SHORT = 12
 
 
 class Draft(NamedTuple):
-    """A rule whose classes are still numbers. Its figures are weights of rows."""
+    """A rule with its scores, in weights of rows. Until it is worded, its classes are numbers."""
 
     rule: Rule
     loss: float  # What the fit minimized.
@@ -35,6 +26,16 @@ class Draft(NamedTuple):
     held_out_errors: float = 0.0
     held_out_loss: float = math.nan  # Only for a smooth loss.
     sharpened: bool = False  # Its thresholds are finer than any that the folds had.
+    accuracy: float = math.nan  # The plain share of all rows, once the rule is worded.
+
+
+def pareto(drafts: Iterable[Draft], score: Callable[[Draft], float]) -> list[Draft]:
+    """The drafts that have a lower score than any shorter one. The first wins a tie."""
+    kept: list[Draft] = []
+    for draft in sorted(drafts, key=lambda draft: (draft.rule.size, score(draft))):
+        if not kept or score(draft) < score(kept[-1]) - ROUNDING:
+            kept.append(draft)
+    return kept
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,7 @@ class Front:
 
     @classmethod
     def of(cls, drafts: Iterable[Draft]) -> "Front":
-        kept: list[Draft] = []
-        for draft in sorted(drafts, key=lambda draft: (draft.rule.size, draft.loss)):
-            if not kept or draft.loss < kept[-1].loss - 1e-4:
-                kept.append(draft)
-        return cls(tuple(kept))
+        return cls(tuple(pareto(drafts, lambda draft: draft.loss)))
 
     @property
     def sizes(self) -> Ints:
@@ -65,13 +62,8 @@ class Front:
         return [self.drafts[at] for at in (losses + prices[:, None] * self.sizes).argmin(axis=1)]
 
 
-class Fold(NamedTuple):
-    fronts: dict[Family, Front]
-    majority: Draft
-    weight: float  # Of the rows held out.
-
-
 def majority_draft(labels: Ints, weights: Floats, held_out: Floats) -> Draft:
-    totals = np.bincount(labels, weights)
-    label, errors = int(totals.argmax()), float(totals.sum() - totals.max())
-    return Draft(Rule((), label), errors, errors, float(held_out[labels != label].sum()))
+    label = ERRORS.constant(labels, weights)
+    wrong = ERRORS.losses(np.array(label), labels)
+    errors = float(weights @ wrong)
+    return Draft(Rule((), label), errors, errors, float(held_out @ wrong))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from lukas.data.target import Labels
 from lukas.learner.learn import Learned, learn_rule
 from lukas.runtime.interrupts import interrupted
 from lukas.runtime.progress import Progress
@@ -25,7 +26,7 @@ class Selection:
 
 
 def select_columns(
-    features: pd.DataFrame, labels: pd.Series, settings: Settings, progress: Progress | None = None
+    features: pd.DataFrame, target: Labels, settings: Settings, progress: Progress | None = None
 ) -> Selection:
     """Learn from all columns, then again from those that any rule of the front used.
 
@@ -37,10 +38,10 @@ def select_columns(
     def learn(table: pd.DataFrame, done: float, share: float) -> Learned:
         limit = settings.time_limit and share * settings.time_limit
         report = progress and (lambda part, status: progress(done + share * part, status))
-        return learn_rule(table, labels, replace(settings, time_limit=limit), report)
+        return learn_rule(table, target, replace(settings, time_limit=limit), report)
 
     first = learn(features, 0, FIRST_PASS_SHARE)
-    used = {column for point in first.front for column in point.rule.columns}
+    used = {column for point in first.model.front for column in point.rule.columns}
     learned = first
     if first.rule.size and not interrupted():
         narrow = features[[name for name in features.columns if name in used]]

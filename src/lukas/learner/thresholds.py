@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from lukas.arrays import Flags, Floats
 from lukas.data.bins import MOST_CUTS, threshold_between
 from lukas.data.cases import Cases
+from lukas.learner.objectives import ERRORS
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import FALSE, TRUE, Connective, Formula, Threshold
 from lukas.logic.rule import Branch, Rule
@@ -28,7 +29,7 @@ def with_finer_thresholds(rule: Rule, cases: Cases) -> Rule:
     is_fine: dict[str, bool] = {}
 
     def wrong(rule: Rule) -> Flags:
-        return np.array(rule.labels)[rule.decide(evaluator)] != labels
+        return ERRORS.of_rule(rule, evaluator, labels)
 
     for branch, formula in enumerate(rule.formulas):
         for turn, (leaf, _) in enumerate(_thresholds(formula)):

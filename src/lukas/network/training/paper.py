@@ -10,6 +10,7 @@ If w* lowers the error it is kept and μ becomes μβ. Otherwise μ becomes μ/�
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -102,10 +103,12 @@ def smoothly_crystallized_fit(problem: LeastSquares, start: Network) -> Point:
         # A saturated neuron has zeros on the diagonal. Any other entry there gives it no step.
         curvatures = np.diag(np.where(hessian.diagonal() > 0, hessian.diagonal(), 1.0))
         while True:
-            step = np.linalg.solve(hessian + damping * curvatures, -gradient)
-            trial = problem.at(smooth_crystallization(point.parameters + step))
-            if trial.error < point.error:
-                break
+            # Too little damping can leave the matrix singular, which fails as a bad step does.
+            with suppress(np.linalg.LinAlgError):
+                step = np.linalg.solve(hessian + damping * curvatures, -gradient)
+                trial = problem.at(smooth_crystallization(point.parameters + step))
+                if trial.error < point.error:
+                    break
             damping /= BETA
             if damping > MOST_DAMPING:
                 return point

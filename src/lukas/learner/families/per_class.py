@@ -8,6 +8,7 @@ import heapq
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,13 @@ import numpy as np
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.cases import sampled_weights
 from lukas.learner.budget import Budget
+from lukas.learner.families.family import LastRound, Turn
 from lukas.learner.front import Draft, Front
+from lukas.learner.objectives import ERRORS, SMOOTH_ERRORS
+from lukas.learner.problem import FINAL
 from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
-from lukas.network.training.checklist import Checklist, ChecklistTrainer, smooth_loss
+from lukas.network.training.checklist import Checklist, ChecklistTrainer
 from lukas.runtime.clock import Clock
 
 # A checklist this short shows how hard a class is to tell from the others.
@@ -41,6 +45,45 @@ class _Rung(NamedTuple):
     loss: float
     held_out_loss: float
     fires: Flags
+
+
+class PerClass:
+    """The sample of rows and the order of classes that such families share in one turn."""
+
+    def __init__(self, turn: Turn) -> None:
+        fitting, self._turn = turn.fitting, turn
+        problem, labels = fitting.problem, fitting.problem.cases.labels
+        self.budget = problem.budget if fitting.held_out.any() else problem.budget.for_all_rows()
+        weights = sampled_weights(fitting.weights, labels, self.budget.neuron_rows, turn.rng)
+        self.kept = kept = np.flatnonzero(weights + fitting.held_out)
+        self.rows = Rows(labels[kept], weights[kept], fitting.held_out[kept])
+        self.checklists = ChecklistTrainer(problem.conditions, fitting.columns, kept)
+
+    @classmethod
+    def of(cls, turn: Turn) -> "PerClass":
+        if cls not in turn.shared:
+            turn.shared[cls] = cls(turn)
+        return turn.shared[cls]
+
+    def front(self, train: Trainer) -> Front:
+        turn = self._turn
+        return checklist_front(train, self._order, self.rows, self.budget, turn.rng, turn.clock)
+
+    @cached_property
+    def _order(self) -> list[int]:
+        turn = self._turn
+        return class_order(self.checklists, self.rows, self.budget, turn.rng, turn.clock)
+
+
+def refitted(fit: Callable[[Turn], Front | None], last: LastRound) -> Front | None:
+    """A family's front on all rows, for one that fits them as it fits a fold."""
+    front = fit(Turn(last.fitting, 0, last.work, last.problem.rng(FINAL, 0), last.clock))
+    if front is None or last.clock.stopped:
+        return None
+    if not last.fitting.is_sampled:
+        return front
+    measured = last.fitting.measured
+    return Front(tuple(each._replace(errors=measured(each.rule).errors) for each in front.drafts))
 
 
 def class_order(
@@ -75,7 +118,9 @@ def checklist_front(
         weights = sampled_weights(weights, own.astype(np.int64), budget.class_rows, rng)
         ladders.append([])
         for formula, loss, margins in train(own, weights):
-            held_out_loss = smooth_loss(margins[unseen], own[unseen], rows.held_out[unseen])
+            held_out_loss = float(
+                rows.held_out[unseen] @ SMOOTH_ERRORS.losses(margins[unseen], own[unseen])
+            )
             ladders[-1].append(_Rung(formula, loss, held_out_loss, margins > 0))
         remaining &= ~own
     picks = [ladder[0] for ladder in ladders]
@@ -121,11 +166,11 @@ def _draft(order: Sequence[int], picks: Sequence[_Rung], rows: Rows) -> Draft:
     otherwise = int(left.argmax()) if left.any() else order[-1]
     while branches and branches[-1].label == otherwise:
         branches.pop()
-    wrong = np.where(undecided, otherwise, predicted) != rows.labels
+    wrong = ERRORS.losses(np.where(undecided, otherwise, predicted), rows.labels)
     return Draft(
         rule=Rule(tuple(branches), otherwise),
         loss=sum(pick.loss for pick in picks),
-        errors=rows.weights @ wrong,
-        held_out_errors=rows.held_out @ wrong,
+        errors=float(rows.weights @ wrong),
+        held_out_errors=float(rows.held_out @ wrong),
         held_out_loss=sum(pick.held_out_loss for pick in picks),
     )

@@ -2,18 +2,18 @@
 
 from functools import partial
 
-from lukas.learner.conclusion import Found
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Front
 from lukas.learner.problem import FINAL, Problem
+from lukas.logic.rule import Rule
 from lukas.network.training.paper import PAPER_TOLERANCE
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.runtime.restarts import restarts
 
 
-def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> Found:
-    """The first network that is within the paper's tolerance, or else the most accurate."""
+def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> list[Rule]:
+    """The first network within the paper's tolerance or else the most accurate, then the rest."""
     fitting = Fitting(problem, 0.0, problem.rng(FINAL), [problem.start] if problem.start else [])
     drafts, count = [fitting.majority], problem.budget.paper_attempts
     task = partial(_one_network, fitting)
@@ -24,7 +24,7 @@ def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> Found:
             if drafts[-1].errors < PAPER_TOLERANCE * problem.cases.weights.sum():
                 break
     *others, chosen = (draft.rule for draft in Front.of(drafts).drafts)
-    return Found(chosen, others, None, clock.timed_out)
+    return [chosen, *others]
 
 
 def _one_network(fitting: Fitting, attempt: int, clock: Clock) -> list[Draft]:

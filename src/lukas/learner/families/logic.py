@@ -1,0 +1,103 @@
+"""Nested gates over crisp tests, found by annealing on the count of errors."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from lukas.learner.families.family import Fold, LastRound, Turn
+from lukas.learner.fitting import Fitting
+from lukas.learner.front import SHORT, Draft, Front
+from lukas.learner.objectives import ERRORS
+from lukas.learner.problem import FINAL, Problem
+from lukas.learner.thresholds import with_finer_thresholds
+from lukas.logic.rule import Rule
+from lukas.runtime.clock import Clock
+from lukas.runtime.restarts import restarts
+from lukas.settings import Method, Settings
+
+# Tables differ in the price from which a walk does best, so walks take turns: each number is a
+# place between the lowest price, 0, and the highest, 1.
+FIRST_PRICES = (0.55, 0.75, 0.35, 0.65, 0.45)
+
+
+class Logic:
+    name = "logic"
+    objective = ERRORS
+    hidden_errors = 1.4
+
+    def is_asked_for(self, settings: Settings) -> bool:
+        return True
+
+    def cannot_honour(self, settings: Settings) -> str | None:
+        return None
+
+    def on_fold(self, turn: Turn) -> Front:
+        fitting, problem = turn.fitting, turn.fitting.problem
+        if not problem.settings.method.searches:
+            networks = fitting.networks(range(problem.budget.walks // 2), turn.clock)
+            return Front.of([fitting.majority, *networks])
+        price, start = _first_price(problem, turn.index), problem.start
+        # A checklist for each of many classes is a long way ahead. For two, it may be a rut.
+        if "checklists" in turn.fronts and (problem.cases.classes > 2 or turn.index % 2):
+            start = turn.fronts["checklists"].at_price(price).rule
+        walked = fitting.walk(start, price, turn.work, turn.rng, turn.clock)
+        return Front.of([fitting.majority, *walked])
+
+    def on_all_rows(self, last: LastRound) -> Front:
+        problem, fitting, price = last.problem, last.fitting, last.price
+        drafts = [fitting.majority, *map(fitting.measured, self.rules_of(last.folds, price))]
+        # The folds' rules take their turns from the best down, and the best twice.
+        ranked = sorted(drafts[1:], key=lambda draft: draft.errors + price * draft.rule.size)
+        starts = [draft.rule for draft in (ranked[0], *ranked)]
+        count = problem.budget.walks
+        task = partial(_last_walk, fitting, starts, price, last.work / count)
+        with restarts(task, count, problem.settings.jobs, last.clock, problem) as results:
+            for done, walked in enumerate(results, start=1):
+                drafts += walked
+                last.report(done / count)
+        if fitting.is_sampled:
+            rules = dict.fromkeys([*starts, *(draft.rule for draft in Front.of(drafts).drafts)])
+            drafts = list(map(fitting.measured, rules))
+        return Front.of([*drafts, *_sharpened(fitting, Front.of(drafts), price, last.clock)])
+
+    def rules_of(self, folds: Sequence[Fold], price: float) -> list[Rule]:
+        return [fold.fronts[self.name].at_price(price).rule for fold in folds]
+
+
+LOGIC = Logic()
+
+
+def _last_walk(
+    fitting: Fitting, starts: list[Rule], price: float, work: float, index: int, clock: Clock
+) -> list[Draft]:
+    problem, turn = fitting.problem, index + 1
+    rng, method = problem.rng(FINAL, turn), problem.settings.method
+    if not method.searches:
+        return fitting.networks(range(2 * index, 2 * index + 2), clock)
+    drafts, start = [], starts[index % len(starts)]
+    price = min(problem.prices[0], 2 * max(price, _first_price(problem, 2)))
+    # A shorter rule as good may lie far from the best one, so a third of the walks forbid its size.
+    if turn % 3 == 2 and problem.cases.classes == 2 and starts[0].size > 1 and not problem.start:
+        price, shorter = _first_price(problem, turn // 3), starts[0].size - 1
+        return list(fitting.walk(None, price, work, rng, clock, max_size=shorter))
+    # Another third set out from a deeper network, which may be the user's start refined.
+    if turn % 3 == 0 and (problem.cases.classes == 2 or problem.start):
+        drafts = fitting.networks([turn // 3] if method is Method.AUTO else [], clock)
+        start, price = drafts[0].rule if drafts else start, _first_price(problem, turn // 3)
+    return drafts + list(fitting.walk(start, price, work, rng, clock))
+
+
+def _sharpened(fitting: Fitting, front: Front, price: float, clock: Clock) -> Iterator[Draft]:
+    """Drafts with finer thresholds. A long one may have leaves only to patch a coarse threshold."""
+    chosen = front.at_price(price)
+    for draft in front.drafts:
+        wanted = draft is chosen or draft.rule.size <= min(chosen.rule.size, SHORT)
+        if wanted and not clock.stopped:
+            finer = with_finer_thresholds(draft.rule, fitting.problem.cases)
+            if finer is not draft.rule:
+                yield fitting.measured(finer)._replace(sharpened=True)
+
+
+def _first_price(problem: Problem, turn: int) -> float:
+    highest, lowest = problem.prices
+    return lowest * math.pow(highest / lowest, FIRST_PRICES[turn % len(FIRST_PRICES)])
