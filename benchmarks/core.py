@@ -8,13 +8,14 @@ import pandas as pd
 
 import lukas
 from benchmarks.harness import command_seconds, data_folder, machine, print_table, span
+from lukas.data.target import Labels
 from lukas.learner.learn import learn_rule
 from lukas.model.measures import score_rule
 from lukas.recovery.from_table import recover_formula
 from lukas.settings import Method, Settings
 from lukas.tables.columns import split_target
 from lukas.tables.load import read_table
-from tests.paper_formulas import PAPER_FORMULAS
+from problems.paper_formulas import PAPER_FORMULAS
 
 SEEDS = range(5)
 # Pairs of a training file and a test file. Mushroom's figure is for the rows that it learns from.
@@ -61,7 +62,7 @@ def recovery_row(problem: Problem, method: Method) -> Row:
 def learning_row(train: Path, test: Path) -> Row:
     features, labels = split_target(read_table(train), None)
     cases = read_table(test)
-    runs = [learn_rule(features, labels, Settings(seed=seed)) for seed in SEEDS]
+    runs = [learn_rule(features, Labels.of(labels), Settings(seed=seed)) for seed in SEEDS]
     return [
         train.name,
         test.name,
@@ -76,7 +77,7 @@ def warm_up() -> None:
     """Compile or load the kernels of both jobs, so that no timed run pays for it."""
     inputs, target = split_target(problem("", "x and y -> z", values=2).table, None)
     recover_formula(inputs, target, Settings(method=Method.SEARCH))
-    learn_rule(inputs, target, Settings())
+    learn_rule(inputs, Labels.of(target), Settings())
 
 
 def main() -> None:

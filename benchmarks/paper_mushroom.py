@@ -10,13 +10,14 @@ import lukas
 from benchmarks.core import Row
 from benchmarks.harness import print_table
 from benchmarks.paper_tables import METHOD_HEADER, METHODS, recovered
+from lukas.data.target import Labels
 from lukas.learner.learn import learn_rule
 from lukas.learner.selection import select_columns
 from lukas.logic.rule import HOLDS_FROM
 from lukas.settings import Method, Settings
 from lukas.tables.columns import split_target
 from lukas.tables.load import read_table
-from tests.paper_mushroom import PRINTED_MODELS, fewest_errors, propositions_and_edible
+from problems.paper_mushroom import PRINTED_MODELS, fewest_errors, propositions_and_edible
 
 # The mean squared errors at which the paper stops on the enriched table, and what it reports.
 ENRICHED_RESULTS = {0.003: "48 errors, size 6", 0.002: "32 errors, size 12"}
@@ -38,7 +39,11 @@ def checks(table: pd.DataFrame) -> Iterator[Row]:
     features, labels = split_target(table, None)
     cases = propositions_and_edible(table)
     yield ["Binary columns", 111, lukas.binarize(features).shape[1]]
-    yield ["Attributes selected", 5, len(select_columns(features, labels, Settings()).columns)]
+    yield [
+        "Attributes selected",
+        5,
+        len(select_columns(features, Labels.of(labels), Settings()).columns),
+    ]
     yield ["Errors of the best function of A1 to A8", 0, fewest_errors(*cases)]
     for name, printed in PRINTED_MODELS.items():
         yield [f"Errors of the {name}", printed.printed_errors, f"{printed.errors(*cases):,}"]
@@ -46,7 +51,10 @@ def checks(table: pd.DataFrame) -> Iterator[Row]:
 
 def learning_rows(table: pd.DataFrame) -> Iterator[Row]:
     features, labels = split_target(table, None)
-    rules = (learn_rule(features, labels, Settings(method=Method(method))) for method in METHODS)
+    rules = (
+        learn_rule(features, Labels.of(labels), Settings(method=Method(method)))
+        for method in METHODS
+    )
     yield [
         "all 22 attributes",
         "0 errors, 23 binary columns, 4,231.8 s",

@@ -63,7 +63,7 @@ def fit_ripper(features: pd.DataFrame, labels: np.ndarray, seed: int) -> Fitted:
 
 
 def fit_cart(features: pd.DataFrame, labels: np.ndarray, seed: int) -> Fitted:
-    encoder = _encoder()
+    encoder = one_hot()
     numbers = encoder.fit_transform(features)
     tree = DecisionTreeClassifier(random_state=seed)
     path = tree.cost_complexity_pruning_path(numbers, labels).ccp_alphas
@@ -88,12 +88,12 @@ def fit_figs(features: pd.DataFrame, labels: np.ndarray, seed: int) -> Fitted:
 
     # Its stumps break ties with NumPy's global generator, whatever `random_state` is.
     np.random.seed(seed)
-    model = make_pipeline(_encoder(), FIGSClassifier(max_rules=FIGS_SPLITS, random_state=seed))
+    model = make_pipeline(one_hot(), FIGSClassifier(max_rules=FIGS_SPLITS, random_state=seed))
     return Fitted(model.fit(features, labels).predict, None)
 
 
 def fit_boosting(features: pd.DataFrame, labels: np.ndarray, seed: int) -> Fitted:
-    model = make_pipeline(_encoder(), HistGradientBoostingClassifier(random_state=seed))
+    model = make_pipeline(one_hot(), HistGradientBoostingClassifier(random_state=seed))
     return Fitted(model.fit(features, labels).predict, None)
 
 
@@ -106,7 +106,7 @@ def tree_size(tree: DecisionTreeClassifier, majority: str) -> int:
     return int(conditions[is_leaf & (classes != majority)].sum())
 
 
-def _encoder() -> Any:
+def one_hot() -> Any:
     """Numbers with the median in their gaps, and an indicator for each value of other columns."""
     return make_column_transformer(
         (SimpleImputer(strategy="median"), make_column_selector(dtype_include="number")),

@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from paper_formulas import PAPER_FORMULAS
 
 import lukas
 from lukas.data.start import start_rule
@@ -9,6 +8,7 @@ from lukas.logic.formula import Variable
 from lukas.logic.rewrite.pure import is_pure
 from lukas.network.training.propose import crystallized_fit
 from lukas.network.training.refine import refine
+from problems.paper_formulas import PAPER_FORMULAS
 
 PLANTED = lukas.parse_rule(
     "ill if at least 2 of (age > 60, smoker = yes, pain = chest) otherwise well"

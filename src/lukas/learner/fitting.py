@@ -56,7 +56,7 @@ class Fitting:
         clock: Clock,
         max_size: int | None = None,
     ) -> Iterator[Draft]:
-        """Anneal from `start`, at first with this price for a leaf."""
+        """Anneal from `start`, at first with this price for a test."""
         highest, lowest = self.problem.prices
         steps = self.problem.budget.steps(
             work, int(np.count_nonzero(self.weights)), len(self._tests)

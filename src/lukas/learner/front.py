@@ -57,7 +57,7 @@ class Front:
         return self.at(np.array([price]))[0]
 
     def at(self, prices: Floats) -> list[Draft]:
-        """For each price of a leaf, the draft that then costs least."""
+        """For each price of a test, the draft that then costs least."""
         losses = np.array([draft.loss for draft in self.drafts])
         return [self.drafts[at] for at in (losses + prices[:, None] * self.sizes).argmin(axis=1)]
 

@@ -11,10 +11,10 @@ from lukas.learner.budget import Budget
 from lukas.logic.rule import Rule
 from lukas.settings import Settings
 
-# From this share of all rows, the price of a leaf falls to half of the lightest row.
+# From this share of all rows, the price of a test falls to half of the lightest row.
 HIGHEST_PRICE = 0.02
 LOWEST_PRICE = 0.5
-# A row that is lighter than this share of a usual one is not worth a leaf.
+# A row that is lighter than this share of a usual one is not worth a test.
 LIGHTEST_ROW = 0.001
 
 # What random numbers are drawn for, so that no two rounds share them.
@@ -31,7 +31,7 @@ class Problem:
 
     @cached_property
     def prices(self) -> tuple[float, float]:
-        """The highest and the lowest price of a leaf that are worth trying, in wrong rows."""
+        """The highest and the lowest price of a test that are worth trying, in wrong rows."""
         weights = self.cases.weights
         lowest = LOWEST_PRICE * max(weights.min(), LIGHTEST_ROW * np.median(weights))
         return max(2 * lowest, HIGHEST_PRICE * weights.sum()), lowest

@@ -18,19 +18,19 @@ from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
 from lukas.model.model import Estimate
 
-# The prices run on past the walks' highest, to where no leaf pays.
+# The prices run on past the walks' highest, to where no test pays.
 PRICES = 32
 BEYOND_HIGHEST = 8
-# A leaf must remove this share of the errors that are left, or else of those already removed,
+# A test must remove this share of the errors that are left, or else of those already removed,
 # whichever is less. So a large table does not get a long rule for a gain that nobody would notice.
-LEAF_WORTH = 0.008
+TEST_WORTH = 0.008
 # It must remove this much of a row too, which settles ties for the shorter rule.
-LEAST_LEAF_WORTH = 0.05
+LEAST_TEST_WORTH = 0.05
 # A rule fitted to its errors varies more from sample to sample than one fitted to a smooth loss.
 # It must win by this many standard errors.
 LOGIC_HANDICAP = 0.4
 # The least of many noisy figures is mostly lucky. So the held-out errors are blended with a steady
-# forecast, which has this share: the training errors, plus those that each leaf hides.
+# forecast, which has this share: the training errors, plus those that each test hides.
 FORECAST_SHARE = 0.4
 # Prices within about this many steps give nearly the same rules, so a narrower dip is luck.
 SMOOTHING = 2.0
@@ -102,8 +102,8 @@ class CrossValidation:
         }
         least = min(each.min() for each in errors.values())
         removed = sum(self._folds[fold].majority.held_out_errors for fold in folds) - least
-        worth = LEAF_WORTH * np.clip(removed, 0, least) / (classes - 1)
-        worth += LEAST_LEAF_WORTH * min(unit, 2 * self._prices[0])
+        worth = TEST_WORTH * np.clip(removed, 0, least) / (classes - 1)
+        worth += LEAST_TEST_WORTH * min(unit, 2 * self._prices[0])
         handicap = LOGIC_HANDICAP * math.sqrt((least + unit) * unit)
         costs = {
             family: errors[family]

@@ -137,7 +137,7 @@ def checklist_front(
 
 
 def _steps(ladders: Sequence[Sequence[_Rung]]) -> Iterator[tuple[int, _Rung]]:
-    """Longer checklists with the place of their class, by falling gain for each new leaf."""
+    """Longer checklists with the place of their class, by falling gain for each new test."""
 
     def next_step(place: int, rung: int) -> Iterator[tuple[float, int, int]]:
         now, *longer = ladders[place][rung:]

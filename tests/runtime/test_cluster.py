@@ -10,7 +10,6 @@ import time
 from collections import Counter
 from functools import partial
 
-import cluster_probes as probes
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,12 +18,14 @@ from joblib import Parallel, delayed, parallel_config
 
 import lukas
 from lukas.data.degrees import DegreeTable
+from lukas.data.target import Labels
 from lukas.learner.learn import learn_rule
 from lukas.runtime.clock import Clock
 from lukas.runtime.interrupts import stopping_on_interrupt
 from lukas.runtime.parcels import packed, unpacked
 from lukas.runtime.restarts import restarts
 from lukas.settings import Effort, Settings
+from support import cluster_probes as probes
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None}
 # Without a dashboard, a scheduler still serves its health over HTTP: keep that to loopback too.
@@ -64,12 +65,13 @@ def noisy_cases():
     features = pd.DataFrame(rng.integers(0, 20, (400, 4)), columns=list("abcd"))
     features["e"] = rng.choice(["x", "y", "z"], 400)
     truth = (features.a > 9) & (features.e != "x") | (features.b > 15)
-    return features, truth ^ (rng.random(400) < 0.15)
+    return features, Labels.of(truth ^ (rng.random(400) < 0.15))
 
 
 def front(settings=QUICK):
     learned = learn_rule(*noisy_cases(), settings)
-    return str(learned.rule), [str(point.rule) for point in learned.front], learned.estimate
+    model = learned.model
+    return str(model.rule), [str(point.rule) for point in model.front], model.chosen.estimate
 
 
 @pytest.fixture(scope="module")
