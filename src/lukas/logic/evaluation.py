@@ -117,6 +117,10 @@ class Evaluator:
                 return _clip(self._sum_less(formula, 0))
             case And(operands):
                 return _clip(self._sum_less(formula, len(operands) - 1))
+            case AtLeast(_, k, points) if points:
+                total = self._weighted_sum(formula)
+                degrees = _clip(total - (k - 1))
+                return degrees.astype(np.int8) if total.dtype.kind == "i" else degrees
             case AtLeast(_, k):
                 return _clip(self._sum_less(formula, k - 1))
             case AtMost(_, k):
@@ -125,12 +129,23 @@ class Evaluator:
                 return _clip(1 - np.abs(self._sum_less(formula, k)))
         raise TypeError(f"cannot evaluate a {type(formula).__name__}")
 
+    def total(self, gate: AtLeast) -> Floats:
+        """The gate's total on each row: each operand's degree times its weight, added up."""
+        return self._weighted_sum(gate).astype(np.float64, copy=False)
+
     def degrees_under(self, t_norm: TNorm, formula: Formula) -> Floats:
         """The formula's degree on each row in another logic."""
         if not isinstance(formula, Connective):
             return self.degrees(formula)
         operands = [self.degrees_under(t_norm, operand) for operand in formula.operands]
         return t_norm.apply(formula, operands)
+
+    def _weighted_sum(self, gate: AtLeast) -> NDArray[Any]:
+        total: NDArray[Any] = np.zeros(self.rows, dtype=np.int64)
+        for weight, operand in gate.terms:
+            degrees = self.compact_degrees(operand)
+            total = total + np.multiply(degrees, weight, dtype=np.result_type(degrees, np.int64))
+        return total
 
     def _sum_less(self, gate: Connective, level: int) -> NDArray[Any]:
         first, *others = gate.operands

@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 Value = str | int | float
 Comparison = Literal["<", "<=", ">", ">="]
 
+# Up to here, the rounding in a term's share of its points stays below the slack of a rule.
+MAX_POINTS = 10**6
+# Beyond any total of such terms, and still exact as a float.
+MAX_CUT_OFF = 10**12
+
 
 @dataclass(frozen=True, repr=False)
 class Formula:
@@ -195,8 +200,28 @@ class Count(Connective):
     k: int
 
 
+@dataclass(frozen=True, repr=False)
 class AtLeast(Count):
-    """clip(sum − k + 1): what any crystallized neuron computes."""
+    """clip(total − k + 1): what any neuron with whole weights computes.
+
+    The total counts each operand `points` times, of either sign, or once if there are no points.
+    """
+
+    points: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.points and len(self.points) != len(self.operands):
+            raise ValueError(f"{len(self.operands)} operands cannot have points {self.points}")
+
+    @property
+    def weights(self) -> tuple[int, ...]:
+        """What each operand counts for: its points, or 1 in a plain count."""
+        return self.points or (1,) * len(self.operands)
+
+    @property
+    def terms(self) -> tuple[tuple[int, Formula], ...]:
+        """Each operand after its weight."""
+        return tuple(zip(self.weights, self.operands, strict=True))
 
 
 class AtMost(Count):
@@ -224,6 +249,11 @@ def gate(k: int, operands: Iterable[Formula]) -> Formula:
     if k == 1:
         return Or(operands)
     return And(operands) if k == len(operands) else AtLeast(operands, k)
+
+
+def points_of(formula: Formula) -> tuple[int, ...]:
+    """The points of a points gate. Any other formula has none."""
+    return formula.points if isinstance(formula, AtLeast) else ()
 
 
 def leaves(formula: Formula) -> Iterator[Leaf]:

@@ -10,6 +10,8 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 
 from lukas.errors import InputError
 from lukas.logic.formula import (
+    MAX_CUT_OFF,
+    MAX_POINTS,
     And,
     AtLeast,
     AtMost,
@@ -60,6 +62,7 @@ formula: iff
 ?atom: "(" iff ")"
     | NUMBER -> constant
     | "at" "least" NUMBER "of" operands -> at_least
+    | "at" "least" NUMBER _POINTS _FROM "(" term ("," term)* ")" -> score
     | "at" "most" NUMBER "of" operands -> at_most
     | "exactly" NUMBER "of" operands -> exactly
     | ("min" | "∧") operands -> minimum
@@ -76,6 +79,7 @@ formula: iff
     | column "is" "not" "missing" -> present
 
 operands: "(" iff ("," iff)* ")"
+term: NUMBER "if" iff
 values: "{{" value ("," value)* "}}"
 !comparison: "<" | "<=" | "≤" | ">" | ">=" | "≥"
 column: WORD | BACKTICKED
@@ -87,6 +91,7 @@ QUOTED: /{enclosed_pattern('"')}/
 DATE.2: /{DATE}/
 NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\w|[-.][0-9])/
 
+%declare _POINTS _FROM
 %ignore /[\s\ufeff]+/
 %ignore /#[^\r\n]*/
 """
@@ -151,12 +156,15 @@ def parse_rule(text: str) -> Rule:
 
 
 def rule_keywords(text: str) -> set[str]:
-    """Which of `if` and `otherwise` the text has, outside quotes and comments."""
+    """Which of `if` and `otherwise` the text has, outside quotes, comments and terms."""
     found = set()
+    depth = 0
     # A character that is out of place is for the parser to report.
     with suppress(UnexpectedCharacters):
         for token in _lark().lex(text[:MAX_LENGTH]) if isinstance(text, str) else ():
-            found.add(str(token))
+            depth += (token == "(") - (token == ")")
+            if depth <= 0 or token != "if":
+                found.add(str(token))
     return found & {"if", "otherwise"}
 
 
@@ -171,6 +179,7 @@ def _parse(text: str, kind: str) -> Any:
     tokens: list[Token] = []
     try:
         for token in parser.iter_parse():
+            token.type = _type_after(tokens, token)
             tokens.append(token)
             if len(parser.parser_state.value_stack) > MAX_PENDING:
                 raise _TooDeep
@@ -186,6 +195,15 @@ def _parse(text: str, kind: str) -> Any:
         cause = f"the formula that ends here is nested more than {MAX_DEPTH} levels deep"
         fault = Fault(cause, tokens[-1].start_pos)
     raise located(fault, text, kind)
+
+
+def _type_after(earlier: list[Token], token: Token) -> str:
+    """`points` and `from` are keywords only after `at least K`, and elsewhere plain words."""
+    if token == "points" and [each.type for each in earlier[-2:]] == ["LEAST", "NUMBER"]:
+        return "_POINTS"
+    if token == "from" and earlier and earlier[-1].type == "_POINTS":
+        return "_FROM"
+    return token.type
 
 
 def _expected_after(tokens: list[Token], kind: str) -> set[str]:
@@ -252,6 +270,13 @@ class _Builder(Transformer):
 
     def at_least(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
         return AtLeast(operands, _count(k))
+
+    def score(self, k: Token, *terms: tuple[int, Formula]) -> Formula:
+        points, operands = zip(*terms, strict=True)
+        return AtLeast(operands, _whole(k, "a cut-off", MAX_CUT_OFF), points)
+
+    def term(self, points: Token, operand: Formula) -> tuple[int, Formula]:
+        return _whole(points, "a term's points", MAX_POINTS), operand
 
     def at_most(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
         return AtMost(operands, _count(k))
@@ -332,6 +357,14 @@ def _count(token: Token) -> int:
     if not isinstance(count, int) or count < 0:
         raise Fault(f"a count must be a whole number from 0 up, not {token}", token.start_pos)
     return count
+
+
+def _whole(token: Token, what: str, limit: int) -> int:
+    number = _number(token)
+    if not isinstance(number, int) or abs(number) > limit:
+        cause = f"{what} must be a whole number from -{limit:,} to {limit:,}, not {token}"
+        raise Fault(cause, token.start_pos)
+    return number
 
 
 def _comparison(sign: Token) -> Comparison:

@@ -22,11 +22,12 @@ from lukas.logic.formula import (
     Ramp,
     Threshold,
     Variable,
+    points_of,
 )
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import date_text, name_text, number_text, value_text
 
-__all__ = ["formula_text", "name_text", "number_text", "rule_text", "value_text"]
+__all__ = ["formula_text", "gate_name", "name_text", "number_text", "rule_text", "value_text"]
 
 # A rule should fit a terminal or a printed page.
 LINE_WIDTH = 80
@@ -66,8 +67,9 @@ def formula_text(formula: Formula) -> str:
         case Connective(operands) if _is_infix(formula):
             texts = [_text(operand, _is_infix(operand)) for operand in operands]
             return f" {_INFIXES[type(formula)]} ".join(texts)
-        case Connective(operands):
-            return f"{_gate_opening(formula)}{', '.join(map(formula_text, operands))})"
+        case Connective():
+            texts = [lead + formula_text(operand) for lead, operand in _led_operands(formula)]
+            return f"{gate_name(formula)}{_bracket(formula)}{', '.join(texts)})"
     raise TypeError(f"cannot print a {type(formula).__name__}")
 
 
@@ -76,11 +78,21 @@ def rule_text(rule: Rule) -> str:
     lines = []
     for label, formula in rule.branches:
         start = f"{value_text(label)} if "
-        if _is_infix(formula) and len(start + formula_text(formula)) > LINE_WIDTH:
+        if points_of(formula):
+            lines += _gate_lines(formula, start, INDENT)
+        elif _is_infix(formula) and len(start + formula_text(formula)) > LINE_WIDTH:
             lines += _chain_lines(formula, start, INDENT)
         else:
             lines += _lines(formula, start, INDENT)
     return "\n".join([*lines, f"otherwise {value_text(rule.otherwise)}"])
+
+
+def gate_name(gate: Connective) -> str:
+    """What stands before a gate's bracket: `at least 2 of`, `at least 9 points from`, `min`."""
+    name = _GATES[type(gate)]
+    if not isinstance(gate, Count):
+        return name
+    return f"{name} {gate.k} {'points from' if points_of(gate) else 'of'}"
 
 
 def _is_infix(formula: Formula) -> bool:
@@ -96,9 +108,14 @@ def _text(formula: Formula, bracketed: bool) -> str:
     return f"({formula_text(formula)})" if bracketed else formula_text(formula)
 
 
-def _gate_opening(gate: Connective) -> str:
-    name = _GATES[type(gate)]
-    return f"{name} {gate.k} of (" if isinstance(gate, Count) else f"{name}("
+def _bracket(gate: Connective) -> str:
+    return " (" if isinstance(gate, Count) else "("
+
+
+def _led_operands(gate: Connective) -> list[tuple[str, Formula]]:
+    """Each operand after what leads it: its points, if it has any."""
+    leads = [f"{points} if " for points in points_of(gate)] or [""] * len(gate.operands)
+    return list(zip(leads, gate.operands, strict=True))
 
 
 def _set_opening(test: OneOf, negated: bool) -> str:
@@ -132,12 +149,19 @@ def _lines(
             return _lines(operand, f"{start}not ", margin, end, _bracketed_after_not(operand))
         case Connective() if _is_infix(formula):
             return [f"{start}(", *_chain_lines(formula, inner, inner), f"{margin}){end}"]
-        case Connective(operands):
-            lines = [start + _gate_opening(formula)]
-            for place, operand in enumerate(operands, 1):
-                lines += _lines(operand, inner, inner, "," if place < len(operands) else "")
-            return [*lines, f"{margin}){end}"]
+        case Connective():
+            return _gate_lines(formula, start, margin, end)
     return [whole]
+
+
+def _gate_lines(gate: Formula, start: str, margin: str, end: str = "") -> list[str]:
+    """An operand to a line, between the gate's brackets."""
+    assert isinstance(gate, Connective)
+    inner = margin + INDENT
+    lines = [start + gate_name(gate) + _bracket(gate)]
+    for place, (lead, operand) in enumerate(_led_operands(gate), 1):
+        lines += _lines(operand, inner + lead, inner, "," if place < len(gate.operands) else "")
+    return [*lines, f"{margin}){end}"]
 
 
 def _chain_lines(chain: Formula, start: str, margin: str) -> list[str]:

@@ -31,6 +31,8 @@ _TERMINALS = {
     "NUMBER": "a number",
     "RBRACE": "'}'",
     "RPAR": "')'",
+    "_FROM": "'from'",
+    "_POINTS": "'points from'",
 }
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 
@@ -79,11 +81,14 @@ def token_fault(
     text: str, kind: str, accepted: list[Token], found: Token, expected: set[str]
 ) -> Fault:
     """After the accepted tokens the grammar has no place for `found`, which may be the end."""
-    if expected == {"IF"}:
+    brackets = _open_brackets(accepted)
+    if expected == {"IF"} and not brackets:
         return _fault_before_if(text, accepted, found)
     if found.type == "$END":
         return _fault_at_end(kind, accepted, expected)
-    brackets = _open_brackets(accepted)
+    if expected == {"IF"} or (expected == {"NUMBER"} and accepted[-1] in ("(", ",")):
+        cause = f"expected {_wanted(expected)}, but found '{found}'"
+        return Fault(f"{cause}; a term reads 'POINTS if FORMULA', as in '3 if x'", found.start_pos)
     if found == ")" and not brackets:
         return Fault("this ')' closes no bracket", found.start_pos)
     next_branch = kind == "rule" and text[: found.start_pos].endswith("\n")
