@@ -84,6 +84,7 @@ def random_formula(chance, depth, ramps):
     a, b, c = (random_formula(chance, chance.randrange(depth), ramps) for _ in range(3))
     gates = [f"{gate} 2 of ({a}, {b}, {c})" for gate in ("at least", "exactly")]
     gates += [f"({a} {word} {b})" for word in ("and", "or", "->", "<->")]
+    gates.append(f"at least {chance.randint(0, 3)} points from (3 if {a}, -2 if {b}, 1 if {c})")
     return chance.choice([*gates, f"({a} and {b} and {c})", f"at most 1 of ({a}, {b}, {c})"])
 
 
@@ -138,6 +139,26 @@ def test_a_long_rule_gets_a_change_that_is_not_called_smallest(test):
     assert len(change.moves) == 25
     assert {move.to for move in change.moves} <= {"more than 1", "0.5 or more", "1 or more"}
     assert "perhaps not of the fewest columns" in str(change)
+
+
+def test_a_score_shows_what_each_term_earns():
+    rule = "ill if at least 5 points from (8 if age > 40..80, -2 if sex = f) otherwise well"
+    assert str(explain(rule, {"age": 73, "sex": "f"})).splitlines()[2:] == [
+        "    0.6   at least 5 points from  [the total is 4.6, which rounds to 5]",
+        "    0.825   8 if age > 40..80  [age is 73]  earns 6.6",
+        "    1       -2 if sex = f  [sex is f]  earns -2",
+        "the smallest change that gives well:",
+        "    age from 73 to 72.4 or less",
+    ]
+
+
+def test_a_long_score_is_changed_by_its_heaviest_terms():
+    points = [(place % 9 + 1) * (-1) ** place for place in range(45)]
+    terms = ", ".join(f"{worth} if x{place} > 1" for place, worth in enumerate(points))
+    row = {f"x{place}": 2 * (worth < 0) for place, worth in enumerate(points)}
+    k = sum(worth for worth in points if worth < 0) + 5 * 9 + 5 * 8
+    change = explain(f"yes if at least {k} points from ({terms}) otherwise no", row).change
+    assert sorted(abs(points[int(move.column[1:])]) for move in change.moves) == [8] * 5 + [9] * 5
 
 
 @pytest.mark.parametrize("rule", ["otherwise no", "yes if x > 2 and x < 1\notherwise no"])

@@ -52,6 +52,8 @@ def slow_degree(formula, row):
     if isinstance(formula, f.Leaf):
         return slow_leaf(formula, row[formula.column])
     degrees = [slow_degree(operand, row) for operand in formula.operands]
+    if points := f.points_of(formula):
+        return clip(sum(map(operator.mul, points, degrees)) - formula.k + 1)
     if isinstance(formula, f.Count):
         at_least = clip(sum(degrees) - formula.k + 1)
         at_most = 1 - clip(sum(degrees) - formula.k)

@@ -56,7 +56,9 @@ def test_crystallizing_recovers_what_rounding_would_lose():
 
 
 def test_rounding_is_kept_where_it_is_best():
-    assert extract(Network(["x"], [([[2.99]], [0])])).formula == parse("x or x or x")
+    assert extract(Network(["x"], [([[2.99]], [0])])).formula == parse(
+        "at least 1 points from (3 if x)"
+    )
 
 
 def test_a_large_table_is_sampled():
@@ -69,7 +71,7 @@ def test_a_large_table_is_sampled():
 @pytest.mark.parametrize(
     ("layers", "message"),
     [
-        ([([[1e9, 1]], [0])], "more than 10,000 tests"),
+        ([([[1e9, 1]], [0])], "limit of 1,000,000 points"),
         ([([[1e300, 0.5]], [0])], "beyond"),
         ([([[1, 1], [1, -1]], [0, 0])] * 60 + [([[1, 1]], [0])], "more than 10,000 tests"),
         ([([[1, 1], [0, 1]], [0, 0])] * 1500 + [([[1, 1]], [0])], "100 levels deep"),

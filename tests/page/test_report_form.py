@@ -29,6 +29,7 @@ b if (age < 30..70 <-> p) and not (`גיל` >= 2) and `__proto__` != constructor
 3 if min(p, max(age > 50..80, `</script>` in {"<!--", "{{ 7*7 }}"})) and (p -> age is missing)
 b if at most 1 of (p, age <= 45, `__proto__` in {2, x}, not (p or `גיל` > 0..9), 0)
 "it's" if at least 3 of (p, not p, age < 50, `גיל` is missing, seen > 2024-02-01) and 1
+c if at least 4 points from (8 if age > 40..70, -3 if not p, 2 if p or `גיל` > 1, 0 if 1)
 otherwise "&amp;"
 """
 CELLS = {
@@ -60,12 +61,24 @@ def test_form_agrees_with_predict_on_every_connective(run, write, write_table, o
 
     assert [case["answer"] for case in shown] == predictions(run("predict", model, table))
     deciding = rule.decide(columns)
-    assert set(deciding) == set(range(6))
+    assert set(deciding) == set(range(7))
     for case, place in zip(shown, deciding, strict=True):
-        assert case["reason"].startswith("No branch" if place == 5 else f"Branch {place + 1} ")
+        assert case["reason"].startswith("No branch" if place == 6 else f"Branch {place + 1} ")
     for place, line in enumerate(line for top in checklist(rule) for line in top.walk()):
         degrees = [float(case["degrees"][place]) for case in shown]
         assert degrees == pytest.approx(line.formula.evaluate(columns), abs=1e-3), line.number
+
+
+def test_form_shows_what_each_term_earns(write, write_table, open_report):
+    text = "ill if at least 5 points from (8 if age > 40..80, -2 if sex = f)\notherwise well"
+    table = write_table("t.csv", ["age", "sex", "class"], [[73, "f", "ill"]])
+    page = open_report(write("rule.txt", text), table)
+    (shown,) = page.evaluate(TYPE_CASES, [["73", "f"]])
+    assert shown["answer"] == "ill"
+    assert "The total of points is 4.6." in shown["reason"]
+    outcomes = page.locator("#why tbody td:last-child").all_text_contents()
+    assert outcomes == ["total 4.6: holds and decides", "earns 6.6", "earns −2"]
+    assert "−2 if sex = f" in page.inner_text("#coverage")
 
 
 GAPS = ["", " ", "?", "NA", "Na", "nan", "Nan", "NULL", "-", "#DIV/0!", "none", "-99", "-99.0"]

@@ -25,10 +25,12 @@ from lukas.logic.formula import (
     Threshold,
     Variable,
 )
+from lukas.logic.rewrite.points import score, total_range
 from lukas.logic.rule import Branch, Rule
 
 VARIABLES = ("x", "y", "z")
 COMPARISONS = ("<", "<=", ">", ">=")
+POINTS = (2, -1, 1, 3, -2, 0)
 AWKWARD_TEXTS = (
     *("and", "not", "missing", "otherwise", "N", "1st", "größe", "नाम", "x²", "capital-gain"),
     *("a-", "a..b", "price ($)", "a=False", "<0", 'say "no"', "`", "a, b", "#", "a # b", ""),
@@ -98,10 +100,11 @@ def case_table(rows=60, seed=0):
 
 
 @st.composite
-def formulas(draw, leaves=None, max_depth=3, constants=True):
+def formulas(draw, leaves=None, max_depth=3, constants=True, points=True):
     """Formulas with every connective, by default over the variables x, y and z."""
     leaves = variables() if leaves is None else leaves
     kinds = [None, None, Not, Not, And, Or, Implies, Iff, Min, Max, AtLeast, AtMost, Exactly]
+    kinds += [score] * points
 
     def grow(depth):
         kind = draw(st.sampled_from(kinds)) if depth else None
@@ -112,6 +115,12 @@ def formulas(draw, leaves=None, max_depth=3, constants=True):
             kind, (1, 4)
         )
         operands = tuple(grow(depth - 1) for _ in range(draw(st.integers(least, most))))
+        if kind is score:
+            weights = [draw(st.sampled_from(POINTS)) for _ in operands]
+            lowest, highest = total_range(weights)
+            return score(
+                draw(st.integers(lowest, highest + 1)), zip(weights, operands, strict=True)
+            )
         if kind in (AtLeast, AtMost, Exactly):
             return kind(operands, draw(st.integers(0, len(operands) + 1)))
         return kind(operands)

@@ -95,7 +95,13 @@ def _document(number: int, explanation: Explanation) -> dict[str, Any]:
 
 
 def _condition(condition: Condition) -> dict[str, Any]:
+    from lukas.logic.formula import AtLeast
+
     document = {"formula": str(condition.formula), "degree": condition.degree}
+    if condition.points is not None:
+        document |= {"points": condition.points, "earned": condition.earned}
+    if isinstance(condition.formula, AtLeast) and condition.formula.points:
+        document |= {"total": condition.total, "cut_off": condition.formula.k}
     if condition.column is None:
         return {**document, "parts": list(map(_condition, condition.parts))}
     return {**document, "column": condition.column, "cell": _plain(condition.cell)}

@@ -1,5 +1,6 @@
 """Why a rule gives a row its class, and what would give it another."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,11 +11,11 @@ from lukas.explanation.moves import Move, cell_words, moves_of
 from lukas.explanation.search import ChangeSearch
 from lukas.logic.cells import Cell, Cells
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Connective, Formula, Leaf, Not, Value, leaves
+from lukas.logic.formula import Connective, Count, Formula, Leaf, Not, Value, leaves, points_of
 from lukas.logic.rule import HOLDS_FROM, Rule
-from lukas.logic.spelling import name_text, value_text
+from lukas.logic.spelling import name_text, number_text, value_text
 from lukas.logic.text.parser import parse_rule
-from lukas.logic.text.printer import INDENT
+from lukas.logic.text.printer import INDENT, gate_name
 from lukas.model.model import Model
 
 _GATE_WORDS = {
@@ -25,21 +26,32 @@ _GATE_WORDS = {
     "Iff": "the first <-> the second",
     "Min": "min",
     "Max": "max",
-    "AtLeast": "at least {k} of",
-    "AtMost": "at most {k} of",
-    "Exactly": "exactly {k} of",
 }
 
 
 @dataclass(frozen=True)
 class Condition:
-    """A formula and its degree. A test has a `column` and its `cell`, and a gate has `parts`."""
+    """A formula and its degree. A test has a `column` and its `cell`, and a gate has `parts`.
+
+    A part of a points gate has the `points` that it is worth.
+    """
 
     formula: Formula
     degree: float
     column: str | None = None
     cell: Cell = None
     parts: tuple["Condition", ...] = ()
+    points: int | None = None
+
+    @property
+    def earned(self) -> float | None:
+        """The share of its points that a term earns."""
+        return None if self.points is None else self.points * self.degree + 0.0
+
+    @property
+    def total(self) -> float | None:
+        """What the terms of a points gate earn together."""
+        return sum(part.earned or 0.0 for part in self.parts) if points_of(self.formula) else None
 
 
 @dataclass(frozen=True)
@@ -189,7 +201,10 @@ def _condition(formula: Formula, row: Evaluator, cells: Mapping[str, Cell]) -> C
     if isinstance(test, Leaf):
         return Condition(formula, degree, test.column, cells[test.column])
     operands = formula.operands if isinstance(formula, Connective) else ()
-    return Condition(formula, degree, parts=tuple(_condition(o, row, cells) for o in operands))
+    parts = [_condition(operand, row, cells) for operand in operands]
+    for place, points in enumerate(points_of(formula)):
+        parts[place] = replace(parts[place], points=points)
+    return Condition(formula, degree, parts=tuple(parts))
 
 
 def _change(
@@ -211,13 +226,28 @@ def _lines(condition: Condition, margin: str) -> Iterator[str]:
     words = _gate_words(formula) if condition.parts else str(formula)
     if condition.column is not None:
         words += f"  [{name_text(condition.column)} is {cell_words(condition.cell)}]"
+    if condition.total is not None:
+        words += f"  [the total is {_total_text(condition.total)}]"
+    if condition.earned is not None:
+        words = f"{condition.points} if {words}  earns {_points_text(condition.earned)}"
     yield f"{INDENT}{_degree_text(condition.degree):<5} {margin}{words}"
     for part in condition.parts:
         yield from _lines(part, margin + "  ")
 
 
 def _gate_words(gate: Formula) -> str:
-    return _GATE_WORDS[type(gate).__name__].format(k=getattr(gate, "k", None))
+    return gate_name(gate) if isinstance(gate, Count) else _GATE_WORDS[type(gate).__name__]
+
+
+def _points_text(points: float) -> str:
+    return number_text(round(points, 3))
+
+
+def _total_text(total: float) -> str:
+    whole = math.floor(total + 1 - HOLDS_FROM)
+    # Three decimals must not lift a total to the half from which it would round up.
+    shown = _points_text(min(total, whole + 0.499))
+    return shown if shown == str(whole) else f"{shown}, which rounds to {whole}"
 
 
 def _degree_text(degree: float) -> str:

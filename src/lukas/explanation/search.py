@@ -5,7 +5,7 @@ search follows the tests that must still turn. No clock is read, so the answer i
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from itertools import accumulate, combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from lukas.explanation.trials import Trials, two_way_columns
 from lukas.logic.formula import Value, leaves
 from lukas.logic.rule import Rule
 
-# Variants × tests that each of the two searches may evaluate: a fraction of a second.
+# Variants × tests that each of the searches may evaluate: a fraction of a second.
 BUDGET = 20_000_000
 # Making a variant costs about as much as evaluating this many tests on it.
 VARIANT_COST = 100
@@ -44,11 +44,13 @@ class ChangeSearch:
         self._rule, self._label, self._columns = rule, label, columns
         self._all = [column.distinct(np.arange(len(column.values))) for column in columns]
         self._two_way = two_way_columns(rule, label) & {c.column for c in columns if c.is_graded}
-        self._coarse = [
-            column.distinct(column.corners())
-            if column.is_graded and column.column not in self._two_way
-            else places
+        self._corners = [
+            column.distinct(column.corners()) if column.is_graded else places
             for column, places in zip(columns, self._all, strict=True)
+        ]
+        self._coarse = [
+            places if column.column in self._two_way else corners
+            for column, places, corners in zip(columns, self._all, self._corners, strict=True)
         ]
         tests = sum(1 for formula in rule.formulas for _ in leaves(formula))
         self._affordable = BUDGET // (tests + VARIANT_COST)
@@ -60,10 +62,12 @@ class ChangeSearch:
         # Where ramps pull both ways, another class may hide between two steps.
         is_complete = not self._two_way
         left = self._affordable
-        for count, variants in enumerate(self._counts(), 1):
+        for count, variants in enumerate(self._counts(self._coarse), 1):
             left -= variants
             if left < 0:
                 variant = self._follow_beam()
+                if variant is None and self._two_way:
+                    variant = self._try_corners()
                 is_next = variant is not None and np.count_nonzero(variant) == count
                 return Found(variant, is_complete and bool(is_next), nearest=False)
             is_fine = count == 1 and sum(map(len, self._all)) <= self._affordable
@@ -72,9 +76,18 @@ class ChangeSearch:
                 return Found(self._polished(best), is_complete or count == 1, nearest)
         return Found(None, is_complete, is_complete)
 
-    def _counts(self) -> Iterator[int]:
+    def _try_corners(self) -> Ints | None:
+        """Where the steps of two-way ramps are too many to combine, their ends may not be."""
+        for count, spent in enumerate(accumulate(self._counts(self._corners)), 1):
+            if spent > self._affordable:
+                break
+            if len(best := self._try_all(count, self._corners)):
+                return self._polished(best)
+        return None
+
+    def _counts(self, tried: Sequence[Ints]) -> Iterator[int]:
         """The number of variants that change one column, two, and so on."""
-        sizes = [len(places) for places in self._coarse if len(places)]
+        sizes = [len(places) for places in tried if len(places)]
         ending_at = sizes
         for _ in sizes:
             yield sum(ending_at)

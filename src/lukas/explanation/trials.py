@@ -26,7 +26,9 @@ from lukas.logic.formula import (
     Ramp,
     Value,
     Variable,
+    points_of,
 )
+from lukas.logic.rewrite.points import total_range
 from lukas.logic.rule import Rule
 
 
@@ -72,6 +74,8 @@ class Trials(Evaluator):
                 return _turns_of_gate(parts, len(parts))
             case Or() | Max():
                 return _turns_of_gate(parts, 1)
+            case AtLeast(_, k, points) if points:
+                return _turns_of_score(parts, k, points)
             case AtLeast(_, k):
                 return _turns_of_gate(parts, k)
             case AtMost(_, k):
@@ -90,6 +94,20 @@ class Trials(Evaluator):
 def _turns_of_gate(parts: Floats, k: int) -> Floats:
     easiest = np.sort(parts, axis=0)
     return np.array([easiest[: max(len(parts) - k + 1, 0), 0].sum(0), easiest[:k, 1].sum(0)])
+
+
+def _turns_of_score(parts: Floats, k: int, points: Sequence[int]) -> Floats:
+    """The cheapest points are taken first, and a share of a term costs that share of its turns."""
+    lowest, highest = total_range(points)
+    signed = np.array(points)
+    parts = np.where((signed < 0)[:, None, None], parts[:, ::-1], parts)[signed != 0]
+    worth = np.abs(signed[signed != 0])
+    prices = parts / worth[:, None, None]
+    order = np.argsort(prices, axis=0, kind="stable")
+    offered = worth[order]
+    needed = np.array([[highest - k + 1], [k - lowest]])
+    taken = np.clip(needed - (offered.cumsum(axis=0) - offered), 0, offered)
+    return np.asarray((taken * np.take_along_axis(prices, order, axis=0)).sum(axis=0))
 
 
 def two_way_columns(rule: Rule, label: Value) -> set[str]:
@@ -115,9 +133,10 @@ def _pushes(formula: Formula, *, towards: bool) -> Iterator[tuple[str, bool]]:
         case Ramp(column, rising):
             yield column, towards == rising
         case Connective(operands):
+            points = points_of(formula) or (1,) * len(operands)
             for place, operand in enumerate(operands):
                 is_premise = isinstance(formula, Implies) and place == 0
-                turned = is_premise or isinstance(formula, Not | AtMost)
+                turned = is_premise or points[place] < 0 or isinstance(formula, Not | AtMost)
                 for column, way in _pushes(operand, towards=towards != turned):
                     yield column, way
                     if isinstance(formula, Iff | Exactly):

@@ -7,10 +7,8 @@ from lukas.logic.escapes import visible
 from lukas.logic.formula import (
     And,
     AtLeast,
-    AtMost,
     Connective,
     Count,
-    Exactly,
     Formula,
     Iff,
     Implies,
@@ -21,6 +19,7 @@ from lukas.logic.formula import (
     Or,
     Variable,
 )
+from lukas.logic.text.printer import gate_name
 from lukas.network.layer import live_neurons
 from lukas.network.network import Network
 
@@ -38,9 +37,6 @@ _WORDS: dict[type, str] = {
     Iff: "equivalent",
     Min: "min",
     Max: "max",
-    AtLeast: "at least",
-    AtMost: "at most",
-    Exactly: "exactly",
 }
 # Line ends and tabs would pass for spaces, and XML forbids the last two.
 _UNSEEN = {9: r"\t", 10: r"\n", 13: r"\r", 0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
@@ -94,9 +90,12 @@ def tree(formula: Formula) -> Node:
     match formula:
         case Not((OneOf() | Variable(),)):
             pass
+        case AtLeast(_, _, points) if points:
+            terms = (Node(f"{worth:+} if", (tree(operand),)) for worth, operand in formula.terms)
+            return Node(gate_name(formula), tuple(terms))
         case Connective(operands):
-            count = f" {formula.k} of" if isinstance(formula, Count) else ""
-            return Node(_WORDS[type(formula)] + count, tuple(map(tree, operands)))
+            name = gate_name(formula) if isinstance(formula, Count) else _WORDS[type(formula)]
+            return Node(name, tuple(map(tree, operands)))
     return Node(one_line(str(formula)))
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from lukas.exports import diagram
 from lukas.exports.canvas import LETTERS_TO_A_LINE
 from lukas.exports.diagram import CLASS, GATE, LINE, NEGATIVE_LINE, TEST, Look, Node, one_line
+from lukas.logic.formula import Formula
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
 from lukas.network.network import Network
@@ -28,6 +29,11 @@ def rule_dot(rule: Rule) -> str:
         lines.append(f'class{place} -> if{place} [label=" if", arrowhead=none]')
         lines += _tree_lines(diagram.tree(formula), f"if{place}")
     return _graph("rule", "rankdir=TB", lines)
+
+
+def formula_dot(formula: Formula) -> str:
+    """A formula by itself, from its outermost gate down."""
+    return _graph("formula", "rankdir=TB", list(_tree_lines(diagram.tree(formula), "top")))
 
 
 def network_dot(network: Network) -> str:

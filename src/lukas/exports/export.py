@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import Protocol
 
 from lukas.errors import InputError
-from lukas.exports.dot import network_dot, rule_dot
+from lukas.exports.dot import formula_dot, network_dot, rule_dot
 from lukas.exports.languages import Language
-from lukas.exports.latex import rule_latex
+from lukas.exports.latex import formula_latex, rule_latex
 from lukas.exports.python import rule_python
 from lukas.exports.sql import rule_sql
-from lukas.exports.svg import network_svg, rule_svg
+from lukas.exports.svg import formula_svg, network_svg, rule_svg
+from lukas.logic.formula import Formula
 from lukas.logic.rule import Rule
 from lukas.model.model import Model
 from lukas.network.network import Network
@@ -18,6 +19,7 @@ from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import Kind
 
 _RULE_WRITERS = {"python": rule_python, "latex": rule_latex, "dot": rule_dot, "svg": rule_svg}
+_FORMULA_WRITERS = {"latex": formula_latex, "dot": formula_dot, "svg": formula_svg}
 _NETWORK_WRITERS = {"dot": network_dot, "svg": network_svg}
 
 
@@ -27,14 +29,14 @@ class Fitted(Protocol):
     rule_: Rule
 
 
-def export(subject: Rule | Fitted | Model | Network, to: str) -> str:
-    """Write a rule or a network in another language.
+def export(subject: Rule | Fitted | Model | Formula | Network, to: str) -> str:
+    """Write a rule, a formula or a network in another language.
 
     Parameters
     ----------
-    subject : Rule, fitted RuleClassifier or Network
+    subject : Rule, fitted RuleClassifier, Formula or Network
     to : {"sql", "python", "latex", "dot", "svg"}
-        A network takes only the last two.
+        A formula takes only the last three, and a network the last two.
 
     Returns
     -------
@@ -55,6 +57,13 @@ def export(subject: Rule | Fitted | Model | Network, to: str) -> str:
         if to not in _NETWORK_WRITERS:
             raise InputError(f"a network can be exported to dot or svg, not to {to}")
         return _NETWORK_WRITERS[to](subject)
+    if isinstance(subject, Formula):
+        if to not in _FORMULA_WRITERS:
+            raise InputError(
+                f"a formula can be exported to latex, dot or svg; {to} gives a class, so it needs "
+                "a rule such as 'yes if FORMULA otherwise no'"
+            )
+        return _FORMULA_WRITERS[to](subject)
     model = _model_of(subject)
     if to == Language.SQL:
         return rule_sql(model.rule, _numeric_columns(model))
@@ -67,7 +76,7 @@ def _model_of(subject: object) -> Model:
     rule = getattr(subject, "rule_", subject)
     if not isinstance(rule, Rule):
         raise InputError(
-            "export takes a Rule, a fitted RuleClassifier or a Network, "
+            "export takes a Rule, a fitted RuleClassifier, a Formula or a Network, "
             f"not {'an unfitted' if hasattr(subject, 'fit') else 'a'} {type(subject).__name__}"
         )
     return Model(rule)

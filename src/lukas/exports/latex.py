@@ -5,12 +5,9 @@ from datetime import datetime
 from lukas.exports.diagram import one_line
 from lukas.logic.formula import (
     And,
-    AtLeast,
-    AtMost,
     Connective,
     Constant,
     Count,
-    Exactly,
     Formula,
     Iff,
     Implies,
@@ -25,15 +22,16 @@ from lukas.logic.formula import (
     Threshold,
     Value,
     Variable,
+    points_of,
 )
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import date_text, name_text, number_text, value_text
+from lukas.logic.text.printer import gate_name
 
 # A formula of at most this many letters of rule text fits a line of an article.
 LINE_LETTERS = 52
 
 _INFIXES = {And: r"\otimes", Or: r"\oplus", Implies: r"\Rightarrow", Iff: r"\Leftrightarrow"}
-_COUNTS = {AtLeast: "at least", AtMost: "at most", Exactly: "exactly"}
 _COMPARISONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
 _ESCAPES = str.maketrans(
     {sign: f"\\{sign}" for sign in "#$%&_{} "}
@@ -52,6 +50,15 @@ def rule_latex(rule: Rule) -> str:
         rows.append(rf"{_value(label)} \quad & \text{{if }} {first}")
         rows += [rf"& \quad {row}" for row in others]
     rows.append(rf"{_value(rule.otherwise)} \quad & \text{{otherwise}}")
+    return _aligned(rows)
+
+
+def formula_latex(formula: Formula) -> str:
+    """A formula by itself, laid out as in a rule."""
+    return _aligned([f"& {row}" for row in _rows(formula)])
+
+
+def _aligned(rows: list[str]) -> str:
     return "\\begin{align*}\n  " + " \\\\\n  ".join(rows) + "\n\\end{align*}\n"
 
 
@@ -82,6 +89,9 @@ def _rows(formula: Formula) -> list[str]:
         for later in operands[1:]:
             later[0] = f"{{}} {symbol} {later[0]}"
     else:
+        for place, points in enumerate(points_of(formula)):
+            # The braces keep a minus from being spaced as a subtraction.
+            operands[place][0] = rf"{{{points}}} \text{{ if }} {operands[place][0]}"
         for earlier in operands[:-1]:
             earlier[-1] += r",\,"
     rows = [row for operand in operands for row in operand]
@@ -96,7 +106,7 @@ def _is_negated_set(formula: Formula) -> bool:
 
 def _opening(gate: Connective) -> str:
     if isinstance(gate, Count):
-        return rf"\text{{{_COUNTS[type(gate)]} {gate.k} of }}("
+        return rf"\text{{{gate_name(gate).replace('-', '$-$')} }}("
     return {Min: r"\min(", Max: r"\max("}[type(gate)]
 
 

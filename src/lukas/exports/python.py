@@ -31,6 +31,7 @@ from lukas.logic.formula import (
     Threshold,
     Value,
     Variable,
+    points_of,
 )
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
@@ -96,9 +97,8 @@ def _condition(formula: Formula) -> Code:
             return _condition(Or((Not((premise,)), conclusion)))
         case Iff(operands):
             return chain("==", [enclosed("(", _condition(each), ")") for each in operands])
-        case Count(operands, k):
-            conditions = listed(list(map(_condition, operands)))
-            return enclosed("sum([", conditions, f"]) {_SIGNS[type(formula)]} {k}")
+        case Count(_, k):
+            return enclosed("sum([", listed(_terms(formula)), f"]) {_SIGNS[type(formula)]} {k}")
     raise TypeError(f"cannot export a {type(formula).__name__}")
 
 
@@ -121,10 +121,20 @@ def _degree(formula: Formula) -> Code:
             return enclosed("1 - (", inner, ")") if type(operand) is Not else joined("1 - ", inner)
         case Min((only,)) | Max((only,)):
             return enclosed("(", _degree(only), ")")
-        case Connective(operands):
+        case Connective():
             count = [[str(formula.k)]] if isinstance(formula, Count) else []
-            return _call(_FUNCTIONS[type(formula)], *count, *map(_degree, operands))
+            return _call(_FUNCTIONS[type(formula)], *count, *_terms(formula))
     raise TypeError(f"cannot export a {type(formula).__name__}")
+
+
+def _terms(gate: Connective) -> list[Code]:
+    """The degree of each operand, times its points if it has any."""
+    terms = list(map(_degree, gate.operands))
+    for place, points in enumerate(points_of(gate)):
+        is_call = isinstance(gate.operands[place], Variable | Ramp)
+        factor = terms[place] if is_call else enclosed("(", terms[place], ")")
+        terms[place] = joined(f"{points} * ", factor)
+    return terms
 
 
 def _membership(test: OneOf, negated: bool) -> Code:

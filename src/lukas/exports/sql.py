@@ -30,6 +30,7 @@ from lukas.logic.formula import (
     Ramp,
     Threshold,
     Variable,
+    points_of,
 )
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
@@ -136,7 +137,10 @@ class _Writer:
         raise TypeError(f"cannot export a {type(formula).__name__}")
 
     def _sum(self, gate: Connective) -> Code:
-        return enclosed("(", chain("+", list(map(self._degree, gate.operands))), ")")
+        terms = list(map(self._degree, gate.operands))
+        for place, points in enumerate(points_of(gate)):
+            terms[place] = joined(f"{points} * ", terms[place])
+        return enclosed("(", chain("+", terms), ")")
 
 
 def _extreme(sign: str, degrees: Sequence[Code]) -> Code:

@@ -3,6 +3,7 @@
 from lukas.exports import diagram
 from lukas.exports.canvas import LINE_HEIGHT, Box, Canvas, Point
 from lukas.exports.diagram import CLASS, GATE, LINE, NEGATIVE_LINE, TEST, Link, Node, one_line
+from lukas.logic.formula import Formula
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
 from lukas.network.network import Network
@@ -46,6 +47,13 @@ def rule_svg(rule: Rule) -> str:
     description = [one_line(f"{value_text(label)} if {test};") for label, test in rule.branches]
     description.append(one_line(f"otherwise {value_text(rule.otherwise)}"))
     return canvas.svg(f"Diagram of a rule of size {rule.size}", " ".join(description))
+
+
+def formula_svg(formula: Formula) -> str:
+    """A formula by itself, with its outermost gate at the left."""
+    canvas = Canvas()
+    _draw_tree(canvas, diagram.tree(formula), 0, 0)
+    return canvas.svg(f"Diagram of a formula of size {formula.size}", one_line(str(formula)))
 
 
 def network_svg(network: Network) -> str:

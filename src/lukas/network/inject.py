@@ -73,6 +73,10 @@ class _Sum(NamedTuple):
     def negated(self) -> "_Sum":
         return _Sum(tuple((unit, -weight) for unit, weight in self.links), 1 - self.bias)
 
+    def times(self, factor: int) -> "_Sum":
+        links = tuple((unit, factor * weight) for unit, weight in self.links)
+        return _Sum(links, factor * self.bias)
+
 
 def _unit(number: int) -> _Sum:
     return _Sum(((number, 1),), 0)
@@ -117,7 +121,7 @@ class _Circuit:
             case Max():
                 return self._least(opposites).negated()
             case AtLeast(_, k):
-                return self._at_least(k, parts)
+                return self._at_least(k, map(_Sum.times, parts, formula.weights))
             case AtMost(_, k):
                 return self._at_least(len(parts) - k, opposites)
             case Exactly(_, k):

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from lukas.logic import formula as f
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import name_text
+from lukas.logic.text.printer import gate_name
 
 _HEADINGS: dict[type, str] = {
     f.Not: "this does not hold",
@@ -16,7 +18,6 @@ _HEADINGS: dict[type, str] = {
     f.Min: "all of these hold (the lowest degree counts)",
     f.Max: "any of these holds (the highest degree counts)",
 }
-_COUNTS: dict[type, str] = {f.AtLeast: "at least", f.AtMost: "at most", f.Exactly: "exactly"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Line:
     number: str
     formula: f.Formula
     under: tuple["Line", ...]
+    # What the line is worth, if it is a term of a points gate.
+    points: int | None = None
 
     @property
     def depth(self) -> int:
@@ -37,8 +40,10 @@ class Line:
         match self.formula:
             case f.Constant(value):
                 return "always" if value else "never"
+            case f.AtLeast(_, k, points) if points:
+                return f"these add up to at least {k} point{'s' * (abs(k) != 1)}"
             case f.Count(_, k):
-                return f"{_COUNTS[type(self.formula)]} {k} of these hold{'s' * (k == 1)}"
+                return f"{gate_name(self.formula)} these hold{'s' * (k == 1)}"
         return _HEADINGS[type(self.formula)] if self.under else None
 
     @property
@@ -62,9 +67,10 @@ def checklist(rule: Rule) -> list[Line]:
     return [_line(str(number), formula) for number, formula in enumerate(rule.formulas, 1)]
 
 
-def _line(number: str, formula: f.Formula) -> Line:
+def _line(number: str, formula: f.Formula, points: int | None = None) -> Line:
     operands = formula.operands if isinstance(formula, f.Connective) else ()
     if isinstance(formula, f.Not) and isinstance(operands[0], f.Leaf):
         operands = ()
-    under = (_line(f"{number}.{place}", operand) for place, operand in enumerate(operands, 1))
-    return Line(number, formula, tuple(under))
+    terms = enumerate(zip_longest(operands, f.points_of(formula)), 1)
+    under = (_line(f"{number}.{place}", *term) for place, term in terms)
+    return Line(number, formula, tuple(under), points)

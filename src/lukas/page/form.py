@@ -112,6 +112,8 @@ def _parameters(formula: f.Formula) -> dict[str, Any]:
     match formula:
         case f.Constant(value):
             return {"value": int(value)}
+        case f.AtLeast(_, k, points) if points:
+            return {"k": k, "points": points}
         case f.Count(_, k):
             return {"k": k}
         case f.OneOf(_, values):

@@ -47,6 +47,7 @@ def report_page(tally: Tally, sources: Sources) -> str:
         rule=rule,
         labels=[cell_text(label) for label in rule.labels],
         is_graded=any(isinstance(leaf, Ramp | Variable) for leaf in tests),
+        has_points=any(line.points is not None for top in tally.checklist for line in top.walk()),
         chosen=next((point for point in model.front if point.rule == rule), None),
         tally=tally,
         of_a_kind=WRONG_ROWS_OF_A_KIND,

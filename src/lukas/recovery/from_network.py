@@ -130,7 +130,7 @@ def _crystals(network: Network, rows: Floats, outputs: Floats) -> Iterator[Netwo
 
 
 def _formula(crystal: Network) -> Formula:
-    formula = _shallow(to_formula(crystal, most_leaves=MOST_LEAVES))
+    formula = _shallow(to_formula(crystal, most_leaves=MOST_LEAVES, points=True))
     graded = all(isinstance(leaf, Variable) for leaf in crystal.leaves)
     return _shallow(readable(simplify(formula), implications=graded))
 

@@ -1,9 +1,11 @@
 """Between formulas and the arrays of nodes that kernels walk on."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from lukas.errors import InputError
 from lukas.logic.formula import (
     And,
     AtLeast,
@@ -19,6 +21,7 @@ from lukas.logic.formula import (
     negation,
 )
 from lukas.logic.rewrite.normal_form import negation_normal
+from lukas.logic.rewrite.pure import without_points
 from lukas.logic.rule import Branch, Rule
 from lukas.search.kernels import tree as nodes
 from lukas.search.kernels.moves import SPARE_NODES
@@ -40,6 +43,19 @@ def empty_trees(max_size: int, *shape: int) -> Tree:
     return np.zeros((*shape, 2 * max_size + 2 * SPARE_NODES), dtype=NODE)
 
 
+def _without_points(rule: Rule, max_size: int) -> Rule:
+    """Kernels count each operand once, so the points of a user's start are spelled out."""
+    with suppress(InputError):
+        branches = (Branch(label, without_points(formula)) for label, formula in rule.branches)
+        plain = Rule(tuple(branches), rule.otherwise)
+        if plain.size <= max(max_size, rule.size):
+            return plain
+    raise InputError(
+        "the start: the search for logic spells points out as repeated tests, and these would "
+        f"make more than {max_size}; give it smaller points, or a start without any"
+    )
+
+
 class Vocabulary:
     """The tests that a tree may use, numbered as in the kernels' tables."""
 
@@ -51,7 +67,7 @@ class Vocabulary:
         """The tree of a rule over these tests, with numbered classes and no constant."""
         tree = empty_trees(max_size)
         tree[0]["kind"], tree[0]["extent"], tree[0]["label"] = nodes.LIST, 1, rule.otherwise
-        for label, formula in reversed(rule.branches):
+        for label, formula in reversed(_without_points(rule, max_size).branches):
             tree[self._add(tree, negation_normal(formula), parent=0)]["label"] = label
         return tree
 

@@ -4,7 +4,7 @@ from hypothesis import given
 
 from lukas import parse
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import AtMost, Connective, Exactly, Iff, Implies, Leaf, Not
+from lukas.logic.formula import AtMost, Connective, Exactly, Iff, Implies, Leaf, Not, points_of
 from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.logic.rewrite.readable import readable
 from lukas.logic.rewrite.simplify import simplify
@@ -43,7 +43,11 @@ def test_negation_normal_form(formula):
     assert normal.size == formula.size
     for node in connectives(normal):
         assert not isinstance(node, Implies | AtMost)
-        assert not isinstance(node, Not) or isinstance(node.operands[0], Leaf | Iff | Exactly)
+        assert (
+            not isinstance(node, Not)
+            or isinstance(node.operands[0], Leaf | Iff | Exactly)
+            or points_of(node.operands[0])
+        )
 
 
 @examples(100)

@@ -10,7 +10,7 @@ occurs as clip(1 − s) = 1 − clip(s), and what two formulas share then cancel
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from lukas.logic.formula import (
     Connective,
@@ -25,6 +25,7 @@ from lukas.logic.formula import (
 )
 from lukas.logic.proofs.samples import steps_of
 from lukas.logic.rewrite.normal_form import as_at_least, negation_normal
+from lukas.logic.rewrite.points import total_range
 
 # Pairs of an unknown's number and its whole coefficient, in order.
 Sum = tuple[tuple[int, int], ...]
@@ -68,12 +69,13 @@ class Arithmetic:
             return ONE if formula == Constant(True) else ZERO
         operands = [self._degree(operand) for operand in formula.operands]
         if neuron := as_at_least(formula):
-            return self._gate(neuron.k, operands)
+            return self._gate(neuron.k, operands, neuron.weights)
         match formula:
             case Not():
                 return combined([ONE], operands)
             case Exactly(_, k):
-                return combined([self._gate(k, operands)], [self._gate(k + 1, operands)])
+                enough, excess = (self._gate(n, operands, [1] * len(operands)) for n in (k, k + 1))
+                return combined([enough], [excess])
             case Iff():
                 return combined([ONE], [self._excess(*operands), self._excess(*operands[::-1])])
             case Min() | Max():
@@ -83,10 +85,15 @@ class Arithmetic:
                 return extreme
         raise TypeError(f"cannot encode a {type(formula).__name__}")
 
-    def _gate(self, k: int, operands: list[Sum]) -> Sum:
-        if not 1 <= k <= len(operands):
-            return ONE if k < 1 else ZERO
-        return self._clip(combined(operands, constant=1 - k), k > 1, k < len(operands))
+    def _gate(self, k: int, operands: list[Sum], weights: Sequence[int]) -> Sum:
+        lowest, highest = total_range(weights)
+        if not lowest < k <= highest:
+            return ONE if k <= lowest else ZERO
+        terms = (
+            tuple((unknown, weight * coefficient) for unknown, coefficient in operand)
+            for weight, operand in zip(weights, operands, strict=True)
+        )
+        return self._clip(combined(terms, constant=1 - k), k > lowest + 1, k < highest)
 
     def _excess(self, one: Sum, other: Sum) -> Sum:
         return self._clip(combined([one], [other]), may_sink=True, may_spill=False)

@@ -15,9 +15,10 @@ from lukas.logic.proofs.samples import Sample, random_degrees
 from lukas.logic.proofs.sites import Site, Windows, sites_under
 from lukas.logic.proofs.solver import Answer, Budget, find_difference
 from lukas.logic.rewrite.normal_form import negation_normal
+from lukas.logic.rewrite.points import gathered
 from lukas.logic.rewrite.pure import is_pure
 from lukas.logic.rewrite.pure import pure as purified
-from lukas.logic.rewrite.readable import readable
+from lukas.logic.rewrite.readable import negations, readable
 from lukas.logic.rewrite.simplify import simplify as rewritten
 from lukas.logic.text.parser import MAX_DEPTH, as_formula
 from lukas.logic.truth_table import require_values
@@ -67,7 +68,10 @@ def simplify(formula: Formula | str, values: int | None = None, pure: bool = Fal
     formula = as_formula(formula)
     if pure and not is_pure(formula):
         formula = purified(shorten(formula, values))
-    return shorten(formula, values, pure)
+    shortest = shorten(formula, values, pure)
+    if not pure and (weighted := gathered(shortest)).size < shortest.size:
+        shortest = shorten(weighted, values)
+    return min(shortest, _worded(shortest) or shortest, key=negations)
 
 
 def shorten(formula: Formula, values: int | None = None, pure: bool = False) -> Formula:
@@ -81,11 +85,14 @@ def shorten(formula: Formula, values: int | None = None, pure: bool = False) -> 
     shortest = plain
     while shortest.size and (shorter := cutter.cut(negation_normal(shortest))):
         shortest = _tidied(shorter, pure)
-    if shortest is plain:
-        return plain
-    only_variables = all(isinstance(leaf, Variable) for leaf in leaves(shortest))
-    result = readable(shortest, implications=only_variables)
-    return plain if is_deeper_than(result, MAX_DEPTH) else result
+    return plain if shortest is plain else _worded(shortest) or plain
+
+
+def _worded(formula: Formula) -> Formula | None:
+    """The formula as a person would write it, unless that is too deep to parse."""
+    only_variables = all(isinstance(leaf, Variable) for leaf in leaves(formula))
+    result = readable(formula, implications=only_variables)
+    return None if is_deeper_than(result, MAX_DEPTH) else result
 
 
 def _tidied(formula: Formula, pure: bool) -> Formula:

@@ -107,10 +107,15 @@ class Windows:
             return low, np.where(np.min(others, axis=0, initial=1) <= high + ROUNDING, 1, high)
         if isinstance(host, Max):
             return np.where(np.max(others, axis=0, initial=0) >= low - ROUNDING, 0, low), high
-        rest = sum(others, 0.0)
         if neuron := as_at_least(host):
-            shift = neuron.k - 1 - rest
-            return low + shift, high + shift
+            weights = list(neuron.weights)
+            if not (weight := weights.pop(place)):
+                return np.zeros_like(low), np.ones_like(high)
+            earned = (np.float64(each) * other for each, other in zip(weights, others, strict=True))
+            shift = neuron.k - 1 - sum(earned, np.zeros_like(low))
+            low, high = (low + shift) / weight, (high + shift) / weight
+            return (low, high) if weight > 0 else (high, low)
+        rest = sum(others, 0.0)
         # `<->` and `exactly` fall away on both sides of a peak. Keep to the side that we are on.
         peak = host.k - rest if isinstance(host, Exactly) else rest
         far = 1 - low

@@ -20,15 +20,17 @@ from lukas.logic.formula import (
     Or,
     gate,
     negation,
+    points_of,
 )
 
 DUALS: dict[type[Connective], type[Connective]] = {And: Or, Or: And, Min: Max, Max: Min}
 
 
 def negation_normal(formula: Formula) -> Formula:
-    """An equivalent formula of the same size, with `not` only on tests, `<->` and `exactly`.
+    """An equivalent formula of the same size, with `not` pushed inwards.
 
-    It has no `->` and no `at most`, and no `and`, `or`, `min` or `max` directly inside its like.
+    `not` stays on tests, `<->`, `exactly` and points gates, whose terms keep their signs. There is
+    no `->` and no `at most`, and no `and`, `or`, `min` or `max` directly inside its like.
     """
     return _normal(formula, negated=False)
 
@@ -63,7 +65,10 @@ def _unordered(formula: Formula) -> Hashable:
     if not isinstance(formula, Connective):
         return formula
     k = formula.k if isinstance(formula, Count) else None
-    return type(formula).__name__, k, frozenset(Counter(map(_unordered, formula.operands)).items())
+    parts = list(map(_unordered, formula.operands))
+    if points := points_of(formula):
+        parts = list(zip(points, parts, strict=True))
+    return type(formula).__name__, k, frozenset(Counter(parts).items())
 
 
 def _normal(formula: Formula, negated: bool) -> Formula:
@@ -74,7 +79,7 @@ def _normal(formula: Formula, negated: bool) -> Formula:
             return _normal(Or((negation(premise), conclusion)), negated)
         case AtMost(operands, k):
             return _normal(AtLeast(operands, k + 1), not negated)
-        case AtLeast(operands, k):
+        case AtLeast(operands, k, points=()):
             count = len(operands)
             k = max(count - k + 1 if negated else k, 0)
             inner = tuple([_normal(operand, negated) for operand in operands])
@@ -86,6 +91,6 @@ def _normal(formula: Formula, negated: bool) -> Formula:
         case And(operands) | Or(operands) | Min(operands) | Max(operands):
             kind = DUALS[type(formula)] if negated else type(formula)
             return kind(tuple(flattened(kind, [_normal(operand, negated) for operand in operands])))
-        case Iff(operands) | Exactly(operands):
+        case Iff(operands) | Exactly(operands) | AtLeast(operands):
             formula = formula.over([_normal(operand, False) for operand in operands])
     return negation(formula) if negated else formula

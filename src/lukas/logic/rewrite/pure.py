@@ -7,18 +7,25 @@ Write A_i for `at least i of A`, so that A_0 is 1. If a gate's operands are spli
 
 on all of [0, 1], because the A_i are the unit layers of A's sum: ones, a fraction, then zeros.
 Splitting near the middle keeps the result far shorter than taking off one operand at a time.
+
+A term of P points is P operands. If it is crisp, all its layers are the operand c itself, so
+
+    at least k of (P times c, B)  =  (c and B_(k − P)) or B_k
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from lukas.errors import InputError
 from lukas.logic.formula import (
+    FALSE,
+    TRUE,
     And,
     AtLeast,
     AtMost,
     Connective,
+    Constant,
     Exactly,
     Formula,
     Iff,
@@ -32,7 +39,10 @@ from lukas.logic.formula import (
     is_deeper_than,
     leaves,
     negation,
+    points_of,
 )
+from lukas.logic.rewrite.normal_form import flattened
+from lukas.logic.rewrite.points import Term, positive_terms, repeated
 from lukas.logic.rewrite.readable import readable
 from lukas.logic.rewrite.simplify import is_crisp, simplify
 from lukas.logic.text.parser import MAX_DEPTH
@@ -86,12 +96,67 @@ def is_pure(formula: Formula) -> bool:
     return isinstance(formula, Not | And | Or | Implies) and all(map(is_pure, formula.operands))
 
 
+def without_points(formula: Formula) -> Formula:
+    """An equivalent formula with plain gates for its points gates. It may be much longer."""
+    if not isinstance(formula, Connective):
+        return formula
+    operands = [without_points(operand) for operand in formula.operands]
+    if isinstance(formula, AtLeast) and points_of(formula):
+        return _spelled(formula.over(operands), gate)
+    return formula.over(operands)
+
+
+_Counter = Callable[[int, Sequence[Formula]], Formula]
+
+
+def _spelled(neuron: AtLeast, count: _Counter) -> Formula:
+    """The shorter of two ways to write a points gate: by repeats, or by cases of crisp terms."""
+    k, terms = positive_terms(neuron.k, neuron.terms)
+    terms.sort(key=lambda term: (not is_crisp(term[1]), -term[0]))
+    heavy = sum(points > 1 and is_crisp(operand) for points, operand in terms)
+    ways, refusals = [], []
+    for cases in dict.fromkeys((0, min(heavy, MAX_DEPTH // 2))):
+        try:
+            ways.append(_by_cases(k, terms, cases, count))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not ways:
+        raise refusals[-1]
+    return min(ways, key=lambda way: way.size)
+
+
+def _by_cases(k: int, terms: Sequence[Term], cases: int, count: _Counter) -> Formula:
+    """Each of the first `cases` terms holds or fails. The others are repeated and counted."""
+
+    @cache
+    def rest(k: int, start: int) -> Formula:
+        most = sum(points for points, _ in terms[start:])
+        if not 1 <= k <= most:
+            return Constant(k < 1)
+        if start == cases:
+            _require_size(most)
+            result = count(k, repeated(terms[start:]))
+        else:
+            points, operand = terms[start]
+            held, failed = rest(k - points, start + 1), rest(k, start + 1)
+            result = failed
+            if held != failed:
+                result = _all_of(flattened(And, [operand] + [held] * (held != TRUE)))
+                result = gate(1, flattened(Or, [result] + [failed] * (failed != FALSE)))
+        _require_size(result.size)
+        return result
+
+    return rest(k, 0)
+
+
 def _translated(formula: Formula) -> Formula:
     if not isinstance(formula, Connective):
         return formula
     operands = [_translated(operand) for operand in formula.operands]
     result: Formula
     match formula:
+        case AtLeast(_, _, points) if points:
+            result = _spelled(formula.over(operands), _at_least)
         case AtLeast(_, k):
             result = _at_least(k, operands)
         case AtMost(_, k):

@@ -63,6 +63,13 @@ def readable(formula: Formula, implications: bool) -> Formula:
     return _sides(negation_normal(formula), implications).plain.formula
 
 
+def negations(formula: Formula) -> int:
+    """How many times the formula says `not`."""
+    if not isinstance(formula, Connective):
+        return 0
+    return isinstance(formula, Not) + sum(map(negations, formula.operands))
+
+
 def _sides(formula: Formula, implications: bool) -> _Sides:
     if isinstance(formula, Constant):
         return _Sides(_Wording(0, formula), _Wording(0, negation(formula)))
@@ -80,6 +87,11 @@ def _sides(formula: Formula, implications: bool) -> _Sides:
             return _exactly(1, [parts[0], opposites[1]], implications)
         case Exactly(_, k):
             return _exactly(k, parts, implications)
+        case AtLeast(_, _, points) if points:
+            # A score's author has chosen the order and the signs of its terms.
+            cost = sum(part.plain.cost for part in parts)
+            kept = formula.over(part.plain.formula for part in parts)
+            return _Sides(_Wording(cost, kept), _Wording(cost + NOT_BRACKET_COST, Not((kept,))))
         case AtLeast(_, k):
             return _Sides(_at_least(k, parts), _at_least(max(len(parts) - k + 1, 0), opposites))
     kind = type(formula)

@@ -4,11 +4,13 @@ Every step holds on all of [0, 1] and with missing cells. So `a and a` stays, be
 clip(2a − 1), and so does `not (age > 50)`, because `age <= 50` differs where the age is missing.
 """
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from lukas.logic.formula import (
     FALSE,
+    MAX_POINTS,
     TRUE,
     And,
     AtLeast,
@@ -29,8 +31,10 @@ from lukas.logic.formula import (
     gate,
     leaves,
     negation,
+    points_of,
 )
 from lukas.logic.rewrite.normal_form import as_at_least, fingerprint, flattened, negation_normal
+from lukas.logic.rewrite.points import Term, score, total_range
 from lukas.logic.rewrite.value_sets import merge_sets
 
 
@@ -67,6 +71,8 @@ def _rewritten(formula: Formula) -> Formula:
             return _equivalence(*operands)
         case And() | Or() | Min() | Max():
             return _chain(type(formula), operands)
+        case AtLeast(_, k, points) if points:
+            return _score(k, list(zip(points, operands, strict=True)))
         case AtLeast(_, k):
             operands, certain = _reduced_sum(operands)
             return gate(k - certain, operands)
@@ -79,6 +85,47 @@ def _rewritten(formula: Formula) -> Formula:
             operands, certain = _reduced_sum(operands)
             return _exactly(k - certain, operands)
     raise TypeError(f"cannot simplify a {type(formula).__name__}")
+
+
+def _score(k: int, terms: Sequence[Term]) -> Formula:
+    """A points gate, with its terms in their order."""
+    terms, certain = _merged_terms(terms)
+    k -= certain
+    weights, operands = [points for points, _ in terms], [operand for _, operand in terms]
+    lowest, highest = total_range(weights)
+    if not lowest < k <= highest:
+        return Constant(k <= lowest)
+    # With a degree between 0 and 1, the points also say how steeply the gate rises.
+    if all(map(is_crisp, operands)):
+        factor = math.gcd(*weights)
+        k, weights = -(-k // factor), [points // factor for points in weights]
+    if weights == [-1]:
+        return negation(operands[0])
+    return (
+        gate(k, operands) if set(weights) == {1} else score(k, zip(weights, operands, strict=True))
+    )
+
+
+def _merged_terms(terms: Sequence[Term]) -> tuple[list[Term], int]:
+    """A term for each operand that counts, and the whole number by which their total is less."""
+    certain = sum(points for points, operand in terms if operand == TRUE)
+    merged: list[Term] = []
+    places: dict[Hashable, tuple[int, int]] = {}
+    for points, operand in terms:
+        if isinstance(operand, Constant):
+            continue
+        key = fingerprint(operand)
+        place, sign = places.get(key, (0, 0))
+        if sign and abs(together := merged[place][0] + sign * points) <= MAX_POINTS:
+            merged[place] = together, merged[place][1]
+            certain += points * (sign < 0)
+        else:
+            places[key], places[fingerprint(negation(operand))] = (
+                (len(merged), 1),
+                (len(merged), -1),
+            )
+            merged.append((points, operand))
+    return [term for term in merged if term[0]], certain
 
 
 def _implication(premise: Formula, conclusion: Formula) -> Formula:
@@ -181,11 +228,11 @@ def _join_bounds(operands: Sequence[Formula], needs_all: bool) -> list[Formula]:
     ceilings = {
         _bound_key(excess, excess.k - 1): place
         for place, fact in enumerate(facts)
-        if (excess := as_at_least(negation_normal(negation(fact))))
+        if (excess := _plain_count(negation(fact)))
     }
     used: set[int] = set()
     for place, fact in enumerate(facts):
-        floor = as_at_least(negation_normal(fact))
+        floor = _plain_count(fact)
         partner = ceilings.get(_bound_key(floor, floor.k)) if floor else None
         if floor is None or partner is None or partner == place or used & {place, partner}:
             continue
@@ -194,6 +241,11 @@ def _join_bounds(operands: Sequence[Formula], needs_all: bool) -> list[Formula]:
         joined[place] = both if needs_all else negation(both)
         del joined[partner]
     return list(joined.values())
+
+
+def _plain_count(formula: Formula) -> AtLeast | None:
+    normal = negation_normal(formula)
+    return None if points_of(normal) else as_at_least(normal)
 
 
 def _bound_key(bound: AtLeast, k: int) -> Hashable:

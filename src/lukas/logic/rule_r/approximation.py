@@ -19,6 +19,7 @@ from lukas.logic.formula import (
     is_deeper_than,
     negation,
 )
+from lukas.logic.rewrite.points import positive_terms, repeated
 from lukas.logic.rule_r.chain_counting import closest_by_counting, is_countable
 from lukas.logic.rule_r.chain_search import closest_on_rows
 from lukas.logic.similarity import Similarity, data_rows, similarity, truth_rows
@@ -29,6 +30,8 @@ from lukas.logic.truth_table import require_values
 SEARCHED_ROWS = 16_384
 # Not the seed of `similarity`, so that λ is not measured on the rows that chose the chain.
 SEARCH_SEED = 1
+# Rule R takes a term once for each point, and no longer chain is sure to be shallow enough.
+MOST_POINTS = MAX_DEPTH
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,10 @@ class _Rewriter:
         given = formula.operands
         operands = tuple(self.rewritten(operand) for operand in given)
         match formula:
+            case AtLeast(_, _, points) if points:
+                return self._chain(
+                    _unweighted(formula), _unweighted(formula.over(operands)).operands
+                )
             case AtLeast(_, k):
                 return self._chain(AtLeast(given, k), operands)
             case AtMost(_, k):
@@ -128,6 +135,16 @@ class _Rewriter:
             proven = whole and complete and operands == neuron.operands
         self.proofs.append(proven)
         return chain.formula(operands)
+
+
+def _unweighted(neuron: AtLeast) -> AtLeast:
+    k, terms = positive_terms(neuron.k, neuron.terms)
+    if (count := sum(points for points, _ in terms)) > MOST_POINTS:
+        raise InputError(
+            f"rule R repeats a term for each of its points, and this gate has {count:,} in all; "
+            f"the limit is {MOST_POINTS}"
+        )
+    return AtLeast(repeated(terms), k)
 
 
 def _are_independent_literals(neuron: AtLeast) -> bool:

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from lukas.errors import InputError
 from lukas.logic.formula import And, AtLeast, Formula, Or, gate
+from lukas.logic.rewrite.points import positive_terms, repeated
 
 Kind = Literal["constant", "conjunction", "disjunction", "unrepresentable"]
 
@@ -37,7 +38,8 @@ def classify(weights: Iterable[float], bias: float) -> Kind:
 
 def rule_r(neuron: AtLeast) -> Iterator[Formula]:
     """Each way to split one input off the neuron, such that neither neuron left is constant."""
-    operands, k = neuron.operands, neuron.k
+    k, terms = positive_terms(neuron.k, neuron.terms)
+    operands = repeated(terms)
     for place, operand in enumerate(operands):
         rest = operands[:place] + operands[place + 1 :]
         if 1 <= k <= len(rest):
@@ -48,7 +50,8 @@ def rule_r(neuron: AtLeast) -> Iterator[Formula]:
 
 def rewritings(neuron: AtLeast) -> Iterator[Formula]:
     """S(α): where rule R ends, lazily, and once for all orders within an `and` or an `or`."""
-    return _rewritings(neuron.k, neuron.operands, (And, Or))
+    k, terms = positive_terms(neuron.k, neuron.terms)
+    return _rewritings(k, repeated(terms), (And, Or))
 
 
 def _rewritings(

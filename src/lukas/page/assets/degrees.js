@@ -47,16 +47,24 @@ const CONNECTIVES = {
   Exactly: (degrees, { k }) => clip(1 - Math.abs(sum(degrees) - k)),
 };
 
-/** The node's degree. That of each line of the checklist is also put in `lines`, by its number. */
+/**
+ * The node's degree. Each line of the checklist is also put in `lines`, by its number: its `degree`,
+ * the `total` of a points gate, and what a term has `earned`.
+ */
 function degreeOf(node, cells, lines) {
-  let degree;
+  let degree, total;
   if (node.type in TESTS) {
     const cell = cells[node.field];
     degree = Number(cell.missing ? node.type === "Missing" : TESTS[node.type](node, cell));
   } else {
-    const operands = (node.operands ?? []).map((operand) => degreeOf(operand, cells, lines));
+    let operands = (node.operands ?? []).map((operand) => degreeOf(operand, cells, lines));
+    if (node.points) {
+      operands = operands.map((share, place) => share * node.points[place]);
+      node.operands.forEach(({ line }, place) => (lines.get(line).earned = operands[place]));
+      total = sum(operands);
+    }
     degree = CONNECTIVES[node.type](operands, node);
   }
-  if (node.line) lines.set(node.line, degree);
+  if (node.line) lines.set(node.line, { degree, total });
   return degree;
 }

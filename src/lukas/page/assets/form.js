@@ -30,15 +30,25 @@ function degreeText(degree) {
   return String(Number(Math.min(degree, ceiling).toFixed(DECIMALS)));
 }
 
+const pointsText = (points) => String(Number(points.toFixed(DECIMALS))).replace("-", "−");
+
+/** Nor must it carry a total up to the half from which it would count as the next point. */
+function totalText(total) {
+  const whole = Math.floor(total + 1 - data.holdsFrom);
+  return pointsText(Math.min(total, whole + 0.5 - 10 ** -DECIMALS));
+}
+
 function showLines(lines, deciding) {
   for (const row of document.querySelectorAll("#why tbody tr")) {
     const number = row.id.replace("why-", "");
-    const degree = lines.get(number);
+    const { degree, total, earned } = lines.get(number) ?? {};
     const holds = degree >= data.holdsFrom;
     const decides = number === String(deciding + 1);
     let outcome = holds ? "holds" : "does not hold";
     if (number.includes(".") && !["0", "1"].includes(degreeText(degree))) outcome = "in part";
     if (holds && !number.includes(".")) outcome = decides ? "holds and decides" : "holds, not reached";
+    if (earned !== undefined) outcome = `earns ${pointsText(earned)}`;
+    if (total !== undefined) outcome = `total ${totalText(total)}: ${outcome}`;
     write(row.cells[1], degree === undefined ? "" : degreeText(degree));
     write(row.cells[2], degree === undefined ? "" : outcome);
     row.classList.toggle("holds", holds);
@@ -46,11 +56,13 @@ function showLines(lines, deciding) {
   }
 }
 
-function reasonFor(deciding, degrees, cells) {
-  const reason =
+function reasonFor(deciding, degrees, cells, lines) {
+  let reason =
     deciding < 0
       ? "No branch holds, so “otherwise” decides."
       : `Branch ${deciding + 1} decides, with degree ${degreeText(degrees[deciding])}.`;
+  const { total } = lines.get(String(deciding < 0 ? degrees.length : deciding + 1)) ?? {};
+  if (total !== undefined) reason += ` The total of points is ${totalText(total)}.`;
   const gaps = cells.filter((cell) => cell.missing).length;
   return gaps ? `${reason} Missing values: ${gaps} of ${cells.length}.` : reason;
 }
@@ -76,7 +88,7 @@ function update() {
   const deciding = degrees.findIndex((degree) => degree >= data.holdsFrom);
   // Place -1 is the last class, that of `otherwise`.
   write(byId("answer-class"), data.classes.at(deciding));
-  write(byId("answer-reason"), reasonFor(deciding, degrees, cells));
+  write(byId("answer-reason"), reasonFor(deciding, degrees, cells, lines));
   showLines(lines, deciding);
 }
 
