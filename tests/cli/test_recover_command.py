@@ -32,7 +32,7 @@ def test_output_is_formula_text_and_repeats(run):
     table = run("table", "x and y -> z").out
     out = run("recover", "-", "--jobs", 1, stdin=table).out
     assert lukas.parse(out).size == 3
-    assert out.endswith("# target: value (the last column)\n# size 3, exact on 125 rows\n")
+    assert "# target: value (the last column)\n# size 3, exact on 125 rows\n# shortest: " in out
     assert run("recover", "-", "--jobs", 2, stdin=table).out == out
 
 
@@ -46,3 +46,33 @@ def test_an_inexact_formula_comes_with_its_error(run):
 def test_tolerance(run):
     out = run("recover", "-", "--effort", "quick", "--tolerance", 0.1, stdin=UNREACHABLE).out
     assert "not exact: within the tolerance" in out
+
+
+def test_a_missed_tolerance_is_stated_and_gets_the_nearest_formula(run):
+    table = lukas.truth_table("x or y or z")
+    table["value"] = table[["x", "y", "z"]].mean(axis=1)
+    options = ("recover", "-", "--effort", "quick", "--tolerance", 0.0001)
+    assert "tolerance of 0.0001 was missed" in run(*options, stdin=table.to_csv(index=False)).out
+    found = run(*options, "--json", stdin=table.to_csv(index=False)).json
+    assert found["within_tolerance"] is False
+    assert found["mean_squared_error"] == min(fit["mean_squared_error"] for fit in found["front"])
+    assert found["mean_squared_error"] < 0.021
+
+
+def test_ignore_and_max_size(run):
+    table = lukas.truth_table("x and y -> z")
+    named = table.assign(name=[f"case {row}" for row in table.index]).to_csv(index=False)
+    options = ("recover", "-", "--target", "value", "--ignore", "name", "--effort", "quick")
+    assert run(*options, "--json", stdin=named).json["exact"] is True
+    out = run(*options, "--max-size", 2, stdin=named).out
+    assert lukas.parse(out).size <= 2
+    assert "no exact formula of size 2 or less" in out
+    assert "consistency" in out
+    assert "<- this formula" in out
+
+
+def test_only_a_proof_is_called_shortest(run):
+    pure = run("recover", "-", "--pure", stdin=run("table", "min(x, y)").out).out
+    assert "# shortest: no shorter formula of not, and, or and -> fits" in pure
+    long = run("recover", "-", stdin=run("table", PAPER_FORMULAS["deep"]).out).out
+    assert "# shortest found" in long

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from lukas.cli.options import AsJson, TableFile, Target
+from lukas.cli.options import AsJson, Ignore, TableFile, Target
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     change_document,
@@ -25,10 +25,16 @@ from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
     from lukas.recovery.from_table import Recovered
+    from lukas.recovery.front import Fit
+
+# The text shows the front up to this size, and the chosen or an exact formula.
+LARGEST_SHOWN = 8
+PURE_CONNECTIVES = "not, and, or and ->"
+ALL_CONNECTIVES = "not, and, or, ->, <->, min, max and counting gates"
 
 
 @reads_table
-@searches("start", "pure", "method")
+@searches("max_size", "start", "pure", "method")
 def recover(
     file: TableFile,
     target: Target = None,
@@ -41,6 +47,7 @@ def recover(
             help="Accept this mean squared error.  [default: 0; 0.002 for paper]",
         ),
     ] = None,
+    ignore: Ignore = None,
     *,
     settings: Settings,
     as_json: AsJson = False,
@@ -52,57 +59,109 @@ def recover(
     from lukas.tables.load import read_cases
 
     tolerance = accepted_error(settings, tolerance)
-    table = read_cases(file, reading, target)
+    table = read_cases(file, reading, target, ignore or ())
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         inputs, degrees = split_target(table.with_degrees(), table.target)
         found = recover_formula(inputs, degrees, settings, tolerance, progress)
     name = str(degrees.name)
     if as_json:
-        show_json({**_document(found, name), "read": read})
+        show_json({**_document(found, name, tolerance, settings), "read": read})
     else:
-        remarks = [target_remark(name, by_default=target is None), *_remarks(found, tolerance)]
-        show_with_comments(str(found.formula), [read, *remarks])
+        remarks = [read, target_remark(name, by_default=target is None)]
+        show_with_comments(str(found.formula), [*remarks, *_remarks(found, tolerance, settings)])
 
 
-def _document(found: Recovered, target: str) -> dict[str, Any]:
+def _document(
+    found: Recovered, target: str, tolerance: float, settings: Settings
+) -> dict[str, Any]:
     document = {
-        "formula": str(found.formula),
-        "size": found.formula.size,
+        **_fit_document(found),
         "exact": found.exact,
-        "mean_abs_error": found.mean_abs_error,
-        "mean_squared_error": found.mean_squared_error,
+        "shortest": found.shortest,
+        "connectives": _connectives(settings),
+        "within_tolerance": found.mean_squared_error <= tolerance,
         "target": target,
         "rows": found.rows,
         "seconds": found.seconds,
         "timed_out": found.timed_out,
+        "front": list(map(_fit_document, found.front)),
     }
     if start := found.start:
-        document["start"] = {
-            "formula": str(start.formula),
-            "size": start.formula.size,
-            "mean_abs_error": start.mean_abs_error,
-            **change_document([start.formula], [found.formula]),
-        }
+        document["start"] = _fit_document(start) | change_document([start.formula], [found.formula])
     return document
 
 
-def _remarks(found: Recovered, tolerance: float) -> list[str]:
+def _fit_document(fit: Fit | Recovered) -> dict[str, Any]:
+    return {
+        "formula": str(fit.formula),
+        "size": fit.formula.size,
+        "mean_abs_error": fit.mean_abs_error,
+        "mean_squared_error": fit.mean_squared_error,
+        "consistency": fit.consistency,
+        "coverage": fit.coverage,
+    }
+
+
+def _connectives(settings: Settings) -> str:
+    return PURE_CONNECTIVES if settings.pure else ALL_CONNECTIVES
+
+
+def _remarks(found: Recovered, tolerance: float, settings: Settings) -> list[str]:
     size, rows = f"size {found.formula.size}", counted(found.rows, "row")
     if found.exact:
-        remarks = [f"{size}, exact on {rows}"]
-    else:
-        tolerated = 0 < found.mean_squared_error <= tolerance
-        verdict = "within the tolerance" if tolerated else "no exact formula was found"
+        proved = f"shortest: no shorter formula of {_connectives(settings)} fits"
         remarks = [
-            f"{size}, not exact: {verdict}",
+            f"{size}, exact on {rows}",
+            proved if found.shortest else "shortest found: a shorter formula may fit too",
+        ]
+    else:
+        remarks = [
+            f"{size}, not exact: {_verdict(found, tolerance, settings)}",
             f"mean absolute error {found.mean_abs_error:.3g}, "
             f"mean squared error {found.mean_squared_error:.3g}, on {rows}",
+            f"consistency {_share(found.consistency)}, coverage {_share(found.coverage)}",
         ]
     if start := found.start:
         remarks.append(
             f"the start had size {start.formula.size}, "
-            f"mean absolute error {start.mean_abs_error:.3g}"
+            f"mean absolute error {start.mean_abs_error:.3g}, "
+            f"mean squared error {start.mean_squared_error:.3g}"
         )
         remarks += change_remarks([start.formula], [found.formula])
-    return [*remarks, TIME_LIMIT_REMARK] if found.timed_out else remarks
+    if found.timed_out:
+        remarks.append(TIME_LIMIT_REMARK)
+    return remarks if found.exact else [*remarks, *_front_remarks(found)]
+
+
+def _verdict(found: Recovered, tolerance: float, settings: Settings) -> str:
+    if found.mean_squared_error <= tolerance:
+        return "within the tolerance"
+    if tolerance:
+        return f"the tolerance of {tolerance:g} was missed, and this is the nearest formula found"
+    if not found.formula.size and len(found.front) > 1:
+        return "the target looks like noise, since no formula follows it better than chance would"
+    if found.front[-1].mean_abs_error == 0:
+        return f"the exact formula of size {found.front[-1].size} is too long for so few rows"
+    limit = "" if settings.max_size is None else f" of size {settings.max_size} or less"
+    return f"no exact formula{limit} was found"
+
+
+def _front_remarks(found: Recovered) -> list[str]:
+    lines = [
+        "the least squared error found at each size:",
+        "  size  squared error  consistency  coverage  formula",
+    ]
+    for fit in found.front:
+        is_chosen = fit.formula == found.formula
+        if fit.size <= LARGEST_SHOWN or is_chosen or fit.mean_abs_error == 0:
+            formula = " ".join(str(fit.formula).split("\n")) + "  <- this formula" * is_chosen
+            lines.append(
+                f"{fit.size:>6}  {fit.mean_squared_error:>#13.3g}  "
+                f"{_share(fit.consistency):>11}  {_share(fit.coverage):>8}  {formula}"
+            )
+    return lines
+
+
+def _share(share: float | None) -> str:
+    return "-" if share is None else f"{share:.3f}"

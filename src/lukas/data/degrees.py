@@ -71,6 +71,14 @@ class DegreeTable:
         """Every target is a multiple of one over this, whatever the inputs are."""
         return _grid_steps(np.unique(self.target))
 
+    @cached_property
+    def correlations(self) -> Floats:
+        """How closely each variable follows the target, up or down, from 0 to 1."""
+        centred = self.target - self.target.mean()
+        spreads = np.array([column.std() for column in self.inputs.T]) * self.target.std()
+        shared = np.abs([(column * centred).mean() for column in self.inputs.T])
+        return np.divide(shared, spreads, out=np.zeros(len(spreads)), where=spreads > EQUAL**2)
+
     @property
     def is_off_grid(self) -> bool:
         """Whether the target leaves the inputs' grid, as no formula does."""

@@ -21,6 +21,7 @@ def recover(
     variables: Iterable[str] | int | None = None,
     values: int | None = None,
     tolerance: float | None = None,
+    max_size: int | None = None,
     start: Formula | str | None = None,
     pure: bool = False,
     method: str = "auto",
@@ -44,6 +45,8 @@ def recover(
         The number of truth values for a function or network. By default, all of [0, 1].
     tolerance : float, optional
         The mean squared error that is good enough: by default 0, or 0.002 for `method="paper"`.
+    max_size : int, optional
+        The most tests that the formula may have.
     start : Formula or str, optional
         A formula to refine.
     pure : bool, default=False
@@ -59,7 +62,7 @@ def recover(
     Returns
     -------
     Recovered
-        The shortest formula found, and its errors. A shorter one may exist.
+        The formula, its errors, whether it is proved `shortest`, and the `front` of other sizes.
 
     Examples
     --------
@@ -75,6 +78,7 @@ def recover(
         seed=random_state,
         jobs=n_jobs,
         time_limit=time_limit,
+        max_size=max_size,
         pure=pure,
         start=None if start is None else str(start),
     )

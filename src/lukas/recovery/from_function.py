@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,9 +12,9 @@ from lukas.data.degrees import EQUAL
 from lukas.logic.formula import Formula
 from lukas.logic.truth_table import grid
 from lukas.recovery.from_table import Recovered, accepted_error, recover_formula
+from lukas.recovery.front import Fit, front_of
 from lukas.recovery.oracle import Oracle
 from lukas.runtime.clock import Clock
-from lukas.search.candidates import Candidate
 from lukas.settings import Settings
 
 # A function of real degrees is first asked on a grid, where the search is fastest.
@@ -33,8 +32,6 @@ ASKING_SHARE = 0.3
 SEARCH_SHARE = 0.85
 # The search needs a limit above 0, and then returns the best that it knows.
 LEAST_SECONDS = 1e-3
-
-Measured = TypeVar("Measured", Recovered, Candidate)
 
 
 @dataclass
@@ -56,16 +53,13 @@ class _Answers:
         inputs = pd.DataFrame(self.rows[places], columns=list(self.oracle.names))
         return inputs, pd.Series(self.degrees[places], name="value")
 
-    def errors(self, formula: Formula) -> Floats:
+    def misses(self, formula: Formula) -> Floats:
         columns = dict(zip(self.oracle.names, self.rows.T, strict=True))
-        errors = np.abs(formula.evaluate(columns) - self.degrees)
-        return np.where(errors > EQUAL, errors, 0.0)
+        misses = formula.evaluate(columns) - self.degrees
+        return np.where(np.abs(misses) > EQUAL, misses, 0.0)
 
-    def measured(self, result: Measured) -> Measured:
-        """The result with its errors on all these rows."""
-        errors = self.errors(result.formula)
-        absolute, squared = float(errors.mean()), float(np.mean(errors**2))
-        return replace(result, mean_abs_error=absolute, mean_squared_error=squared)
+    def fit(self, formula: Formula) -> Fit:
+        return Fit.of(formula, self.misses(formula), self.degrees)
 
 
 def recover_function(
@@ -86,7 +80,7 @@ def recover_function(
         results.append(found)
         if (fresh := next(questions, None)) is not None:
             answers.extend(fresh, clock)
-        errors = answers.errors(found.formula)
+        errors = np.abs(answers.misses(found.formula))
         # More rows do not help a function that no formula fits, but the grid alone may mislead.
         hopeless = len(results) > 1 and np.mean(errors[taught] ** 2) > accepted
         if np.mean(errors**2) <= accepted or hopeless or len(results) == ROUNDS:
@@ -98,15 +92,20 @@ def recover_function(
         if found.formula.size:
             settings = replace(settings, start=str(found.formula))
 
-    best = min(map(answers.measured, reversed(results)), key=lambda each: each.mean_squared_error)
+    fits = [(answers.fit(each.formula), each) for each in reversed(results)]
+    best, found = min(fits, key=lambda pair: pair[0].mean_squared_error)
     start = results[0].start
     return replace(
-        best,
+        found,
+        **vars(best),
         exact=best.mean_abs_error == 0,
+        # What cannot fit the rows that were taught cannot fit them all.
+        shortest=found.shortest and best.mean_abs_error == 0,
+        front=front_of([best, *(answers.fit(each.formula) for each in found.front)]),
         rows=len(answers.rows),
         seconds=time.perf_counter() - began,
         timed_out=clock.timed_out or answers.cut_short or any(each.timed_out for each in results),
-        start=start and answers.measured(start),
+        start=start and answers.fit(start.formula),
     )
 
 

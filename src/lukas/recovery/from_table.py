@@ -1,6 +1,9 @@
 """The formula behind a table of degrees: networks propose, and the search finishes."""
 
+import math
+import sys
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,11 +21,15 @@ from lukas.logic.rewrite.readable import readable
 from lukas.logic.rewrite.simplify import simplify
 from lukas.network.training.methods import proposal
 from lukas.network.training.paper import PAPER_ATTEMPTS, PAPER_TOLERANCE
+from lukas.recovery.choice import chosen
+from lukas.recovery.front import Fit, front_of
+from lukas.recovery.shortest import shortest
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.runtime.restarts import restarts
-from lukas.search.candidates import Candidate, best_candidate
+from lukas.search.candidates import Candidate, best_candidate, folds
 from lukas.search.formula_search import FormulaSearch, is_minimal
+from lukas.search.least_squares import least_squares_formulas
 from lukas.settings import Effort, Method, Settings
 
 RESTARTS = {Effort.QUICK: 5, Effort.NORMAL: 16, Effort.THOROUGH: 22}
@@ -41,6 +48,11 @@ PATIENCE = {Effort.QUICK: 3, Effort.NORMAL: 4, Effort.THOROUGH: 8}
 NEARLY_EXACT = 0.02
 # A gain of fewer nats than this is a reshuffle, and no reason to go on.
 NOTABLE_GAIN = 5.0
+# The front is searched by squared error up to this size, and over this many variables. Beside an
+# exact formula it is an aside, and must cost little.
+FRONT_REACH, EXACT_FRONT_REACH = (8, 40), (3, 12)
+# Nor are the longer drafts of an exact formula worth wording.
+LONGEST_DRAFT = 12
 
 
 @dataclass(frozen=True)
@@ -59,8 +71,16 @@ class Recovered:
     seconds : float
     timed_out : bool
         Whether the time limit ended the search.
-    start : Candidate or None
-        The `formula` that was given to refine, with the same two errors.
+    start : Fit or None
+        The `formula` that was given to refine, with its `size` and the same four measures.
+    shortest : bool
+        Whether it is exact, and proved that no shorter formula is. With `pure` the proof covers
+        `not`, `and`, `or` and `->`, and otherwise every connective.
+    consistency, coverage : float or None
+        The sum of min(formula, target) over that of the formula, and over that of the target, as
+        in fuzzy-set QCA. None where that would divide by 0.
+    front : tuple of Fit
+        For each size, the `formula` of least squared error found, if it beats all shorter ones.
 
     Examples
     --------
@@ -77,7 +97,11 @@ class Recovered:
     rows: int
     seconds: float
     timed_out: bool
-    start: Candidate | None = None
+    start: Fit | None = None
+    shortest: bool = False
+    consistency: float | None = None
+    coverage: float | None = None
+    front: tuple[Fit, ...] = ()
 
 
 def recover_formula(
@@ -95,22 +119,29 @@ def recover_formula(
     given = None if settings.start is None else start_formula(settings.start, inputs)
     start = None if given is None else _as_printed(given, settings)
     searched = table if settings.method is Method.PAPER else table.denoised()
-    best = _best_formula(searched, settings, tolerance, start, clock, progress)
-    timed_out = clock.timed_out
-    if settings.method.searches and not (is_minimal(best) or clock.stopped):
-        best = shorten(best, pure=settings.pure)
+    found = _search(searched, settings, tolerance, start, clock, progress)
+    formulas = _finalists(found, table, settings, tolerance, clock)
     # What is reported is measured on the formula as it is printed, and the table as it was given.
-    formula = _as_printed(best, settings)
-    final = Candidate.of(formula, table)
+    nats: dict[Fit, float] = {}
+    for formula in dict.fromkeys([*formulas, start or FALSE]):
+        if formula.size <= _size_limit(settings):
+            misses = table.misses(formula)
+            described = Candidate.of(formula, searched, misses if searched is table else None)
+            nats[Fit.of(formula, misses, table.target)] = described.nats
+    best = chosen(nats, next((fit for fit in nats if fit.formula == start), None), table, tolerance)
+    is_shortest = False
+    if settings.method.searches and best.mean_abs_error == 0:
+        formula, is_shortest = shortest(best.formula, table, settings.pure, clock)
+        best = _fit(_as_printed(formula, settings), table)
     return Recovered(
-        formula=formula,
-        exact=final.mean_abs_error == 0,
-        mean_abs_error=final.mean_abs_error,
-        mean_squared_error=final.mean_squared_error,
+        **vars(best),
+        exact=best.mean_abs_error == 0,
         rows=len(table.target),
         seconds=time.perf_counter() - began,
-        timed_out=timed_out,
-        start=None if given is None else Candidate.of(given, table),
+        timed_out=clock.timed_out,
+        start=None if given is None else _fit(given, table),
+        shortest=is_shortest,
+        front=front_of([best, *nats]),
     )
 
 
@@ -121,37 +152,74 @@ def accepted_error(settings: Settings, tolerance: float | None) -> float:
     return tolerance
 
 
-def _best_formula(
+def _search(
     table: DegreeTable,
     settings: Settings,
     tolerance: float,
     start: Formula | None,
     clock: Clock,
     progress: Progress | None,
-) -> Formula:
+) -> list[Candidate]:
+    """All that the walks and networks came up with, the start and the constants."""
+    found: list[Candidate] = []
+
+    def best_with(candidates: Iterable[Candidate]) -> Candidate:
+        found.extend(each for each in candidates if each.formula.size <= _size_limit(settings))
+        return best_candidate(found, tolerance)
+
     known = [FALSE, TRUE] if start is None else [start, FALSE, TRUE]
-    best = best_candidate((Candidate.of(formula, table) for formula in known), tolerance)
-    if not table.names or (best.formula.size == 0 and best.mean_squared_error <= tolerance):
-        return best.formula
-    search = FormulaSearch(table, settings.pure, tolerance)
+    best = best_with(Candidate.of(formula, table) for formula in known)
+    is_constant = best.formula.size == 0 and best.mean_squared_error <= tolerance
+    if is_constant or not table.names or settings.max_size == 0:
+        return found
+    search = FormulaSearch(table, settings.pure, tolerance, settings.max_size)
     if settings.method.searches:
         rng = np.random.default_rng([settings.seed])
-        scouted = search.restart(start, SCOUT_STEPS, rng, clock, settles=False)
-        best = best_candidate([best, *scouted], tolerance)
+        best = best_with(search.restart(start, SCOUT_STEPS, rng, clock, settles=False))
         if best.mean_abs_error == 0 and _stands(best, 0, settings, tolerance):
-            return best.formula
+            return found
     count, idle = _restart_count(settings), 0
     task = partial(_restart, search, settings, start)
     with restarts(task, count, settings.jobs, clock, search) as results:
         for index, candidates in enumerate(results):
-            before, best = best, best_candidate([best, *candidates], tolerance)
+            before, best = best, best_with(candidates)
             idle = 0 if _is_gain(before, best, tolerance) else idle + 1
             if progress:
                 status = f"size {best.formula.size}, error {best.mean_abs_error:.3g}"
                 progress((index + 1) / count, status)
             if _stands(best, idle, settings, tolerance):
                 break
-    return best.formula
+    return found
+
+
+def _finalists(
+    found: list[Candidate], table: DegreeTable, settings: Settings, tolerance: float, clock: Clock
+) -> list[Formula]:
+    """As printed: the best that was found, and whatever may belong on the front."""
+    best = best_candidate(found, tolerance)
+    formula, is_exact = best.formula, best.mean_abs_error == 0
+    if settings.method.searches and not (is_minimal(formula) or clock.stopped):
+        formula = shorten(formula, pure=settings.pure)
+    largest, variables = EXACT_FRONT_REACH if is_exact else FRONT_REACH
+    largest = min(largest if settings.method.searches else 1, _size_limit(settings))
+    short = least_squares_formulas(table, largest, variables, settings.pure, clock)
+    drafts, least = [], math.inf
+    for each in sorted(found, key=lambda each: (each.formula.size, each.mean_squared_error)):
+        if is_exact and each.formula.size > LONGEST_DRAFT:
+            break
+        if each.mean_squared_error < least and (tolerance or not folds(each.formula)):
+            drafts.append(each.formula)
+            least = each.mean_squared_error
+    formulas = dict.fromkeys([formula, FALSE, TRUE, *short, *drafts])
+    return [_as_printed(each, settings) for each in formulas]
+
+
+def _fit(formula: Formula, table: DegreeTable) -> Fit:
+    return Fit.of(formula, table.misses(formula), table.target)
+
+
+def _size_limit(settings: Settings) -> int:
+    return sys.maxsize if settings.max_size is None else settings.max_size
 
 
 def _is_gain(before: Candidate, after: Candidate, tolerance: float) -> bool:

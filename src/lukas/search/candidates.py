@@ -8,13 +8,14 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.data.degrees import DegreeTable
-from lukas.logic.formula import Formula
+from lukas.logic.formula import Connective, Exactly, Formula, Iff
 
 # Each test after the first is joined on in about three ways that differ.
 CONNECTIVE_NATS = math.log(3)
 # Most tables have no noise at all, so being exact is worth this many nats: about three tests.
 CREDIT = 10.0
-# In so few rows noise cannot be told from a formula, and any exact one is taken.
+# In so few rows of a whole or a Boolean table, noise cannot be told from a formula, and any exact
+# one is taken.
 TINY_ROWS, TINY_CREDIT = 32, 1000.0
 # Misses are told apart to this many steps of a degree.
 STEPS = 16
@@ -46,17 +47,17 @@ class Candidate:
     @classmethod
     def of(cls, formula: Formula, table: DegreeTable, misses: Floats | None = None) -> "Candidate":
         misses = table.misses(formula) if misses is None else misses
-        rows, size = len(misses), formula.size
-        leaf = math.log(2 * max(1, len(table.names))) + CONNECTIVE_NATS
-        nats = max(0, size * leaf - CONNECTIVE_NATS)
+        squared = float(np.square(misses).mean())
+        nats = formula_nats(formula.size, table)
+        nats += min(_nats_by_tally(table, misses), _nats_if_gaussian(table, squared))
         if not misses.any():
-            nats -= _exactness_credit(table, leaf)
+            nats -= _exactness_credit(table)
         return cls(
             formula=formula,
             mean_abs_error=float(np.abs(misses).mean()),
-            mean_squared_error=float(np.square(misses).mean()),
-            wrong_share=np.count_nonzero(misses) / rows,
-            nats=nats + _nats_of_target(table, misses),
+            mean_squared_error=squared,
+            wrong_share=np.count_nonzero(misses) / len(misses),
+            nats=nats,
         )
 
 
@@ -71,7 +72,20 @@ def best_candidate(candidates: Iterable[Candidate], tolerance: float) -> Candida
     return min(candidates, key=rank)
 
 
-def _exactness_credit(table: DegreeTable, leaf: float) -> float:
+def formula_nats(size: int, table: DegreeTable) -> float:
+    """The logarithm of about how many formulas have this size."""
+    leaf = math.log(2 * max(1, len(table.names))) + CONNECTIVE_NATS
+    return max(0, size * leaf - CONNECTIVE_NATS)
+
+
+def folds(formula: Formula) -> int:
+    """How many gates rise and then fall with an operand. They fit noise well, and read badly."""
+    if not isinstance(formula, Connective):
+        return 0
+    return isinstance(formula, Exactly | Iff) + sum(map(folds, formula.operands))
+
+
+def _exactness_credit(table: DegreeTable) -> float:
     """How much longer than a near miss an exact formula may be, before it is only memorized noise.
 
     A whole truth table is likelier to be meant as it stands, and one row of it may take a test for
@@ -79,12 +93,21 @@ def _exactness_credit(table: DegreeTable, leaf: float) -> float:
     """
     if table.is_denoised:
         return 0.0
-    if len(table.target) <= TINY_ROWS:
+    if len(table.target) <= TINY_ROWS and (table.is_whole or table.steps == 1):
         return TINY_CREDIT
-    return max(2 * CREDIT, (len(table.names) + 2) * leaf) if table.is_whole else CREDIT
+    one_row = formula_nats(len(table.names) + 2, table) + CONNECTIVE_NATS
+    return max(2 * CREDIT, one_row) if table.is_whole else CREDIT
 
 
-def _nats_of_target(table: DegreeTable, misses: Floats) -> float:
+def _nats_if_gaussian(table: DegreeTable, squared_error: float) -> float:
+    """The length of a code that learns only the misses' variance, which few rows can afford."""
+    rows, step = len(table.target), 1 / min(STEPS, table.target_steps or STEPS)
+    # With the variance of rounding to a step, no row is coded in less than nothing.
+    variance = squared_error / step**2 + 1 / 12
+    return (rows * math.log(2 * math.pi * math.e * variance) + math.log(rows)) / 2
+
+
+def _nats_by_tally(table: DegreeTable, misses: Floats) -> float:
     """The length of a code that learns the misses' spread as it goes, and so suits any noise."""
     target, degrees = table.target, table.target + misses
     if steps := table.target_steps:

@@ -58,8 +58,11 @@ MAX_SIZE = 128
 class FormulaSearch:
     """What all restarts on one table share."""
 
-    def __init__(self, table: DegreeTable, pure: bool, tolerance: float = 0.0) -> None:
+    def __init__(
+        self, table: DegreeTable, pure: bool, tolerance: float = 0.0, max_size: int | None = None
+    ) -> None:
         self.table, self.tolerance = table, tolerance
+        self.max_size = MAX_SIZE if max_size is None else min(max_size, MAX_SIZE)
         self.moves = allowed(MOVES, pure)
         self.vocabulary = Vocabulary(table.variables)
         self.graded = GradedTable(table)
@@ -73,7 +76,8 @@ class FormulaSearch:
         settles: bool = True,
     ) -> list[Candidate]:
         walk = _Restart(self, rng, clock)
-        start = start if start is not None and 0 < start.size <= MAX_SIZE else walk.any_variable()
+        if start is None or not 0 < start.size <= self.max_size:
+            start = walk.any_variable()
         hunts = not (self.table.is_off_grid or self.table.is_denoised)
         exact = walk.hunt(start, steps) if hunts else None
         if exact is not None:
@@ -91,7 +95,7 @@ def is_minimal(formula: Formula) -> bool:
 class _Restart:
     def __init__(self, search: FormulaSearch, rng: np.random.Generator, clock: Clock) -> None:
         self._search, self._rng, self._clock = search, rng, clock
-        self._annealer = Annealer(search.vocabulary, search.moves, MAX_SIZE, rng)
+        self._annealer = Annealer(search.vocabulary, search.moves, search.max_size, rng)
         self._sample = search.graded.telling_sample(rng)
         self.found: dict[Formula, Candidate] = {}
 

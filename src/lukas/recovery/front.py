@@ -1,0 +1,52 @@
+"""How well a formula fits a table, and the best fit at each size."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.logic.formula import Formula
+
+# Errors that differ by less than this share are equal but for the order of a sum.
+SAME_ERROR = 1e-9
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A formula with its errors, and the two measures of sufficiency of fuzzy-set QCA."""
+
+    formula: Formula
+    mean_abs_error: float
+    mean_squared_error: float
+    consistency: float | None  # Σ min(formula, target) / Σ formula
+    coverage: float | None  # Σ min(formula, target) / Σ target
+
+    @classmethod
+    def of(cls, formula: Formula, misses: Floats, target: Floats) -> "Fit":
+        """`misses` are the formula's degrees less the target."""
+        shared = float((target + np.minimum(misses, 0)).sum())
+        claimed, wanted = float((target + misses).sum()), float(target.sum())
+        return cls(
+            formula=formula,
+            mean_abs_error=float(np.abs(misses).mean()),
+            mean_squared_error=float(np.square(misses).mean()),
+            consistency=shared / claimed if claimed > 0 else None,
+            coverage=shared / wanted if wanted > 0 else None,
+        )
+
+    @property
+    def size(self) -> int:
+        return self.formula.size
+
+    def is_no_worse_than(self, other: "Fit") -> bool:
+        return self.mean_squared_error <= other.mean_squared_error * (1 + SAME_ERROR)
+
+
+def front_of(fits: Iterable[Fit]) -> tuple[Fit, ...]:
+    """The least squared error at each size where it beats all smaller ones. The first wins a tie."""
+    front: list[Fit] = []
+    for fit in sorted(fits, key=lambda fit: fit.size):
+        if not (front and front[-1].is_no_worse_than(fit)):
+            front = [*(shorter for shorter in front if shorter.size < fit.size), fit]
+    return tuple(front)
