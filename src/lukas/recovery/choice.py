@@ -9,6 +9,7 @@ from scipy.special import stdtr
 from lukas.data.degrees import DegreeTable
 from lukas.recovery.front import Fit, front_of
 from lukas.search.candidates import folds, formula_nats
+from lukas.search.least_squares import EXHAUSTIVE_SIZE
 
 # A formula with more squared error than another of its size must describe the table in this many
 # nats less, as the true one does when wild rows mislead the squares.
@@ -60,7 +61,8 @@ def _is_noise(front: tuple[Fit, ...], table: DegreeTable) -> bool:
     if doubt >= 1:
         return False
     correlations = [(1, table.correlations.max(initial=0))]
-    for fit in front[1:]:
+    # Longer ones can learn a few rows by heart, and the t-test then makes far too much of them.
+    for fit in (fit for fit in front[1:] if fit.size <= EXHAUSTIVE_SIZE):
         degrees = table.target + table.misses(fit.formula)
         if np.ptp(degrees) > 0 and np.ptp(table.target) > 0:
             correlations.append((fit.size, np.corrcoef(degrees, table.target)[0, 1]))

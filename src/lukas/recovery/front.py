@@ -44,7 +44,7 @@ class Fit:
 
 
 def front_of(fits: Iterable[Fit]) -> tuple[Fit, ...]:
-    """The least squared error at each size where it beats all smaller ones. The first wins a tie."""
+    """The least squared error at each size, if it beats all smaller ones. The first wins a tie."""
     front: list[Fit] = []
     for fit in sorted(fits, key=lambda fit: fit.size):
         if not (front and front[-1].is_no_worse_than(fit)):
