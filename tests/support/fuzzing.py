@@ -26,6 +26,9 @@ FORMULAS = [
     "x and not y -> (z <-> 1) or 0",
     'at least 2 of (a > 1e-3, `b ``c` in {1, "d ""e", f}, g < 1..2.5, h is not missing)',
     'exactly 1 of (min(x, ¬y), x ∨ z ⊗ y, c != "a"\\u001b"b") # remark',
+    "at least -2 points from (3 if x, -1 if not x, 0 if from > 1..2, 2 if points = plus)",
+    r"$[x_{1} \oplus \neg y] => ⊥ /\ \left( \mathit{x} ⊙ z \le 2 \right)$",
+    "if 55 <= age < 80 or x between 1 and 2 then a else b",
     "at most 1 of (t >= 2021-03-01T12:30:00+01:00, t < 0001-01-01, c not in {a, -1})",
 ]
 RULES = [

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Argument
 
 from lukas.cli.comparison import DataFile, Values, compare, lambda_keys, lambda_remark
+from lukas.cli.formula_input import read_formulas
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json, show_with_comments
 from lukas.cli.table_input import reads_table
@@ -24,9 +25,8 @@ def approximate(
 ) -> None:
     """Replace counting gates with the closest chains of and and or."""
     from lukas.logic.rule_r.approximation import approximate as closest
-    from lukas.logic.text.parser import parse
 
-    found = compare(closest, [parse(gate)], values, data, reading)
+    found = compare(closest, read_formulas(gate, has_table=data is not None), values, data, reading)
     formula = found.formula
     if as_json:
         keys = lambda_keys(found.similarity)

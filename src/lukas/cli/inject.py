@@ -5,13 +5,14 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from lukas.cli.formula_input import read_formulas
 from lukas.cli.output import show
 from lukas.files.atomic import require_writable
 from lukas.files.inputs import STANDARD_STREAM
 
 
 def inject(
-    formula: Annotated[str, Argument(metavar="FORMULA", help="Such as 'x and y -> z'.")],
+    formula: Annotated[str, Argument(metavar="FORMULA", help="Such as 'x and y -> z', or a file.")],
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="NETWORK", help="Save it here; - prints the file."),
@@ -22,8 +23,8 @@ def inject(
     from lukas.network.network_file import network_json
 
     if output is not None:
-        require_writable(output)
-    network = injected(formula)
+        require_writable(output, inputs=[formula])
+    network = injected(*read_formulas(formula))
     if str(output) == STANDARD_STREAM:
         print(network_json(network.leaves, network.layers), end="", flush=True)
         return

@@ -4,8 +4,9 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from lukas.cli.formula_input import formula_text
 from lukas.cli.options import AsJson
-from lukas.cli.output import show, show_json
+from lukas.cli.output import show_json, show_with_comments, tell
 
 REFUTED = 1
 UNKNOWN = 3
@@ -17,9 +18,13 @@ ProofValues = Annotated[
 
 
 def prove(
-    formula: Annotated[str, Argument(metavar="F", help="A formula.")],
+    formula: Annotated[str, Argument(metavar="F", help="A formula, or a file that holds one.")],
     equals: Annotated[
         str | None, Option("--equals", metavar="G", help="Prove that F always has G's degree.")
+    ] = None,
+    given: Annotated[
+        list[str] | None,
+        Option("--given", metavar="P", help="A premise, taken to be 1. Repeat it for more."),
     ] = None,
     values: ProofValues = None,
     time_limit: Annotated[
@@ -30,23 +35,36 @@ def prove(
     """Prove that a formula is always 1, or equals another. Exit with 1 if not."""
     from lukas.logic.formula import Variable
     from lukas.logic.proofs.claims import prove as decide
+    from lukas.logic.proofs.claims import satisfy
     from lukas.logic.text.parser import parse
 
-    sides = {"F": parse(formula)} | ({} if equals is None else {"G": parse(equals)})
-    verdict = decide(sides["F"], sides.get("G"), values=values, time_limit=time_limit)
+    # As text, since only that shows whether a doubtful name stood in backticks.
+    texts = [formula_text(side) for side in (formula, equals) if side is not None]
+    premises = list(map(formula_text, given or ()))
+    verdict = decide(*texts, premises=premises, values=values, time_limit=time_limit)
+    sides = dict(zip("FG", map(parse, texts), strict=False))
     row = verdict.counterexample
     domain = "all of [0, 1]" if values is None else f"{values:,} truth values"
-    if as_json:
-        show_json({"holds": verdict.holds, "counterexample": row})
-    elif row is not None:
-        show(
+    remarks = [f"claim: {sides['F']} equals {sides.get('G', 1)}"]
+    remarks += [f"given: {parse(premise)}" for premise in premises]
+    if row is not None:
+        lines = [
             f"does not hold on {domain}",
             *(f"  {Variable(name)} = {degree:.12g}" for name, degree in row.items()),
             ", ".join(f"{name} is {side.evaluate(row)[0]:.12g}" for name, side in sides.items()),
-        )
+        ]
     elif verdict.holds:
-        show(f"holds on {domain}")
+        lines = [f"holds on {domain}"]
+        if (
+            premises
+            and satisfy(premises, values=values, time_limit=time_limit).satisfiable is False
+        ):
+            tell("the premises are never all 1, so any claim follows from them")
     else:
-        show(f"unknown: neither proved nor refuted on {domain} within {time_limit:g} s")
+        lines = [f"unknown: neither proved nor refuted on {domain} within {time_limit:g} s"]
+    if as_json:
+        show_json({"holds": verdict.holds, "counterexample": row})
+    else:
+        show_with_comments("\n".join(lines), remarks)
     if not verdict.holds:
         raise Exit(UNKNOWN if verdict.holds is None else REFUTED)

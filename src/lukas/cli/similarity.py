@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Argument
 
 from lukas.cli.comparison import DataFile, Values, compare, lambda_keys, lambda_remark
+from lukas.cli.formula_input import read_formulas
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json
 from lukas.cli.table_input import reads_table
@@ -13,7 +14,7 @@ from lukas.tables.readings import GUESS, ReadOptions
 
 @reads_table
 def similarity(
-    f: Annotated[str, Argument(metavar="F", help="A formula.")],
+    f: Annotated[str, Argument(metavar="F", help="A formula, or a file that holds one.")],
     g: Annotated[str, Argument(metavar="G", help="The formula to compare it with.")],
     values: Values = None,
     data: DataFile = None,
@@ -22,9 +23,8 @@ def similarity(
 ) -> None:
     """Measure lambda, the mean absolute difference of two formulas."""
     from lukas.logic.similarity import similarity as measure
-    from lukas.logic.text.parser import parse
 
-    found = compare(measure, [parse(f), parse(g)], values, data, reading)
+    found = compare(measure, read_formulas(f, g, has_table=data is not None), values, data, reading)
     if as_json:
         show_json(lambda_keys(found))
     else:

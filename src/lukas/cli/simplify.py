@@ -4,13 +4,14 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from lukas.cli.formula_input import read_formulas
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json, show_with_comments
 from lukas.cli.prove import ProofValues
 
 
 def simplify(
-    formula: Annotated[str, Argument(metavar="F", help="A formula.")],
+    formula: Annotated[str, Argument(metavar="F", help="A formula, or a file that holds one.")],
     only_pure: Annotated[
         bool, Option("--pure", help="Use only not, and, or and ->, even if that is longer.")
     ] = False,
@@ -19,9 +20,8 @@ def simplify(
 ) -> None:
     """Print a formula that is proved equivalent, and no longer."""
     from lukas.logic.proofs.shorten import simplify as simplified
-    from lukas.logic.text.parser import parse
 
-    given = parse(formula)
+    (given,) = read_formulas(formula)
     result = simplified(given, values, only_pure)
     if as_json:
         show_json({"formula": str(result), "size": result.size})

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from lukas.cli.formula_input import read_formulas
 from lukas.cli.options import CsvOutput, Seed
 from lukas.cli.output import show_csv
 from lukas.files.atomic import require_writable
@@ -11,7 +12,7 @@ from lukas.logic.logics import Logic
 
 
 def table(
-    formula: Annotated[str, Argument(metavar="FORMULA", help="Such as 'x and y -> z'.")],
+    formula: Annotated[str, Argument(metavar="FORMULA", help="Such as 'x and y -> z', or a file.")],
     values: Annotated[
         int, Option("--values", metavar="N", help="The number of truth values: 2 is Boolean.")
     ] = 5,
@@ -25,9 +26,8 @@ def table(
     output: CsvOutput = None,
 ) -> None:
     """Print the truth table of a formula as CSV."""
-    from lukas.logic.text.parser import parse
     from lukas.logic.truth_table import truth_columns
 
     if output is not None:
-        require_writable(output)
-    show_csv(truth_columns(parse(formula), values, rows, seed, logic), output)
+        require_writable(output, inputs=[formula])
+    show_csv(truth_columns(read_formulas(formula)[0], values, rows, seed, logic), output)

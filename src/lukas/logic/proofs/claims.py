@@ -20,6 +20,7 @@ from lukas.logic.formula import FALSE, TRUE, Formula, Leaf, Variable, leaves
 from lukas.logic.proofs.samples import ROUNDING, random_degrees
 from lukas.logic.proofs.solver import Answer, Budget, find_difference
 from lukas.logic.spelling import natural_key
+from lukas.logic.text.lookalikes import lookalike
 from lukas.logic.text.parser import as_formula
 from lukas.logic.truth_table import require_values
 
@@ -118,8 +119,14 @@ def prove(
     Verdict(holds=False, counterexample={'x': 0.5})
     """
     other = TRUE if equals is None else as_formula(equals)
-    claim = _Claim(as_formula(formula), other, _formulas(premises))
+    premises = _listed(premises)
+    claim = _Claim(as_formula(formula), other, list(map(as_formula, premises)))
     answer = _refutation(claim, values, time_limit)
+    # What holds for a variable holds for whatever it was meant to be. A refutation may not.
+    if answer.row is not None:
+        names = (leaf.column for leaf in claim.leaves)
+        if doubt := lookalike([formula, equals, *premises], names):
+            raise InputError(doubt.remark)
     return Verdict(answer.row is None if answer.settled else None, _by_name(answer))
 
 
@@ -150,7 +157,8 @@ def satisfy(
     >>> lukas.satisfy("x <-> not x")
     Satisfaction(satisfiable=True, example={'x': 0.5})
     """
-    answer = _refutation(_Claim(FALSE, TRUE, _formulas(formulas)), values, time_limit)
+    claim = _Claim(FALSE, TRUE, list(map(as_formula, _listed(formulas))))
+    answer = _refutation(claim, values, time_limit)
     return Satisfaction(answer.row is not None if answer.settled else None, _by_name(answer))
 
 
@@ -215,10 +223,8 @@ def _deadline(time_limit: float | None) -> float:
     return time.monotonic() + time_limit
 
 
-def _formulas(given: Formula | str | Iterable[Formula | str]) -> list[Formula]:
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return [as_formula(given)]
-    return [as_formula(each) for each in given]
+def _listed(given: Formula | str | Iterable[Formula | str]) -> list[Formula | str]:
+    return [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
 
 
 def _by_name(answer: Answer) -> dict[str, float] | None:

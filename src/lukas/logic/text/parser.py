@@ -1,6 +1,7 @@
 """From text to formulas and rules. docs/language.md describes the language."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import cache
@@ -35,7 +36,15 @@ from lukas.logic.formula import (
 )
 from lukas.logic.rule import Branch, Rule
 from lukas.logic.spelling import DATE, WORD, enclosed_pattern, read_date, read_enclosed, read_number
-from lukas.logic.text.syntax_errors import Fault, character_fault, located, token_fault
+from lukas.logic.text.foreign_phrases import our_spelling
+from lukas.logic.text.notations import FOREIGN, LATEX_NAME, OURS, TYPESETTING, latex_name
+from lukas.logic.text.syntax_errors import (
+    Fault,
+    character_fault,
+    located,
+    require_paired,
+    token_fault,
+)
 
 # Comparing, printing and copying a formula recurse. At this depth they fit Python's stack.
 MAX_DEPTH = 100
@@ -49,6 +58,8 @@ GRAMMAR = rf"""
 rule: branch* "otherwise" value
 branch: value "if" formula
 formula: iff
+// Only so that Lark keeps the terminal, which `_type_after` turns into ours.
+foreign: FOREIGN
 
 ?iff: implies | iff ("<->" | "⇔" | "↔") implies
 ?implies: any_of | any_of ("->" | "⇒" | "→") implies
@@ -61,6 +72,8 @@ formula: iff
 
 ?atom: "(" iff ")"
     | NUMBER -> constant
+    | "⊥" -> bottom
+    | "⊤" -> top
     | "at" "least" NUMBER "of" operands -> at_least
     | "at" "least" NUMBER _POINTS _FROM "(" term ("," term)* ")" -> score
     | "at" "most" NUMBER "of" operands -> at_most
@@ -82,17 +95,20 @@ operands: "(" iff ("," iff)* ")"
 term: NUMBER "if" iff
 values: "{{" value ("," value)* "}}"
 !comparison: "<" | "<=" | "≤" | ">" | ">=" | "≥"
-column: WORD | BACKTICKED
+column: WORD | BACKTICKED | LATEX_NAME
 value: WORD | QUOTED | NUMBER
 
 WORD: /{WORD}/
 BACKTICKED: /{enclosed_pattern("`")}/
 QUOTED: /{enclosed_pattern('"')}/
 DATE.2: /{DATE}/
+FOREIGN.3: /{FOREIGN}/
+LATEX_NAME.2: /{LATEX_NAME}/
 NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\w|[-.][0-9])/
 
 %declare _POINTS _FROM
 %ignore /[\s\ufeff]+/
+%ignore /{TYPESETTING}/
 %ignore /#[^\r\n]*/
 """
 
@@ -159,13 +175,23 @@ def rule_keywords(text: str) -> set[str]:
     """Which of `if` and `otherwise` the text has, outside quotes, comments and terms."""
     found = set()
     depth = 0
+    for token in _tokens(text):
+        symbol = OURS.get(token, token)
+        depth += (symbol == "(") - (symbol == ")")
+        if depth <= 0 or token != "if":
+            found.add(str(token))
+    return found & {"if", "otherwise"}
+
+
+def bare_words(text: str) -> set[str]:
+    """The names and values that stand in the text without backticks or quotes."""
+    return {str(token) for token in _tokens(text) if token.type == "WORD"}
+
+
+def _tokens(text: str) -> Iterator[Token]:
     # A character that is out of place is for the parser to report.
     with suppress(UnexpectedCharacters):
-        for token in _lark().lex(text[:MAX_LENGTH]) if isinstance(text, str) else ():
-            depth += (token == "(") - (token == ")")
-            if depth <= 0 or token != "if":
-                found.add(str(token))
-    return found & {"if", "otherwise"}
+        yield from _lark().lex(text[:MAX_LENGTH]) if isinstance(text, str) else ()
 
 
 def _parse(text: str, kind: str) -> Any:
@@ -183,7 +209,9 @@ def _parse(text: str, kind: str) -> Any:
             tokens.append(token)
             if len(parser.parser_state.value_stack) > MAX_PENDING:
                 raise _TooDeep
-        return parser.feed_eof()
+        result = parser.feed_eof()
+        require_paired(tokens)
+        return result
     except UnexpectedCharacters as error:
         fault = character_fault(text, error.pos_in_stream or 0)
     except UnexpectedToken as error:
@@ -194,16 +222,25 @@ def _parse(text: str, kind: str) -> Any:
     except _TooDeep:
         cause = f"the formula that ends here is nested more than {MAX_DEPTH} levels deep"
         fault = Fault(cause, tokens[-1].start_pos)
+    if advice := our_spelling(text, fault.position):
+        fault = Fault(advice, fault.position)
     raise located(fault, text, kind)
 
 
 def _type_after(earlier: list[Token], token: Token) -> str:
-    """`points` and `from` are keywords only after `at least K`, and elsewhere plain words."""
+    """The token's terminal. `points` and `from` are keywords only after `at least K`."""
+    if token.type == "FOREIGN":
+        return _terminal(OURS[token])
     if token == "points" and [each.type for each in earlier[-2:]] == ["LEAST", "NUMBER"]:
         return "_POINTS"
     if token == "from" and earlier and earlier[-1].type == "_POINTS":
         return "_FROM"
     return token.type
+
+
+@cache
+def _terminal(symbol: str) -> str:
+    return next(_tokens(symbol)).type
 
 
 def _expected_after(tokens: list[Token], kind: str) -> set[str]:
@@ -218,7 +255,11 @@ def _expected_after(tokens: list[Token], kind: str) -> set[str]:
 def _lark() -> Lark:
     # With the builder inside the parser there is no parse tree, and so no recursion.
     return Lark(
-        GRAMMAR, parser="lalr", lexer="basic", start=["formula", "rule"], transformer=_Builder()
+        GRAMMAR,
+        parser="lalr",
+        lexer="basic",
+        start=["formula", "rule", "foreign"],
+        transformer=_Builder(),
     )
 
 
@@ -267,6 +308,12 @@ class _Builder(Transformer):
             cause = f"the only constants are 0 and 1, not {number}"
             raise Fault(f"{cause}; a column of that name needs backticks", number.start_pos)
         return Constant(float(number) == 1)
+
+    def bottom(self) -> Formula:
+        return Constant(False)
+
+    def top(self) -> Formula:
+        return Constant(True)
 
     def at_least(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
         return AtLeast(operands, _count(k))
@@ -337,7 +384,7 @@ class _Builder(Transformer):
         return sign
 
     def column(self, token: Token) -> str:
-        return _unquoted(token)
+        return latex_name(token) if token.type == "LATEX_NAME" else _unquoted(token)
 
     def value(self, token: Token) -> Value:
         return _number(token) if token.type == "NUMBER" else _unquoted(token)
@@ -368,7 +415,7 @@ def _whole(token: Token, what: str, limit: int) -> int:
 
 
 def _comparison(sign: Token) -> Comparison:
-    return cast(Comparison, str(sign).replace("≤", "<=").replace("≥", ">="))
+    return cast(Comparison, OURS.get(sign, str(sign)).replace("≤", "<=").replace("≥", ">="))
 
 
 def _date(token: Token) -> datetime:

@@ -71,6 +71,9 @@ def character_fault(text: str, position: int) -> Fault:
     character = text[position]
     if character in '`"':
         return Fault(f"this {character} is never closed", position)
+    if command := re.match(r"\\[a-zA-Z]+", text[position:]):
+        cure = "the connectives are not, and, or, ->, <->, min and max"
+        return Fault(f"the LaTeX command {command[0]} is not known here; {cure}", position)
     if jumble := re.match(r"[-+.]?\d[\w.-]*", text[position:]):
         return Fault(f"'{jumble[0]}' is neither a number nor a word; {_QUOTING}", position)
     cure = _CURES.get(character, f"if it is part of a name or value, {_QUOTING}")
@@ -86,11 +89,13 @@ def token_fault(
         return _fault_before_if(text, accepted, found)
     if found.type == "$END":
         return _fault_at_end(kind, accepted, expected)
-    if expected == {"IF"} or (expected == {"NUMBER"} and accepted[-1] in ("(", ",")):
+    if expected == {"IF"} or (expected == {"NUMBER"} and accepted[-1].type in ("LPAR", "COMMA")):
         cause = f"expected {_wanted(expected)}, but found '{found}'"
         return Fault(f"{cause}; a term reads 'POINTS if FORMULA', as in '3 if x'", found.start_pos)
-    if found == ")" and not brackets:
-        return Fault("this ')' closes no bracket", found.start_pos)
+    if found.type == "RPAR" and not brackets:
+        return Fault(f"this '{found}' closes no bracket", found.start_pos)
+    if kind == "formula" and found.type in ("IF", "OTHERWISE") and not brackets:
+        return Fault("this reads as a rule; give only a formula, as after 'if'", found.start_pos)
     next_branch = kind == "rule" and text[: found.start_pos].endswith("\n")
     if next_branch and expected & {"RPAR", "RBRACE"}:
         return _never_closed(brackets[-1])
@@ -98,6 +103,16 @@ def token_fault(
         cause = f"expected {_wanted(expected)} after '{accepted[-1]}'"
         return Fault(cause, accepted[-1].end_pos)
     return _unexpected(found, expected)
+
+
+def require_paired(tokens: list[Token]) -> None:
+    """Round and square brackets mean the same, but each closes its own kind."""
+    opened = []
+    for token in tokens:
+        if token.type == "LPAR":
+            opened.append(token)
+        elif token.type == "RPAR" and ((opening := opened.pop()) == "(") != (token == ")"):
+            raise Fault(f"this '{token}' cannot close a '{opening}'", token.start_pos)
 
 
 def _unexpected(found: Token, expected: set[str]) -> Fault:
@@ -132,9 +147,9 @@ def _never_closed(bracket: Token) -> Fault:
 def _open_brackets(tokens: list[Token]) -> list[Token]:
     brackets = []
     for token in tokens:
-        if token in ("(", "{"):
+        if token.type in ("LPAR", "LBRACE"):
             brackets.append(token)
-        elif token in (")", "}") and brackets:
+        elif token.type in ("RPAR", "RBRACE") and brackets:
             brackets.pop()
     return brackets
 
