@@ -16,8 +16,9 @@ from pyarrow import Table, csv
 
 import lukas
 from benchmarks.harness import command_seconds, machine, print_table
+from lukas.logic.text.parser import parse_classes
 
-PLANTED = lukas.parse_rule("""
+PLANTED = parse_classes("""
 yes if at least 2 of (c0 > 57.3, c4 < 340, c8 = b)
     or (c13 > 815 and c17 != a and c21 < 61)
     or (c26 = e and c27 > 66.6)

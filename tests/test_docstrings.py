@@ -12,6 +12,7 @@ import lukas
 METHODS = {
     "Formula": ["evaluate"],
     "Network": ["evaluate", "load", "save"],
+    "Quantity": ["predict"],
     "Rule": ["predict"],
     "RuleClassifier": ["explain", "fit", "pick", "predict", "predict_proba"],
     "RuleSelector": ["fit"],

@@ -15,7 +15,7 @@ ORDER = [
     *["recovery", "explanation", "exports", "page", "estimators", "cli", "__main__"],
 ]
 # A formula and a rule print and evaluate themselves, through imports inside those methods.
-SELF_SERVING = {"logic.formula", "logic.rule"}
+SELF_SERVING = {"logic.formula", "logic.quantity", "logic.rule"}
 
 
 def imports():

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from lukas.logic.formula import Formula
     from lukas.logic.proofs.claims import Satisfaction, Verdict, prove, satisfy
     from lukas.logic.proofs.shorten import simplify
+    from lukas.logic.quantity import Quantity
     from lukas.logic.rewrite.pure import pure
     from lukas.logic.rule import Rule
     from lukas.logic.rule_r.approximation import approximate
@@ -40,6 +41,7 @@ _HOMES = {
     "Formula": "lukas.logic.formula",
     "InputError": "lukas.errors",
     "Network": "lukas.network.network",
+    "Quantity": "lukas.logic.quantity",
     "Recovered": "lukas.recovery.from_table",
     "Rule": "lukas.logic.rule",
     "RuleClassifier": "lukas.estimators.classifier",
@@ -68,6 +70,7 @@ __all__ = [
     "Formula",
     "InputError",
     "Network",
+    "Quantity",
     "Recovered",
     "Rule",
     "RuleClassifier",

@@ -28,12 +28,11 @@ FORMULAS = [
     'exactly 1 of (min(x, ¬y), x ∨ z ⊗ y, c != "a"\\u001b"b") # remark',
     "at least -2 points from (3 if x, -1 if not x, 0 if from > 1..2, 2 if points = plus)",
     r"$[x_{1} \oplus \neg y] => ⊥ /\ \left( \mathit{x} ⊙ z \le 2 \right)$",
-    "if 55 <= age < 80 or x between 1 and 2 then a else b",
     "at most 1 of (t >= 2021-03-01T12:30:00+01:00, t < 0001-01-01, c not in {a, -1})",
 ]
 RULES = [
     f'"<=50K" if {one}\n-1 if {other}\notherwise no' for one, other in itertools.pairwise(FORMULAS)
-]
+] + ["`a b` = -2.5 plus (1e3 if age > 40..60, -1 if not x and colour = red)"]
 TABLES = [
     "age,colour,class\n31,red,yes\n45,?,no\n,none,yes\n",
     'Report 2021\n\n;price;when;ok\n0;"1.234,50 €";01.03.2021;ja\n1;7,5 %;31.12.2021;nein\n;;;\n',

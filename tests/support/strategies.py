@@ -25,6 +25,7 @@ from lukas.logic.formula import (
     Threshold,
     Variable,
 )
+from lukas.logic.quantity import Quantity, Term
 from lukas.logic.rewrite.points import score, total_range
 from lukas.logic.rule import Branch, Rule
 
@@ -133,3 +134,11 @@ def rules(leaves=None, labels=values, max_depth=2):
     leaves = awkward_leaves() if leaves is None else leaves
     branches = st.lists(st.builds(Branch, labels, formulas(leaves, max_depth)), max_size=3)
     return st.builds(Rule, branches.map(tuple), labels)
+
+
+def quantities(leaves=None, names=texts, max_depth=2):
+    """Sums of up to three terms, by default with awkward names."""
+    leaves = awkward_leaves() if leaves is None else leaves
+    amounts = st.sampled_from([2400.0, -0.1, 1e-12]) | st.floats(-1e20, 1e20)
+    terms = st.lists(st.builds(Term, amounts, formulas(leaves, max_depth)), max_size=3)
+    return st.builds(Quantity, names, amounts, terms.map(tuple))

@@ -32,7 +32,7 @@ from lukas.logic.formula import (
 from lukas.logic.rewrite.pure import pure
 from lukas.logic.rewrite.simplify import simplify
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
-from lukas.logic.text.parser import parse, parse_rule, rule_keywords
+from lukas.logic.text.parser import parse, parse_classes, rule_keywords
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def start_rule(text: str, features: pd.DataFrame, classes: Sequence[Value], code
             holds = formula.evaluate(features) >= HOLDS_FROM
             rule = Rule((Branch(classes[_commonest(codes[holds], len(classes))], formula),), "")
         else:
-            rule = parse_rule(text if "otherwise" in keywords else f'{text}\notherwise ""')
+            rule = parse_classes(text if "otherwise" in keywords else f'{text}\notherwise ""')
         branches = tuple(Branch(_own(label, classes), formula) for label, formula in rule.branches)
         undecided = codes[rule.decide(features) == len(branches)]
         if "otherwise" in keywords:

@@ -14,7 +14,7 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Connective, Count, Formula, Leaf, Not, Value, leaves, points_of
 from lukas.logic.rule import HOLDS_FROM, Rule
 from lukas.logic.spelling import name_text, number_text, value_text
-from lukas.logic.text.parser import parse_rule
+from lukas.logic.text.parser import parse_classes
 from lukas.logic.text.printer import INDENT, gate_name
 from lukas.model.model import Model
 
@@ -152,7 +152,7 @@ def explain(rule: Rule | str, row: Any) -> Explanation:
         age from 63 to 60 or less
     """
     if isinstance(rule, str):
-        rule = parse_rule(rule)
+        rule = parse_classes(rule)
     if not isinstance(rule, Rule):
         raise InputError(f"the rule must be a Rule or rule text, not {type(rule).__name__}")
     is_series = getattr(row, "ndim", None) == 1 and hasattr(row, "to_dict")

@@ -13,7 +13,7 @@ from lukas.files.documents import Format
 from lukas.files.inputs import Source, errors_in, read_text
 from lukas.logic.formula import Value
 from lukas.logic.rule import Rule
-from lukas.logic.text.parser import parse_rule
+from lukas.logic.text.parser import parse_classes
 from lukas.model.model import Alternative, Estimate, Model
 from lukas.model.probabilities import Level, Probabilities
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
@@ -43,7 +43,7 @@ def model_from_text(text: str) -> Model:
     # Rule text starts with a class or a comment, never with a brace.
     if text.lstrip().startswith("{"):
         return _model(FORMAT.read(text))
-    return Model(parse_rule(text))
+    return Model(parse_classes(text))
 
 
 def _one_to_a_line(items: Iterable[dict[str, Any]]) -> str:
@@ -159,6 +159,6 @@ def _rule(holder: Any) -> Rule:
     if not all(isinstance(line, str) for line in lines):
         raise FORMAT.damaged("'rule' is not a list of lines")
     try:
-        return parse_rule("\n".join(lines))
+        return parse_classes("\n".join(lines))
     except InputError as error:
         raise InputError(f"a 'rule' of the model file is damaged: {error}") from None

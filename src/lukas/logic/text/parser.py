@@ -1,10 +1,11 @@
-"""From text to formulas and rules. docs/language.md describes the language."""
+"""From text to formulas, rules and quantities. docs/language.md describes the language."""
 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import cache
+from itertools import islice
 from typing import Any, cast
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
@@ -34,6 +35,7 @@ from lukas.logic.formula import (
     Variable,
     is_deeper_than,
 )
+from lukas.logic.quantity import Quantity, Term
 from lukas.logic.rule import Branch, Rule
 from lukas.logic.spelling import DATE, WORD, enclosed_pattern, read_date, read_enclosed, read_number
 from lukas.logic.text.foreign_phrases import our_spelling
@@ -57,6 +59,8 @@ MAX_PENDING = 50_000
 GRAMMAR = rf"""
 rule: branch* "otherwise" value
 branch: value "if" formula
+quantity: column "=" NUMBER (_PLUS "(" addend ("," addend)* ")")?
+addend: NUMBER "if" formula
 formula: iff
 // Only so that Lark keeps the terminal, which `_type_after` turns into ours.
 foreign: FOREIGN
@@ -106,7 +110,7 @@ FOREIGN.3: /{FOREIGN}/
 LATEX_NAME.2: /{LATEX_NAME}/
 NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\w|[-.][0-9])/
 
-%declare _POINTS _FROM
+%declare _POINTS _FROM _PLUS
 %ignore /[\s\ufeff]+/
 %ignore /{TYPESETTING}/
 %ignore /#[^\r\n]*/
@@ -144,22 +148,23 @@ def as_formula(formula: Formula | str) -> Formula:
     return formula if isinstance(formula, Formula) else parse(formula)
 
 
-def parse_rule(text: str) -> Rule:
-    """Read a rule.
+def parse_rule(text: str) -> Rule | Quantity:
+    """Read a rule or a quantity.
 
     Parameters
     ----------
     text : str
-        Lines of `CLASS if FORMULA`, then `otherwise CLASS`.
+        Lines of `CLASS if FORMULA`, then `otherwise CLASS`. Or
+        `NAME = BASE plus (AMOUNT if FORMULA, ...)`.
 
     Returns
     -------
-    Rule
+    Rule or Quantity
 
     Raises
     ------
     InputError
-        With the line and column, if the text is no rule.
+        With the line and column, if the text is neither.
 
     Examples
     --------
@@ -168,7 +173,24 @@ def parse_rule(text: str) -> Rule:
     old if age > 60
     otherwise young
     """
+    return cast(Quantity, _parse(text, "quantity")) if is_quantity(text) else parse_classes(text)
+
+
+def parse_classes(text: str) -> Rule:
+    """Read a rule where a quantity would not serve."""
+    if is_quantity(text):
+        raise InputError("this text predicts a quantity, but a rule with classes is needed")
     return cast(Rule, _parse(text, "rule"))
+
+
+def is_quantity(text: str) -> bool:
+    """Whether the text starts as a quantity does. `y = 1` alone is also a formula."""
+    match list(islice(_tokens(text), 4)):
+        case [_, "=", _, "plus"]:
+            return True
+        case [_, "=", base, *after] if base.type == "NUMBER":
+            return not after or after[0].type in ("WORD", "NUMBER", "COMMA", "LPAR")
+    return False
 
 
 def rule_keywords(text: str) -> set[str]:
@@ -205,7 +227,7 @@ def _parse(text: str, kind: str) -> Any:
     tokens: list[Token] = []
     try:
         for token in parser.iter_parse():
-            token.type = _type_after(tokens, token)
+            token.type = _type_after(tokens, token, kind)
             tokens.append(token)
             if len(parser.parser_state.value_stack) > MAX_PENDING:
                 raise _TooDeep
@@ -227,14 +249,16 @@ def _parse(text: str, kind: str) -> Any:
     raise located(fault, text, kind)
 
 
-def _type_after(earlier: list[Token], token: Token) -> str:
-    """The token's terminal. `points` and `from` are keywords only after `at least K`."""
+def _type_after(earlier: list[Token], token: Token, kind: str) -> str:
+    """The token's terminal. `points`, `from` and `plus` are keywords in one place each."""
     if token.type == "FOREIGN":
         return _terminal(OURS[token])
     if token == "points" and [each.type for each in earlier[-2:]] == ["LEAST", "NUMBER"]:
         return "_POINTS"
     if token == "from" and earlier and earlier[-1].type == "_POINTS":
         return "_FROM"
+    if token == "plus" and kind == "quantity" and len(earlier) == 3:
+        return "_PLUS"
     return token.type
 
 
@@ -258,7 +282,7 @@ def _lark() -> Lark:
         GRAMMAR,
         parser="lalr",
         lexer="basic",
-        start=["formula", "rule", "foreign"],
+        start=["formula", "rule", "quantity", "foreign"],
         transformer=_Builder(),
     )
 
@@ -276,6 +300,12 @@ class _Builder(Transformer):
 
     def branch(self, label: Value, formula: Formula) -> Branch:
         return Branch(label, formula)
+
+    def quantity(self, name: str, base: Token, *terms: Term) -> Quantity:
+        return Quantity(name, _amount(base), terms)
+
+    def addend(self, amount: Token, formula: Formula) -> Term:
+        return Term(_amount(amount), formula)
 
     def formula(self, formula: Formula) -> Formula:
         if is_deeper_than(formula, MAX_DEPTH):
@@ -397,6 +427,12 @@ def _unquoted(token: Token) -> str:
 def _number(token: Token) -> int | float:
     number = cast(float, read_number(token))
     return int(number) if token.lstrip("+-").isdigit() and math.isfinite(number) else number
+
+
+def _amount(token: Token) -> float:
+    if math.isinf(amount := float(token)):
+        raise Fault(f"an amount must be finite, not {token}", token.start_pos)
+    return amount
 
 
 def _count(token: Token) -> int:

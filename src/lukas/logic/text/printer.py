@@ -1,5 +1,6 @@
-"""From formulas and rules to text that parses back to the same thing."""
+"""From formulas, rules and quantities to text that parses back to the same thing."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from lukas.logic.formula import (
@@ -24,6 +25,7 @@ from lukas.logic.formula import (
     Variable,
     points_of,
 )
+from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import date_text, name_text, number_text, value_text
 
@@ -85,6 +87,13 @@ def rule_text(rule: Rule) -> str:
         else:
             lines += _lines(formula, start, INDENT)
     return "\n".join([*lines, f"otherwise {value_text(rule.otherwise)}"])
+
+
+def quantity_text(quantity: Quantity) -> str:
+    """The name and the base, then a term to a line."""
+    start = f"{name_text(quantity.name)} = {number_text(quantity.base)}"
+    terms = [(f"{number_text(amount)} if ", formula) for amount, formula in quantity.terms]
+    return "\n".join(_list_lines(terms, f"{start} plus (", INDENT)) if terms else start
 
 
 def gate_name(gate: Connective) -> str:
@@ -155,12 +164,18 @@ def _lines(
 
 
 def _gate_lines(gate: Formula, start: str, margin: str, end: str = "") -> list[str]:
-    """An operand to a line, between the gate's brackets."""
     assert isinstance(gate, Connective)
+    return _list_lines(_led_operands(gate), start + gate_name(gate) + _bracket(gate), margin, end)
+
+
+def _list_lines(
+    items: Sequence[tuple[str, Formula]], opening: str, margin: str, end: str = ""
+) -> list[str]:
+    """After the opening line, each formula with its lead on a line, and the closing bracket."""
     inner = margin + INDENT
-    lines = [start + gate_name(gate) + _bracket(gate)]
-    for place, (lead, operand) in enumerate(_led_operands(gate), 1):
-        lines += _lines(operand, inner + lead, inner, "," if place < len(gate.operands) else "")
+    lines = [opening]
+    for place, (lead, formula) in enumerate(items, 1):
+        lines += _lines(formula, inner + lead, inner, "," if place < len(items) else "")
     return [*lines, f"{margin}){end}"]
 
 

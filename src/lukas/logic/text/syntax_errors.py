@@ -20,6 +20,7 @@ _CURES = {
     "|": "write 'or'",
     "!": "write 'not'",
     "~": "write 'not'",
+    "+": "write 'or' in a formula, and a quantity as 'NAME = BASE plus (AMOUNT if FORMULA, ...)'",
     **dict.fromkeys("'‘’“”", _QUOTING),
 }
 _TERMINALS = {
@@ -32,6 +33,7 @@ _TERMINALS = {
     "RBRACE": "'}'",
     "RPAR": "')'",
     "_FROM": "'from'",
+    "_PLUS": "'plus'",
     "_POINTS": "'points from'",
 }
 _LINE_BREAK = re.compile(r"\r\n?|\n")
@@ -91,7 +93,8 @@ def token_fault(
         return _fault_at_end(kind, accepted, expected)
     if expected == {"IF"} or (expected == {"NUMBER"} and accepted[-1].type in ("LPAR", "COMMA")):
         cause = f"expected {_wanted(expected)}, but found '{found}'"
-        return Fault(f"{cause}; a term reads 'POINTS if FORMULA', as in '3 if x'", found.start_pos)
+        term = f"'{'AMOUNT' if kind == 'quantity' else 'POINTS'} if FORMULA'"
+        return Fault(f"{cause}; a term reads {term}, as in '3 if x'", found.start_pos)
     if found.type == "RPAR" and not brackets:
         return Fault(f"this '{found}' closes no bracket", found.start_pos)
     if kind == "formula" and found.type in ("IF", "OTHERWISE") and not brackets:
@@ -168,7 +171,7 @@ def _wanted(expected: set[str]) -> str:
 def _cure(found: Token, expected: set[str]) -> str:
     if found.type == "WORD" and found.lower() in KEYWORDS:
         return "; keywords are lower case"
-    if found.type == "WORD" and expected & {"AND", "RBRACE", "$END"}:
+    if found.type == "WORD" and expected & {"AND", "RBRACE", "$END"} and "_PLUS" not in expected:
         return f"; if a name or value has spaces, {_QUOTING}"
     is_text = found in KEYWORDS or found.type in ("BACKTICKED", "QUOTED", "DATE")
     if is_text and "WORD" in expected and "AND" not in expected:
