@@ -24,7 +24,7 @@ def test_printed_rule_predicts_as_the_model_file(run, write, cases):
     for table in (cases, unseen):
         from_text = run("predict", rule, table)
         assert from_text.code == 0
-        assert from_text == run("predict", "model.json", table)
+        assert from_text.out == run("predict", "model.json", table).out
     assert run("score", rule, cases, "--json").json["accuracy"] == 1
 
 

@@ -80,6 +80,8 @@ def test_bad_row_weights(weights, message):
         ("balanced", [0, 1], [4 / 6, 4 / 2]),
         ({"1.0": 3}, [0, 1], [1, 3]),
         ({np.True_: 3}, ["False", "True"], [1, 3]),
+        ({0: 1, 1: 3}, ["False", "True"], [1, 3]),
+        ({"a": 1, "b": 3, "absent": 9}, ["a", "b"], [1, 3]),
         ({"1": 3}, ["01", "1"], [1, 3]),
     ],
 )
@@ -92,3 +94,34 @@ def test_class_factors(class_weight, classes, factors):
 def test_bad_class_weights(class_weight):
     with pytest.raises(InputError, match="weight"):
         Settings(class_weight=class_weight)
+
+
+@pytest.mark.parametrize(("name", "rows"), [("number", 1000), ("patient_id", 60)])
+def test_a_scattered_record_number_is_left_out(name, rows):
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame(
+        {name: 77 + rng.choice(72_000, rows, replace=False), "x": rng.random(rows)}
+    )
+    kept, notes = screen(table, (table["x"] + rng.normal(0, 0.3, rows) > 0.5).to_numpy(np.int64))
+    assert (list(kept), notes) == (["x"], (f"left out as an ID: {name!r}",))
+
+
+@pytest.mark.parametrize("step", [1, 5])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda place, other: place > 120,
+        lambda place, other: (place > 60) & (place < 100),
+        lambda place, other: (place > 100) ^ other,
+    ],
+)
+def test_a_dose_that_decides_the_class_is_kept(rule, step):
+    rng = np.random.default_rng(2)
+    places, other = rng.permutation(200), rng.random(200) < 0.5
+    table = pd.DataFrame({"dose": step * places, "other": other})
+    assert list(screen(table, rule(places, other).astype(np.int64))[0]) == ["dose", "other"]
+
+
+def test_the_numbers_of_rows_that_are_sorted_by_class_are_left_out():
+    table = pd.DataFrame({"Id": np.arange(ROWS), "x": USEFUL["measured"]})
+    assert list(screen(table, np.sort(CODES))[0]) == ["x"]

@@ -3,7 +3,7 @@
 import ast
 import sqlite3
 from contextlib import closing
-from datetime import UTC, date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta, timezone
 
 import duckdb
 import numpy as np
@@ -44,7 +44,7 @@ def in_python(subject, table):
 def in_sqlite(subject, table):
     names = ", ".join("`" + name.replace("`", "``") + "`" for name in table)
     rows = [
-        [str(cell) if isinstance(cell, date) else cell for cell in row.values()]
+        [str(cell) if isinstance(cell, date | time | timedelta) else cell for cell in row.values()]
         for row in rows_of(table)
     ]
     with closing(sqlite3.connect(":memory:")) as database:
@@ -206,3 +206,50 @@ def test_python_refuses_a_cell_that_predict_refuses(formula):
 def test_what_sql_cannot_say_is_refused(formula, cause):
     with pytest.raises(lukas.InputError, match=cause):
         lukas.export(yes_if(formula), to="sql")
+
+
+SPANS = [timedelta(seconds=s) for s in (-93_600, -60, 0, 0.1, 5400, 86_400, 93_600.5, 900_000)]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        SPANS,
+        list(map(str, SPANS)),
+        [str(pd.Timedelta(span)) for span in SPANS],
+        [time(0), time(1, 30), time(1, 30, 0, 1), time(23, 59)],
+        ["1:29", "01:30", "26:00:00.5", "-0:01", "1 day", ""],
+    ],
+)
+def test_durations_and_times_of_day(cells):
+    table = {"c": [*cells, None]}
+    for bound in ("-00:01:00", "00:00:00.1", "01:30", "1 day", "1 day 02:00:00.5"):
+        for sign in (">", ">=", "<"):
+            assert_all_agree(yes_if(f"c {sign} {bound}"), table)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["2009-12", "2010-01", "2010-04", "2010-05"],
+        ["2009Q4", "2010Q1", "2010-Q2", "2010Q4", "2011Q1"],
+        ["2010-03-25/2010-03-31", "2010-04-01/2010-04-07", "2010-04-08/2010-04-14"],
+    ],
+)
+def test_periods(cells):
+    for bound in ("2010-01-01", "2010-04-01", "2010-04-01T10:00", "2010-11-15"):
+        for sign in ("<", "<=", ">", ">="):
+            assert_all_agree(yes_if(f"c {sign} {bound}"), {"c": [*cells, None]})
+
+
+@pytest.mark.parametrize(
+    ("formula", "cells"),
+    [
+        ("c >= M in (S < M < L)", ["S", "M", "L", "XL"]),
+        ("not c < L in (S < M < L)", ["S", "M", "L", "XL"]),
+        ("c = True", [1.0, 0.0, 2.0]),
+        ("c != False", [1.0, 0.0, 2.0]),
+    ],
+)
+def test_levels_and_booleans_with_gaps(formula, cells):
+    assert_all_agree(yes_if(formula), {"c": [*cells, None]})

@@ -57,7 +57,7 @@ def test_a_number_matches_by_value_and_a_word_by_text():
     cells = Cells("c", ["1", "1.0", "01", "one", 1, True])
     assert cells.matches([1]).tolist() == [True, True, True, False, True, True]
     assert cells.matches(["1"]).tolist() == [True, False, False, False, True, False]
-    assert cells.matches(["True"]).tolist() == [False] * 5 + [True]
+    assert cells.matches(["True"]).tolist() == [False] * 4 + [True, True]
 
 
 @pytest.mark.parametrize("kind", [int, str])

@@ -29,6 +29,7 @@ FORMULAS = [
     "at least -2 points from (3 if x, -1 if not x, 0 if from > 1..2, 2 if points = plus)",
     r"$[x_{1} \oplus \neg y] => ⊥ /\ \left( \mathit{x} ⊙ z \le 2 \right)$",
     "at most 1 of (t >= 2021-03-01T12:30:00+01:00, t < 0001-01-01, c not in {a, -1})",
+    'w > 01:30 and w <= -2 days -06:00:00.5 or not s >= "M l" in (S < "M l" < 3) or w < 1 day',
 ]
 RULES = [
     f'"<=50K" if {one}\n-1 if {other}\notherwise no' for one, other in itertools.pairwise(FORMULAS)
@@ -39,6 +40,9 @@ TABLES = [
     '1\t2.5\t"a\r\nb"\r\n3\tNA\tc\r\n4\t-1e3\tc\r\n',
     "1 0.5 a\n2 0.25 b\n3 1 a\n",
     "@relation r\n@attribute a numeric\n@attribute 'b c' {x,y}\n@data\n1,x\n?,y\n{0 2}\n",
+    "@attribute d date \"yy-MM-dd'T'HH\"\n@attribute c {NA,'?'}\n"
+    "@data\n24-01-02T03,NA {2} % a\n?,'?'\n",
+    "wait,month,part,y\n14:30,2010-02,1/2,a\n-1 days +23:00:00,2010Q1,0,b\nPT1H,Feb 2010,1,é\n",
 ]
 SPLICES = [
     *(bytes([byte]) for byte in b"\0\x1b\xff\r\n\t \"'`\\,;|.-+#%(){}[]"),

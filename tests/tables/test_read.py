@@ -1,12 +1,12 @@
 import io
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from lukas.errors import InputError
-from lukas.tables.load import read_table
+from lukas.tables.load import read_cases, read_table
 from lukas.tables.readings import DateOrder, DecimalMark, ReadOptions
 from lukas.tables.write import write_csv
 
@@ -147,3 +147,43 @@ def test_what_is_written_reads_back_exactly(read):
 def test_refusals_name_the_file_and_the_line(read, content, message):
     with pytest.raises(InputError, match=f"table.csv.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "text", ["2010-04", "2010/04", "04/2010", "Apr 2010", "2010M04", "Q2 2010"]
+)
+def test_a_month_or_a_quarter_is_its_first_day(read, text):
+    assert column(read, [text, "-"]) == [datetime(2010, 4, 1), None]
+
+
+@pytest.mark.parametrize("text", ["14:30", "2:30 PM", "0 days 14:30:00", "PT14H30M"])
+def test_times_as_people_write_them(read, text):
+    assert column(read, [text, "NaT"]) == [timedelta(hours=14.5), None]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [f"{year}-{(year + 1) % 100:02}" for year in range(2000, 2016)],
+        ["1:20", "1:40"] * 10 + ["1:80"],
+        ["30 days", "60 days"] * 10 + ["never"],
+        ["1/2", "3/4"],
+        ["1/2", "3", "4"],
+    ],
+)
+def test_what_only_looks_like_a_time_or_a_degree(write, cells):
+    table = read_cases(write("t.csv", "x,y\n" + "".join(f"{cell},a\n" for cell in cells)))
+    assert (table.frame["x"].tolist(), table.account.warnings) == (cells, ())
+
+
+def test_fractions_are_degrees(run, write):
+    thirds = ["0", "1/3", "2/3", "1"]
+    rows = [
+        f"{thirds[a]},{thirds[b]},{thirds[max(a + b - 3, 0)]}" for a in range(4) for b in range(4)
+    ]
+    assert (
+        run("recover", write("t.csv", "\n".join(["a,b,v", *rows])), "--json").json["formula"]
+        == "a and b"
+    )
+    result = run("predict", write("rule", "1 if a otherwise 0"), write("t.csv", "a\n1/2\n1/3\n"))
+    assert result.out.split() == ["prediction", "1", "0"]

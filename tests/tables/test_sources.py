@@ -183,7 +183,7 @@ def test_excel(read):
     content = workbook(cover=[["Notes"]], data=[*table, [None, 2, None, 3]], more=[NAMES, *ROWS])
     assert read(content) == (
         ["x", "day", "2020"],
-        [[1.5, "2024-02-01", "a"], [2, "", "3"]],
+        [[1.5, "2024-02-01", "a"], [2, "", 3]],
         "Excel, sheet 'data' of 3 sheets, header on row 4",
     )
     assert read(content, sheet="More")[:2] == read(content, sheet="3")[:2] == (NAMES, ROWS)
@@ -196,7 +196,7 @@ def test_parquet(read, tmp_path):
     content = frame.astype({"x": "float32", "k": "category"}).to_parquet(index=True)
     assert read(content)[:2] == (list(frame), frame.to_numpy().tolist())
     with open_table(tmp_path / "table", Layout()) as table:
-        assert table.declared == {"x": "number", "b": "boolean", "k": "category"}
+        assert table.declared == {"k": "category", "s": "string"}
 
 
 def far_cell():
@@ -237,7 +237,6 @@ def repeated_text():
         (lambda: workbook(a=ROWS)[:-50], "damaged"),
         (far_cell, "1,000,000 rows and 16,384 columns"),
         (repeated_text, "expands"),
-        (lambda: pd.DataFrame({"x": [[1]]}).to_parquet(), "column 'x' holds list"),
         (lambda: pd.DataFrame({"x": [1]}).to_parquet()[:-9], "damaged"),
     ],
 )

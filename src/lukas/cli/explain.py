@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -122,9 +122,9 @@ def _change(change: Change) -> dict[str, Any]:
 
 
 def _plain(cell: Cell) -> Any:
-    from lukas.logic.spelling import date_text
+    from lukas.logic.times import bound_text
 
-    if isinstance(cell, datetime):
-        return date_text(cell)
+    if isinstance(cell, datetime | timedelta):
+        return bound_text(cell)
     # JSON has no infinity.
     return str(cell) if isinstance(cell, float) and math.isinf(cell) else cell

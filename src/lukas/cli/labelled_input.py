@@ -19,9 +19,12 @@ def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
     """The input columns and the target, less the rows that have no label."""
     from lukas.data.labels import labelled_rows
     from lukas.tables.columns import split_target
+    from lukas.tables.slips import label_warning
 
     features, labels = split_target(table.frame, table.target)
     labelled = labelled_rows(labels)
+    if slips := label_warning(labels):
+        tell(f"warning: {slips}")
     if labelled.all():
         return features, labels
     tell(f"warning: left out {counted(int((~labelled).sum()), 'row')} with no label")

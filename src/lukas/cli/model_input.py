@@ -24,6 +24,7 @@ def open_model_and_rows(
     """The model and the open table. At the end, standard error says how the table was read."""
     from lukas.model.model_file import load_model
     from lukas.tables.load import open_rows
+    from lukas.tables.surprises import Surprises
 
     if model_file == table_file == STANDARD_STREAM:
         raise InputError("MODEL and FILE cannot both be standard input")
@@ -32,5 +33,6 @@ def open_model_and_rows(
     with open_rows(
         table_file, options, tested, trained, model.target, keep_empty_rows=keep_empty_rows
     ) as rows:
+        rows.surprises = Surprises(model.rule.formulas, model.columns)
         yield model, rows
     tell(read_remark(rows.account))

@@ -7,12 +7,17 @@ from typer import Argument, Option
 
 TableFile = Annotated[
     str,
-    Argument(metavar="FILE", help="A table (CSV, Excel, ARFF, Parquet), or - for standard input."),
+    Argument(metavar="FILE", help="A table (CSV, Excel, Parquet, ...), or - for standard input."),
 ]
 ModelFile = Annotated[str, Argument(metavar="MODEL", help="A model file or a text file of rules.")]
 CsvOutput = Annotated[
     Path | None,
-    Option("--output", "-o", metavar="FILE", help="Write the CSV here, not to standard output."),
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write the table here: CSV, or by its ending .xlsx or .parquet.",
+    ),
 ]
 Target = Annotated[
     str | None,

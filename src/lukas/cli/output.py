@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lukas.errors import InputError
-from lukas.files.atomic import atomic_writer, require_writable
+from lukas.files.atomic import require_writable
 from lukas.files.inputs import STANDARD_STREAM
 from lukas.logic.escapes import visible
 from lukas.runtime.interrupts import interrupted
@@ -50,15 +50,15 @@ def show_csv(columns: Mapping[str, Any], path: Path | None) -> None:
 
 
 def show_csv_batches(batches: Iterable[Mapping[str, Any]], path: Path | None) -> None:
-    """Write batches of the same columns as one CSV. A file appears only once it is whole."""
+    """Write batches of the same columns as CSV, or in the format that the path's ending names."""
     from lukas.tables.write import write_csv_batches
+    from lukas.tables.write_typed import write_table
 
     if path is None or str(path) == STANDARD_STREAM:
         write_csv_batches(batches, sys.stdout)
         sys.stdout.flush()
     else:
-        with atomic_writer(path) as stream:
-            write_csv_batches(batches, stream)
+        write_table(batches, path)
 
 
 def require_model_path(path: Path, inputs: Sequence[str]) -> None:

@@ -38,9 +38,10 @@ def predict(
     output: CsvOutput = None,
     reading: ReadOptions = GUESS,
 ) -> None:
-    """Print the class of each row as CSV."""
+    """Print the class of each row as CSV, or write it to a table."""
     from lukas.tables.known_columns import readings_for
     from lukas.tables.write import cell_text
+    from lukas.tables.write_typed import is_typed
 
     if output is not None:
         require_writable(output, inputs=[model_file, file])
@@ -50,7 +51,7 @@ def predict(
         _refuse_to_keep(kept, [PREDICTION, *shares])
 
         def results(typed: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Any]:
-            columns = {name: _as_written(cells[name]) for name in kept}
+            columns = {name: _kept(cells[name], is_typed(output)) for name in kept}
             columns[PREDICTION] = model.rule.predict(typed)
             if proba:
                 with errors_in(model_file):
@@ -61,10 +62,14 @@ def predict(
         show_csv_batches(starmap(results, batches), output)
 
 
-def _as_written(cells: pd.Series) -> NDArray[Any]:
+def _kept(cells: pd.Series, may_be_typed: bool) -> NDArray[Any]:
+    """As written, or by its own type if both formats have types."""
     from lukas.tables.raw_column import RawColumn
 
-    return RawColumn(str(cells.name), cells).written
+    column = RawColumn(str(cells.name), cells)
+    if not may_be_typed or cells.dtype.kind == "O":
+        return column.written
+    return cells.to_numpy() if (times := column.times) is None else times
 
 
 def _refuse_to_keep(kept: list[str], own: list[str]) -> None:

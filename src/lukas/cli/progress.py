@@ -26,13 +26,25 @@ def reporting_progress() -> Iterator[Progress | None]:
 
     with (
         stopping_on_interrupt(lambda: tell("stopping; a second Ctrl-C gives up the result")),
-        on_compile(lambda: tell("compiling this kind of search; this happens only once")),
+        on_compile(_tell_of_compiling),
     ):
         if sys.stderr.isatty():
             with _bar() as progress:
                 yield progress
         else:
             yield None
+
+
+def _tell_of_compiling() -> None:
+    from lukas.runtime.compiling import keeps_compiled_code
+
+    if keeps_compiled_code():
+        tell("compiling this kind of search; this happens only once")
+    else:
+        tell(
+            "compiling this kind of search, as every run must while there is no folder to keep it"
+            " in; set NUMBA_CACHE_DIR to one that you may write to"
+        )
 
 
 @contextmanager

@@ -4,16 +4,15 @@ Bins are cut without a look at the classes, so the same ones serve every fold.
 """
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from lukas.arrays import Bytes, Floats, Ints
-from lukas.data.round_numbers import roundest, roundest_moments
+from lukas.data.scales import Scale, scale_of
 from lukas.logic.cells import Cells
-from lukas.logic.formula import Comparison, Formula, Missing, OneOf, Threshold, Value, Variable
+from lukas.logic.formula import Comparison, Formula, Missing, OneOf, Value, Variable
 from lukas.logic.spelling import number_text, read_number
 
 # Thresholds on one column. The few that a rule uses are set more finely afterwards.
@@ -62,11 +61,8 @@ def column_bins(column: pd.Series) -> list[Bins]:
     cells = Cells(str(column.name), column)
     if column.dtype.kind == "b" and not cells.missing.any():
         return [single_test(Variable(cells.name), cells.degrees)]
-    if not isinstance(column.dtype, pd.CategoricalDtype) and not _is_boolean(column):
-        if cells.is_numeric:
-            return [_ordered(cells, cells.numbers)]
-        if cells.is_dated:
-            return [_ordered(cells, cells.dates)]
+    if scale := scale_of(column, cells):
+        return [_ordered(cells, scale)]
     codes, texts = cells.categories
     commonest = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(texts)), kind="stable")
     kept = np.sort(commonest[:MOST_VALUES])
@@ -77,18 +73,11 @@ def single_test(leaf: Formula, degrees: Floats) -> Bins:
     return Bins(leaf.columns[0], (degrees > 0).astype(np.uint8), 3, [Test(leaf, 1, 2)])
 
 
-def threshold_between(name: str, below: Any, above: Any) -> Threshold:
-    """The roundest test that holds for `above` and not for `below`."""
-    bound = _round(np.array([below]), np.array([above]))[0]
-    return Threshold(name, ">=" if bound == above else ">", bound.item())
-
-
-def _is_boolean(column: pd.Series) -> bool:
-    return pd.api.types.infer_dtype(column, skipna=True) == "boolean"
-
-
-def _round(low: NDArray[Any], high: NDArray[Any]) -> NDArray[Any]:
-    return roundest_moments(low, high) if low.dtype.kind == "M" else roundest(low, high)
+def threshold_between(scale: Scale, below: float, above: float, rising: bool) -> Formula:
+    """The roundest test that parts `below` from `above`, and holds for `above` if it is rising."""
+    bound = scale.roundest(np.array([below]), np.array([above]))[0]
+    comparison: Comparison = ">=" if bound == above else ">"
+    return scale.test(comparison if rising else OPPOSITE[comparison], bound)
 
 
 def _categories(cells: Cells, kept: Ints) -> Bins:
@@ -117,12 +106,11 @@ def _values(texts: tuple[str, ...], kept: Ints) -> list[Value]:
     return values
 
 
-def _ordered(cells: Cells, values: NDArray[Any]) -> Bins:
-    """Numbers or dates."""
-    name, finite = cells.name, np.isfinite(values)
+def _ordered(cells: Cells, scale: Scale) -> Bins:
+    name, values, finite = cells.name, scale.values, np.isfinite(scale.values)
     distinct, counts = np.unique(values[finite], return_counts=True)
-    gaps = _chosen_gaps(distinct, counts)
-    bounds = _round(distinct[gaps], distinct[gaps + 1])
+    gaps = _chosen_gaps(scale, distinct, counts)
+    bounds = scale.roundest(distinct[gaps], distinct[gaps + 1])
     # The least value that lies above each cut: the bound itself for `>=`.
     codes = np.searchsorted(distinct[gaps + 1], values, side="right").astype(np.uint8)
     filled = len(gaps) + 1
@@ -131,9 +119,9 @@ def _ordered(cells: Cells, values: NDArray[Any]) -> Bins:
     closed = (bounds == distinct[gaps + 1]).tolist()
     for place, bound in enumerate(bounds.tolist(), start=1):
         above: Comparison = ">=" if closed[place - 1] else ">"
-        leaves = Threshold(name, above, bound), Threshold(name, OPPOSITE[above], bound)
+        leaves = scale.test(above, bound), scale.test(OPPOSITE[above], bound)
         pairs.append((Test(leaves[0], place, filled), Test(leaves[1], 0, place)))
-    if values.dtype.kind == "M" or not pairs:
+    if not scale.is_number or not pairs:
         return _bins(cells, codes, filled + 1, [], pairs)
     singles = []
     if len(distinct) <= MOST_CODES and (distinct % 1 == 0).all() and not np.isinf(values).any():
@@ -145,7 +133,7 @@ def _ordered(cells: Cells, values: NDArray[Any]) -> Bins:
     return _bins(cells, codes, filled + 1, singles, pairs, bounds, centres)
 
 
-def _chosen_gaps(distinct: NDArray[Any], counts: Ints) -> Ints:
+def _chosen_gaps(scale: Scale, distinct: Floats, counts: Ints) -> Ints:
     """Where to cut: behind round numbers that part the rows about evenly."""
     if len(distinct) <= MOST_CUTS + 1:
         return np.arange(len(distinct) - 1)
@@ -158,7 +146,7 @@ def _chosen_gaps(distinct: NDArray[Any], counts: Ints) -> Ints:
     # The outer marks stand a little inside, since a cut at the very end parts nothing.
     marks[[0, -1]] += np.array([1, -1]) * marks[1] / 8
     edges = distinct[np.searchsorted(reached, marks)]
-    gaps = np.searchsorted(distinct, _round(edges[:-1], edges[1:]), side="right") - 1
+    gaps = np.searchsorted(distinct, scale.roundest(edges[:-1], edges[1:]), side="right") - 1
     return np.unique(gaps.clip(0, len(distinct) - 2))
 
 

@@ -107,10 +107,11 @@ class Cases:
 def _unspelled(column: pd.Series) -> Floats:
     """Numbers that tell the cells apart, and are the same for `yes`, `Y` and `True`."""
     cells = Cells(str(column.name), column)
-    if column.dtype.kind in "biuf":
+    if column.dtype.kind in "biuf" and not cells.are_codes:
         return np.nan_to_num(cells.numbers, nan=-np.finfo(float).tiny) + 0.0
-    if column.dtype.kind == "M":
-        return cells.dates.view(np.int64).astype(np.float64)
+    if column.dtype.kind in "Mm":
+        times = cells.dates if column.dtype.kind == "M" else cells.durations
+        return times.view(np.int64).astype(np.float64)
     return cells.categories.codes.astype(np.float64)
 
 

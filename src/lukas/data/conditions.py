@@ -9,7 +9,7 @@ import pandas as pd
 from lukas.arrays import Flags, Ints
 from lukas.data.bins import OPPOSITE, column_bins, single_test
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Formula, Leaf, Ramp, Threshold
+from lukas.logic.formula import Formula, Leaf, Ramp, Rank, Threshold
 
 
 class Conditions:
@@ -47,7 +47,7 @@ class Conditions:
         bins = self._complete.get(leaf.column) if isinstance(leaf, Leaf) else None
         if bins is None:
             return None
-        if isinstance(leaf, Threshold):
+        if isinstance(leaf, Threshold | Rank):
             return replace(leaf, comparison=OPPOSITE[leaf.comparison])
         if isinstance(leaf, Ramp):
             return replace(leaf, rising=not leaf.rising)

@@ -10,7 +10,7 @@ from lukas.arrays import Flags, Ints
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Value
-from lukas.logic.spelling import value_text
+from lukas.logic.spelling import BOOLEAN_NUMBERS, value_text
 
 # Fractions may be grades such as 2.5 stars, and no scale of grades is longer than this.
 MOST_GRADES = 21
@@ -63,7 +63,9 @@ def class_place(label: Any, classes: Sequence[Value]) -> int:
     named, known = Cells("class", [label]), Cells("class", list(classes))
     matches = known.matches(named.categories.texts)
     if not matches.any() and named.is_numeric:
-        matches = known.matches(named.numbers.tolist())
+        numbers = named.numbers.tolist()
+        truths = [text for text, number in BOOLEAN_NUMBERS.items() if number in numbers]
+        matches = known.matches([*numbers, *truths])
     if not matches.any():
         shown = ", ".join(map(value_text, classes[:CLASSES_SHOWN]))
         more = ", ..." if len(classes) > CLASSES_SHOWN else ""

@@ -5,21 +5,26 @@ come, so a row of weight 2 and a repeated row are screened alike.
 """
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
 
 from lukas.arrays import Floats, Ints
+from lukas.data.counters import foretells
+from lukas.data.scales import scale_of
 from lukas.logic.cells import Cells
 
 WARNING = "warning: "
 
 # Fewer values than this may well be categories that happen to occur once each.
 FEWEST_IDS = 10
-# A counter stays one when a split of the table keeps only one row in this many.
-SPARSEST_COUNTER = 10
 # Whole numbers are a counter if a measurement of their range would avoid all ties this rarely.
 COUNTER_CHANCE = 0.001
+# Whole numbers too sparse for that to tell are a counter if their name says so: patient_id, RowNo.
+_ID_NAME = re.compile(
+    r"(?:^|[\W_])(?i:id|no|nr|key|row|index|record)\.?$|[a-z](?:ID|Id|No|Nr)$|^#$"
+)
 # A table with one row for each year counts too, but its years mean something.
 FIRST_YEAR, LAST_YEAR = 1700, 2200
 # About this many rows clear nearly every ordinary column, which then is not read in full.
@@ -31,15 +36,15 @@ NAMES_SHOWN = 8
 def screen(features: pd.DataFrame, codes: Ints) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The table without its ID, constant and empty columns, and notes on what was found.
 
-    A column that is a copy of the target is kept, with a note that starts with `WARNING`.
+    A column that may leak the target is kept, with a note that starts with `WARNING`.
     """
     classes = len(np.unique(codes))
     glance = slice(None, None, max(1, len(codes) // GLANCE_ROWS))
     empty: list[str] = []
     constant: list[str] = []
-    ids, copies = [], []
-    for name in features.columns:
-        column = features[name]
+    ids, copies, suspects = [], [], []
+    for label, column in features.items():
+        name = str(label)
         if _is_ordinary(column.iloc[glance], codes[glance], classes):
             continue
         cells, states = Cells(name, column), _states(column)
@@ -49,8 +54,16 @@ def screen(features: pd.DataFrame, codes: Ints) -> tuple[pd.DataFrame, tuple[str
         elif _determines(states, codes):
             if count == classes:
                 copies.append(name)
-            elif _looks_like_ids(cells, count) and _determines_rows(states, features):
-                ids.append(name)
+            elif _looks_like_ids(column, cells, count) and _determines_rows(states, features):
+                if scale_of(column, cells) is None:
+                    ids.append(name)
+                    continue
+                is_named, is_dense = bool(_ID_NAME.search(name)), np.ptp(cells.numbers) < count
+                # Rows that were sorted by class and then numbered foretell nothing.
+                if (is_named and is_dense) or not foretells(name, features, codes, states):
+                    ids.append(name)
+                elif (is_named or is_dense) and features.shape[1] > 1:
+                    suspects.append(name)
     if len(empty) + len(constant) + len(ids) == features.shape[1]:
         # With nothing else to tell rows apart, distinct values are just the table's cases.
         ids = []
@@ -60,7 +73,13 @@ def screen(features: pd.DataFrame, codes: Ints) -> tuple[pd.DataFrame, tuple[str
     ]
     if copies:
         notes.append(f"{WARNING}a copy of the target, and so probably a leak: {_listed(copies)}")
-    return features.drop(columns=[*ids, *constant, *empty]), tuple(notes)
+    if suspects:
+        notes.append(
+            f"{WARNING}kept since it tells the class, but a leak if it only numbers the records: "
+            + _listed(suspects)
+        )
+    dropped = [*ids, *constant, *empty]
+    return features.drop(columns=dropped) if dropped else features, tuple(notes)
 
 
 def _is_ordinary(sample: pd.Series, codes: Ints, classes: int) -> bool:
@@ -76,7 +95,7 @@ def _is_ordinary(sample: pd.Series, codes: Ints, classes: int) -> bool:
 
 def _states(column: pd.Series) -> Ints:
     """A code from 0 up for each distinct cell. Missing is a state like any other."""
-    plain = column if column.dtype.kind in "biufM" else Cells("", column).categories.codes
+    plain = column if column.dtype.kind in "biufMm" else Cells("", column).categories.codes
     return pd.factorize(plain, use_na_sentinel=False)[0]
 
 
@@ -96,18 +115,22 @@ def _determines_rows(states: Ints, features: pd.DataFrame) -> bool:
     )
 
 
-def _looks_like_ids(cells: Cells, count: int) -> bool:
+def _looks_like_ids(column: pd.Series, cells: Cells, count: int) -> bool:
     if count < FEWEST_IDS or cells.missing.any():
         return False
-    return _is_counter(cells.numbers, count) if cells.is_numeric else not cells.is_dated
+    scale = scale_of(column, cells)
+    return scale is None or (scale.is_number and _is_counter(cells.name, scale.values, count))
 
 
-def _is_counter(numbers: Floats, count: int) -> bool:
+def _is_counter(name: str, numbers: Floats, count: int) -> bool:
     low, high = numbers.min(), numbers.max()
     if not _are_whole(numbers) or FIRST_YEAR <= low <= high <= LAST_YEAR:
         return False
+    if _ID_NAME.search(name):
+        return True
     span = high - low + 1
-    if not count <= span <= SPARSEST_COUNTER * count:
+    # Where ties are unlikely anyway, the logarithms below would be lost in rounding.
+    if not count <= span <= count**2:
         return False
     log_no_ties = math.lgamma(span + 1) - math.lgamma(span - count + 1) - count * math.log(span)
     return log_no_ties < math.log(COUNTER_CHANCE)

@@ -110,7 +110,7 @@ def formula_for(label: Value, rule: Rule) -> Formula:
 
 def spelled_out(formula: Formula) -> Formula:
     """The formula with each set of values as an `or` of single ones."""
-    if isinstance(formula, OneOf):
+    if type(formula) is OneOf:
         return gate(1, (OneOf(formula.column, (value,)) for value in formula.values))
     if isinstance(formula, Connective):
         return formula.over(map(spelled_out, formula.operands))

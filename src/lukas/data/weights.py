@@ -17,7 +17,7 @@ def row_weights(sample_weight: Any, rows: int) -> Floats:
     if sample_weight is None:
         return np.ones(rows)
     try:
-        weights = np.asarray(sample_weight, dtype=np.float64).copy()
+        weights = np.ma.asarray(sample_weight, dtype=np.float64).filled(np.nan).copy()
     except (TypeError, ValueError) as error:
         raise InputError(f"sample_weight must hold numbers: {error}") from None
     if weights.ndim == 0:
@@ -53,11 +53,17 @@ def class_factors(
     if isinstance(class_weight, str):
         factors[present] = totals.sum() / present.sum() / totals[present]
         return factors
+    named, unknown = np.zeros(len(classes), dtype=np.bool_), None
     for label, factor in class_weight.items():
         try:
-            factors[class_place(label, classes)] = factor
+            place = class_place(label, classes)
         except InputError as error:
-            raise InputError(f"the class weights: {error}") from None
+            unknown = unknown or error
+        else:
+            factors[place], named[place] = factor, True
+    # As in scikit-learn: a fold may lack a class, but beside one without a weight it is a slip.
+    if unknown and not named.all():
+        raise InputError(f"the class weights: {unknown}")
     if not factors[present].any():
         raise InputError("the class weights are zero for every class")
     return factors

@@ -12,7 +12,11 @@ from sklearn.utils import check_array, check_random_state
 
 from lukas.data.screening import WARNING
 from lukas.errors import InputError
-from lukas.tables.frames import as_column, as_frame
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.storage import with_named_columns
+from lukas.tables.frames import as_column, as_frame, named_frame, unmasked
+from lukas.tables.slips import label_warning
+from lukas.tables.surprises import Surprises, trained_values
 
 
 def seed_of(random_state: Any) -> Any:
@@ -27,26 +31,42 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     if y is None:
         name = type(estimator).__name__
         raise InputError(f"{name} requires y to be passed, but the target y is None")
-    features = _checked_frame(X)
+    named = named_frame(X)
+    features = _checked_rows(X) if named is None else as_frame(named)
     if not features.shape[1]:
         raise InputError("the table has no columns")
     labels = as_column(_one_column(y), len(features))
     estimator.n_features_in_ = features.shape[1]
-    given = _column_labels(X)
-    if given is not None and all(isinstance(label, str) for label in given):
-        estimator.feature_names_in_ = np.array(given, dtype=object)
+    if named is not None and all(isinstance(label, str) for label in named.columns):
+        estimator.feature_names_in_ = np.array(list(named.columns), dtype=object)
     elif hasattr(estimator, "feature_names_in_"):
         del estimator.feature_names_in_
+    estimator._trained_values = trained_values(features)
+    if slips := label_warning(labels):
+        warnings.warn(slips, UserWarning, stacklevel=3)
     return features, labels
 
 
 def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]) -> Any:
     """X as a table in which the `needed` columns, of those that `fit` called `names`, are found.
 
-    Columns are found by name if both tables have names, and else by their place.
+    Columns are found by name if both tables have names, and else by their place. The caller is
+    warned of cells on which the estimator's rule would fail in silence.
     """
+    rows = _under_training_names(estimator, X, names, needed)
+    surprises = Surprises(estimator.rule_.formulas, getattr(estimator, "_trained_values", ()))
+    surprises.look_at(Evaluator(rows))
+    for warning in surprises.warnings:
+        warnings.warn(warning, UserWarning, stacklevel=4)
+    return rows
+
+
+def _under_training_names(
+    estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]
+) -> Any:
+    X = with_named_columns(X)
     given = _column_labels(X)
-    if given is not None:
+    if given is not None and not _goes_by_place(given, names):
         were_unnamed = list(names) == [f"x{place}" for place in range(len(names))]
         were_unnamed &= not hasattr(estimator, "feature_names_in_")
         are_named = given != list(range(len(given)))
@@ -54,13 +74,28 @@ def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]
             return X
         if were_unnamed and all(isinstance(label, Integral) for label in given):
             return pd.DataFrame(X).add_prefix("x")
-    frame = _checked_frame(X)
+    frame = _checked_rows(X) if given is None else as_frame(X)
     if frame.shape[1] != len(names):
         raise InputError(
             f"X has {frame.shape[1]} features, but {type(estimator).__name__} is expecting "
             f"{len(names)} features as input"
         )
     return frame.set_axis(list(names), axis="columns")
+
+
+def _goes_by_place(given: list[Any], names: Sequence[str]) -> bool:
+    """Whether the labels are numbers that only happen to meet some of the names: 0, 1 and 1, 2."""
+    own, known = set(map(str, given)), set(names)
+    if not all(isinstance(label, Integral) for label in given) or own.isdisjoint(known):
+        return False
+    if given == list(range(len(given))):
+        return not known <= own
+    if not (own <= known or known <= own):
+        raise InputError(
+            f"X has the columns {given}, but the model was fitted on [{', '.join(names)}]; "
+            "give those, or an array to go by place"
+        )
+    return False
 
 
 def pass_on_warnings(notes: Iterable[str]) -> None:
@@ -77,9 +112,9 @@ def _column_labels(X: Any) -> list[Any] | None:
     return list(X) if isinstance(X, Mapping) and not hasattr(X, "toarray") else None
 
 
-def _checked_frame(X: Any) -> pd.DataFrame:
-    if _column_labels(X) is not None:
-        return as_frame(X)
+def _checked_rows(X: Any) -> pd.DataFrame:
+    if isinstance(X, np.ma.MaskedArray):
+        X = unmasked(X)
     # As objects, the numbers in a list of mixed rows stay numbers.
     dtype = object if isinstance(X, list | tuple) else None
     try:
@@ -91,6 +126,8 @@ def _checked_frame(X: Any) -> pd.DataFrame:
 def _one_column(y: Any) -> Any:
     if isinstance(y, pd.Series):
         return y
+    if isinstance(y, np.ma.MaskedArray):
+        y = unmasked(y)
     array = np.asarray(y, dtype=object if isinstance(y, list | tuple) else None)
     if array.dtype.kind == "c":
         raise InputError("Complex data not supported: the target must hold classes")

@@ -3,16 +3,18 @@
 from typing import Any, Self
 
 import numpy as np
+from sklearn import get_config
 from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lukas.arrays import Flags
 from lukas.data.target import Labels
 from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.learner.selection import select_columns
 from lukas.settings import ClassWeight, Effort, Settings, choice
+from lukas.tables.frames import as_frame, named_frame, unmasked
 
 
 class RuleSelector(SelectorMixin, BaseEstimator):
@@ -96,6 +98,42 @@ class RuleSelector(SelectorMixin, BaseEstimator):
         self.support_ = np.isin(features.columns, selection.columns)
         pass_on_warnings(selection.learned.notes)
         return self
+
+    def transform(self, X: Any) -> Any:
+        """The kept columns.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+
+        Returns
+        -------
+        ndarray of shape (rows, kept columns)
+            Or a DataFrame, after `set_output`.
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X = {"age": [20, 40, 60, 80] * 15, "ward": ["a", "b", "c"] * 20}
+        >>> y = ["well", "well", "sick", "sick"] * 15
+        >>> lukas.RuleSelector(effort="quick").fit(X, y).transform(X)[:2].tolist()
+        [[20], [40]]
+        """
+        frame = named_frame(X)
+        if frame is None:
+            if isinstance(X, list | tuple):
+                X = as_frame(X).to_numpy()
+            return super().transform(unmasked(X) if isinstance(X, np.ma.MaskedArray) else X)
+        # scikit-learn would first force all columns into one type, which not all mixes allow.
+        kept = self.get_support()
+        validate_data(self, frame, skip_check_array=True, reset=False)
+        output = getattr(self, "_sklearn_output_config", {}).get("transform")
+        output = output or get_config()["transform_output"]
+        if output == "default":
+            return frame.loc[:, kept].to_numpy()
+        if output == "polars" and hasattr(X, "to_arrow"):
+            return X[:, np.flatnonzero(kept).tolist()]
+        return frame.loc[:, kept]
 
     def _get_support_mask(self) -> Flags:
         check_is_fitted(self, "support_")

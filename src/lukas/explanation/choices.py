@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 from lukas.arrays import Floats, Ints
 from lukas.logic.cells import Cell, Cells
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Leaf, Missing, OneOf, Ramp, Threshold, Value, Variable
+from lukas.logic.formula import Leaf, Missing, OneOf, Ramp, Rank, Threshold, Value, Variable
 from lukas.logic.spelling import in_utc, read_date, read_number
+from lukas.logic.times import read_duration
 
 # A ramp is tried at round steps, from this many to ten times as many: finer than anyone measures.
 RAMP_STEPS = 100
@@ -80,6 +81,9 @@ def cell_of(cells: Cells, tests: Sequence[Leaf]) -> Cell:
         if isinstance(test, Threshold) and isinstance(test.bound, datetime):
             moment: datetime = cells.dates[0].item()
             return moment
+        if isinstance(test, Threshold) and isinstance(test.bound, timedelta):
+            span: timedelta = cells.durations[0].item()
+            return span
         if isinstance(test, Threshold | Ramp):
             return float(cells.numbers[0])
         if isinstance(test, Variable):
@@ -93,6 +97,7 @@ def choices_for(row: Evaluator, tests: Sequence[Leaf], seen: Sequence[Value]) ->
     cell = cell_of(row.cells(column), tests)
     named = [value for test in tests if isinstance(test, OneOf) for value in test.values]
     has_line = any(isinstance(test, Threshold | Ramp | Variable) for test in tests)
+    seen = [*(level for test in tests if isinstance(test, Rank) for level in test.order), *seen]
     bounds, steps, unit = _line(tests, named) if has_line else (set(), set(), 1.0)
     beside = {near: bound for bound in bounds for near in _neighbours(bound) if near not in bounds}
     if any(isinstance(test, Variable) for test in tests):
@@ -136,6 +141,9 @@ def _line(tests: Sequence[Leaf], named: Sequence[Value]) -> tuple[set[Any], set[
     if moments := [in_utc(bound) for bound in bounds if isinstance(bound, datetime)]:
         days = filter(None, (read_date(str(value)) for value in named))
         return {*moments, *map(in_utc, days)}, set(), YEAR
+    if spans := {bound for bound in bounds if isinstance(bound, timedelta)}:
+        equals = (read_duration(str(value)) for value in named)
+        return spans | (set(equals) - {None}), set(), max(map(abs, spans)) or timedelta(hours=1)
     ramps = [(test.low, test.high) for test in tests if isinstance(test, Ramp)]
     ramps += [(0.0, 1.0) for test in tests if isinstance(test, Variable)]
     bounds += [end for ramp in ramps for end in ramp]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import product
 
 import numpy as np
@@ -14,7 +14,8 @@ from lukas.explanation.trials import Trials, ramp_pushes, two_way_columns
 from lukas.logic.cells import Cell
 from lukas.logic.formula import OneOf, Ramp, Value, Variable
 from lukas.logic.rule import Rule
-from lukas.logic.spelling import date_text, name_text, read_number, value_text
+from lukas.logic.spelling import name_text, read_number, value_text
+from lukas.logic.times import bound_text
 
 # A range is given only if it takes no a share of this many cells to confirm all of it.
 CONFIRMED_CELLS = 2_000_000
@@ -42,8 +43,8 @@ class Move:
 def cell_words(cell: Cell) -> str:
     if cell is None:
         return "missing"
-    if isinstance(cell, datetime):
-        return date_text(cell)
+    if isinstance(cell, datetime | timedelta):
+        return bound_text(cell)
     is_number = isinstance(cell, str) and read_number(cell) is not None
     return str(cell) if is_number else value_text(cell)
 

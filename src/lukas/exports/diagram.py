@@ -88,7 +88,7 @@ def one_line(text: str) -> str:
 def tree(formula: Formula) -> Node:
     """The formula as it is drawn. `odor != none` is one test, as it is in print."""
     match formula:
-        case Not((OneOf() | Variable(),)):
+        case Not((test,)) if type(test) in (OneOf, Variable):
             pass
         case AtLeast(_, _, points) if points:
             terms = (Node(f"{worth:+} if", (tree(operand),)) for worth, operand in formula.terms)

@@ -1,6 +1,6 @@
 """A rule as an `align*` environment of amsmath, with the symbols of Łukasiewicz logic."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from lukas.exports.diagram import one_line
 from lukas.logic.formula import (
@@ -19,14 +19,16 @@ from lukas.logic.formula import (
     OneOf,
     Or,
     Ramp,
+    Rank,
     Threshold,
     Value,
     Variable,
     points_of,
 )
 from lukas.logic.rule import Rule
-from lukas.logic.spelling import date_text, name_text, number_text, value_text
+from lukas.logic.spelling import name_text, number_text, value_text
 from lukas.logic.text.printer import gate_name
+from lukas.logic.times import bound_text
 
 # A formula of at most this many letters of rule text fits a line of an article.
 LINE_LETTERS = 52
@@ -68,11 +70,11 @@ def _rows(formula: Formula) -> list[str]:
             return [str(int(value))]
         case Leaf():
             return [_test(formula)]
-        case Not((OneOf() as test,)):
+        case Not((OneOf() as test,)) if _is_negated_set(formula):
             return [_set(test, "\\ne", "\\notin")]
         case Not((operand,)):
             rows = _rows(operand)
-            if isinstance(operand, Threshold | Ramp | Missing) or type(operand) in _INFIXES:
+            if isinstance(operand, Threshold | Rank | Ramp | Missing) or type(operand) in _INFIXES:
                 rows = _bracketed("(", rows)
             return [rf"\neg {rows[0]}", *rows[1:]]
     assert isinstance(formula, Connective)
@@ -101,7 +103,7 @@ def _rows(formula: Formula) -> list[str]:
 
 
 def _is_negated_set(formula: Formula) -> bool:
-    return isinstance(formula, Not) and isinstance(formula.operands[0], OneOf)
+    return isinstance(formula, Not) and type(formula.operands[0]) is OneOf
 
 
 def _opening(gate: Connective) -> str:
@@ -123,10 +125,17 @@ def _test(leaf: Leaf) -> str:
             return name
         case Missing():
             return rf"{name} \text{{ is missing}}"
+        case Rank(comparison=comparison, level=level, order=order):
+            levels = " < ".join(map(_value, order))
+            return rf"{name} {_COMPARISONS[comparison]} {_value(level)} \text{{ in }} ({levels})"
         case OneOf():
             return _set(leaf, "=", "\\in")
         case Threshold(_, comparison, bound):
-            text = _typed(date_text(bound)) if isinstance(bound, datetime) else _value(bound)
+            text = (
+                _typed(bound_text(bound))
+                if isinstance(bound, datetime | timedelta)
+                else _value(bound)
+            )
             return f"{name} {_COMPARISONS[comparison]} {text}"
         case Ramp(_, rising, low, high):
             return rf"{name} {'>' if rising else '<'} {_value(low)} \mathbin{{..}} {_value(high)}"

@@ -2,7 +2,7 @@
 
 import ast
 import inspect
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from lukas.errors import InputError
 from lukas.exports import python_helpers
@@ -35,7 +35,8 @@ from lukas.logic.formula import (
 )
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
-from lukas.logic.spelling import date_text, number_text
+from lukas.logic.spelling import BOOLEAN_NUMBERS, date_text, number_text
+from lukas.logic.times import duration_text
 
 _SIGNS: dict[type, str] = {AtLeast: ">=", AtMost: "<=", Exactly: "=="}
 _FUNCTIONS: dict[type, str] = {
@@ -85,6 +86,8 @@ def _condition(formula: Formula) -> Code:
             return [f"text({_cell(test)}) is not None"]
         case Threshold(_, comparison, datetime() as bound):
             return [f'moment({_cell(formula)}) {comparison} moment("{date_text(bound)}")']
+        case Threshold(_, comparison, timedelta() as bound):
+            return [f'duration({_cell(formula)}) {comparison} duration("{duration_text(bound)}")']
         case Threshold(_, comparison, float() | int() as bound):
             return [f"number({_cell(formula)}) {comparison} {_literal(bound)}"]
         case OneOf():
@@ -142,6 +145,7 @@ def _membership(test: OneOf, negated: bool) -> Code:
     literals: dict[str, list[str]] = {}
     for value in test.values:
         reader = "text" if isinstance(value, str) else "value"
+        reader = "boolean" if value in BOOLEAN_NUMBERS else reader
         literals.setdefault(reader, []).append(_literal(value))
     equal, among, joint = ("!=", "not in", "and") if negated else ("==", "in", "or")
     ways = [

@@ -26,6 +26,13 @@ def value(cell: object) -> float | None:
         return None
 
 
+def boolean(cell: object) -> str | None:
+    """The cell's text, in which the numbers 1 and 0 are True and False."""
+    if isinstance(cell, str) or value(cell) not in (0, 1):
+        return text(cell)
+    return str(value(cell) == 1)
+
+
 def number(cell: object) -> float:
     """The cell as a number. A missing one is NaN, which fails every comparison."""
     found = value(cell)
@@ -37,7 +44,8 @@ def number(cell: object) -> float:
 def degree(cell: object) -> float:
     """A number in [0, 1] or a Boolean. A missing one is 0."""
     word = (text(cell) or "false").lower()
-    found = float(word == "true") if word in ("true", "false") else number(cell)
+    above, _, below = {"true": "1", "false": "0"}.get(word, word).partition("/")
+    found = number(above) / number(below or 1)
     if not -1e-9 <= found <= 1 + 1e-9:
         raise ValueError(f"{cell!r} is not a degree in [0, 1]")
     return clip(found)
@@ -48,6 +56,10 @@ def moment(cell: object) -> float:
     spelled = text(cell)
     if spelled is None:
         return float("nan")
+    # A quarter, a month or a week is its first day.
+    if spelled[-2:-1] == "Q":
+        spelled = f"{spelled[:4]}-{3 * int(spelled[-1]) - 2:02}"
+    spelled = spelled + "-01" if len(spelled) == 7 else spelled.partition("/")[0]
     if spelled[4:5] + spelled[7:8] != "--":
         raise ValueError(f"{cell!r} is not a date such as 2021-03-01")
     year, month, day = map(int, spelled[:10].split("-"))
@@ -58,6 +70,20 @@ def moment(cell: object) -> float:
     ahead = (60 * int(zone[:2] or 0) + int(zone[2:].lstrip(":") or 0)) * (-1 if sign == "-" else 1)
     minutes = 1440 * days + 60 * int(clock[:2] or 0) + int(clock[3:5] or 0) - ahead
     return (60 * minutes + int(clock[6:8] or 0)) * 10**6 + int(clock[9:15].ljust(6, "0"))
+
+
+def duration(cell: object) -> float:
+    """A duration or a time of day, or its text, as microseconds. A missing one is NaN."""
+    if text(cell) is None:
+        return float("nan")
+    days, unit, clock = str(cell).strip().rpartition(" day")
+    clock = clock.lstrip("s, +")
+    if not unit and ":" not in clock:
+        raise ValueError(f"{cell!r} is not a duration or time such as 14:30:00")
+    whole, _, part = (clock.lstrip("-") or "0").partition(".")
+    hours, minutes, seconds = map(int, f"{whole}:0:0".split(":")[:3])
+    ticks = (3600 * hours + 60 * minutes + seconds) * 10**6 + int(part[:6].ljust(6, "0"))
+    return int(days or 0) * 86_400 * 10**6 + (-ticks if clock.startswith("-") else ticks)
 
 
 def ramp(cell: object, start: float, end: float) -> float:

@@ -76,7 +76,7 @@ class _Writer:
             case Missing(column):
                 return [f"COALESCE({sql_leaves.text_in(column)}, '') = ''"]
             case Threshold():
-                return [sql_leaves.threshold(formula)]
+                return sql_leaves.threshold(formula)
             case OneOf(column):
                 return sql_leaves.one_of(formula, column in self.numeric)
             case Not((operand,)):

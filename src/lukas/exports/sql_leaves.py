@@ -1,15 +1,15 @@
 """The test of one column in SQL that SQLite and DuckDB read alike, whatever the column's type."""
 
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 from lukas.exports.layout import Code, chain, enclosed, indented
-from lukas.logic.formula import OneOf, Ramp, Threshold, Value
+from lukas.logic.formula import Comparison, OneOf, Ramp, Threshold, Value
 from lukas.logic.spelling import EXACT_INTEGERS, in_utc, number_text, read_number
 
 # DuckDB reads digits without an exponent as a DECIMAL, and only this many survive as a DOUBLE.
 DECIMAL_DIGITS = 15
 # How each engine prints a Boolean, by the text that lukas gives it.
-_BOOLEANS = {"True": ("true", "1"), "False": ("false", "0")}
+_BOOLEANS = {"True": ("true", "1", "1.0"), "False": ("false", "0", "0.0")}
 
 
 def name(column: str) -> str:
@@ -33,19 +33,48 @@ def text_in(column: str) -> str:
     return f"TRIM(CAST({name(column)} AS TEXT))"
 
 
-def threshold(test: Threshold) -> str:
-    if not isinstance(test.bound, datetime):
-        return f"{number_in(test.column)} {test.comparison} {literal(test.bound)}"
-    # SQLite has no dates, but ISO text sorts as time does. A moment has several spellings, of
-    # which the shortest sorts first and the longest last.
-    moment = in_utc(test.bound)
+def threshold(test: Threshold) -> Code:
+    if isinstance(test.bound, datetime):
+        return _moment_test(text_in(test.column), test.comparison, in_utc(test.bound))
+    if isinstance(test.bound, timedelta):
+        *lines, last = _seconds_in(text_in(test.column))
+        return [*lines, f"{last} {test.comparison} {literal(test.bound.total_seconds())}"]
+    return [f"{number_in(test.column)} {test.comparison} {literal(test.bound)}"]
+
+
+def _moment_test(text: str, comparison: Comparison, moment: datetime) -> Code:
+    """SQLite has no dates, but ISO text sorts as time does, and so do months and quarters."""
+    # A moment has several spellings, of which the shortest sorts first and the longest last.
     bound = moment.isoformat(" ", "microseconds")
-    if test.comparison in (">=", "<"):
+    quarter = (moment.month + 2) // 3
+    if comparison in (">=", "<"):
         if moment.time() == time():
-            bound = moment.date().isoformat()
+            bound = moment.date().isoformat().removesuffix("-01")
         else:
             bound = bound.rstrip("0").removesuffix(".").removesuffix(":00")
-    return f"NULLIF(REPLACE({text_in(test.column)}, 'T', ' '), '') {test.comparison} '{bound}'"
+        quarter += moment > datetime(moment.year, 3 * quarter - 2, 1)
+    in_quarters = f"{moment.year:04}Q{quarter}"
+    cases = [
+        f"WHEN {text} LIKE '%Q_' THEN REPLACE({text}, '-', '') {comparison} '{in_quarters}'",
+        f"WHEN {text} LIKE '%-%/%' THEN SUBSTR({text}, 1, 10) {comparison} '{bound}'",
+        f"WHEN {text} <> '' THEN REPLACE({text}, 'T', ' ') {comparison} '{bound}'",
+    ]
+    return ["CASE", *indented(cases), "END"]
+
+
+def _seconds_in(text: str) -> Code:
+    """From 14:30 or 2 days 06:00:00, which is also how DuckDB prints a TIME or an INTERVAL."""
+    day, colon = f"INSTR({text}, 'day')", f"INSTR({text} || ':', ':')"
+    clock = f"LTRIM(SUBSTR({text}, {day}), 'days, +-')"
+    parts = [
+        f"CASE WHEN {day} > 0 THEN 86400 * CAST(SUBSTR({text}, 1, {day} - 2) AS DOUBLE) ELSE 0 END",
+        f"+ CASE WHEN {text} LIKE '-%' AND {day} = 0 OR {text} LIKE '% -%' THEN -1 ELSE 1 END * (",
+        f"    3600 * CAST('0' || SUBSTR({clock}, 1, INSTR({clock} || ':', ':') - 1) AS DOUBLE)",
+        f"    + 60 * CAST('0' || SUBSTR({text}, {colon} + 1, 2) AS DOUBLE)",
+        f"    + CAST('0' || SUBSTR({text}, {colon} + 4) AS DOUBLE)",
+        ")",
+    ]
+    return [f"CASE WHEN {text} <> '' THEN ROUND(", *indented(parts), ", 6) END"]
 
 
 def ramp(test: Ramp) -> Code:
@@ -77,7 +106,7 @@ def one_of(test: OneOf, holds_numbers: bool) -> Code:
         has_digits = any(read_number(text) is not None for text in texts)
         ways.append([f"{_bare_text_in(column) if has_digits else text_in(column)} {among(texts)}"])
     if truths := [spelling for text in texts for spelling in _BOOLEANS.get(text, ())]:
-        is_boolean = f"TYPEOF({name(column)}) IN ('BOOLEAN', 'integer')"
+        is_boolean = f"TYPEOF({name(column)}) NOT IN ('text', 'VARCHAR')"
         ways.append([f"({is_boolean} AND {text_in(column)} {among(truths)})"])
     if numbers:
         *lines, last = [number_in(column)] if holds_numbers else _number_if_any(column)

@@ -1,5 +1,6 @@
 """Writing a file whole or not at all, and never over an input."""
 
+import io
 import os
 import secrets
 import shutil
@@ -8,7 +9,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal, TextIO
+from typing import BinaryIO, TextIO
 
 from lukas.errors import InputError
 from lukas.files.inputs import STANDARD_STREAM, Source
@@ -39,15 +40,27 @@ def require_writable(path: Path, inputs: Iterable[Source] = ()) -> None:
 @contextmanager
 def atomic_writer(path: Path) -> Iterator[TextIO]:
     """A UTF-8 stream whose text replaces the file only if the block ends without an error."""
+    with atomic_bytes(path) as stream:
+        # A lone surrogate has no UTF-8. Its escape is the one that JSON reads back.
+        text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", "", write_through=True)
+        try:
+            yield text
+        finally:
+            text.detach()
+
+
+@contextmanager
+def atomic_bytes(path: Path) -> Iterator[BinaryIO]:
+    """The same for bytes."""
     with _writing(path):
         if _status(path) is not None and _is_stream(path):
-            with _opened(path, "w") as stream:
+            with path.open("wb") as stream:
                 yield stream
             return
         final = path.resolve()
         draft = _draft_beside(final)
         try:
-            with _opened(draft, "x") as stream:
+            with draft.open("xb") as stream:
                 if final.exists():
                     shutil.copymode(final, draft)
                 yield stream
@@ -66,11 +79,6 @@ def _writing(path: Path) -> Iterator[None]:
         raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
-
-
-def _opened(path: Path, mode: Literal["w", "x"]) -> TextIO:
-    # A lone surrogate has no UTF-8. Its escape is the one that JSON reads back.
-    return path.open(mode, encoding="utf-8", errors="backslashreplace", newline="")
 
 
 def _draft_beside(final: Path) -> Path:

@@ -1,8 +1,6 @@
 """Setting a rule's thresholds more finely than the bins that the search had to choose from."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -11,9 +9,10 @@ from numpy.typing import NDArray
 from lukas.arrays import Flags, Floats
 from lukas.data.bins import MOST_CUTS, threshold_between
 from lukas.data.cases import Cases
+from lukas.data.scales import Scale, scale_of
 from lukas.learner.objectives import ERRORS
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import FALSE, TRUE, Connective, Formula, Threshold
+from lukas.logic.formula import FALSE, TRUE, Connective, Formula, Rank, Threshold
 from lukas.logic.rule import Branch, Rule
 
 # A threshold moves only for a gain of this many standard deviations, since many places are tried.
@@ -33,8 +32,10 @@ def with_finer_thresholds(rule: Rule, cases: Cases) -> Rule:
 
     for branch, formula in enumerate(rule.formulas):
         for turn, (leaf, _) in enumerate(_thresholds(formula)):
-            cells = evaluator.cells(leaf.column)
-            values = cells.dates if isinstance(leaf.bound, datetime) else cells.numbers
+            scale = scale_of(cases.features[leaf.column], evaluator.cells(leaf.column))
+            if scale is None or isinstance(scale.test(">", 0), Rank):
+                continue
+            values = scale.values
             if leaf.column not in is_fine:
                 is_fine[leaf.column] = len(np.unique(values)) > MOST_CUTS + 1
             if not is_fine[leaf.column]:
@@ -46,14 +47,14 @@ def with_finer_thresholds(rule: Rule, cases: Cases) -> Rule:
             rows = np.flatnonzero((if_false != if_true) & np.isfinite(values))
             gains = np.where(if_false[rows], weights[rows], -weights[rows])
             holds = evaluator.degrees(leaf)[rows] > 0
-            if moved := _moved(leaf, values[rows], gains, holds, error_rate):
+            if moved := _moved(leaf, scale, values[rows], gains, holds, error_rate):
                 rule = _with(rule, branch, put(moved))
     return rule
 
 
 def _moved(
-    leaf: Threshold, values: NDArray[Any], gains: Floats, holds: Flags, error_rate: float
-) -> Threshold | None:
+    leaf: Threshold, scale: Scale, values: Floats, gains: Floats, holds: Flags, error_rate: float
+) -> Formula | None:
     """A better threshold, given what each row gains if the test holds on it."""
     rising = leaf.comparison.startswith(">")
     distinct, places = np.unique(values, return_inverse=True)
@@ -72,8 +73,7 @@ def _moved(
     # Of the cuts that are as good, within what noise could explain, the roundest is taken.
     slack = SIGNIFICANCE * variance * squares[-1] / np.abs(gains).sum()
     good = 1 + np.flatnonzero(scores[1:-1] >= scores[best] - slack)
-    above = threshold_between(leaf.column, distinct[good[0] - 1], distinct[good[-1]])
-    return above if rising else replace(above, comparison="<" if above.comparison == ">=" else "<=")
+    return threshold_between(scale, distinct[good[0] - 1], distinct[good[-1]], rising)
 
 
 def _thresholds(

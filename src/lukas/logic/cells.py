@@ -1,11 +1,11 @@
-"""One column, read as numbers, degrees, dates or categories.
+"""One column, read as numbers, degrees, dates, durations or categories.
 
 Learning and evaluation both read through `Cells`, so they cannot disagree about a cell.
 """
 
 import math
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
 from numbers import Integral, Real
@@ -17,15 +17,27 @@ from numpy.typing import DTypeLike, NDArray
 from lukas.arrays import Flags, Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.formula import Value
-from lukas.logic.spelling import date_text, in_utc, number_text, read_date, read_number
-from lukas.logic.storage import MOMENT, Coded, coded, stored
+from lukas.logic.spelling import (
+    BOOLEAN_NUMBERS,
+    EXACT_INTEGERS,
+    date_text,
+    in_utc,
+    number_text,
+    read_date,
+    read_fraction,
+    read_number,
+)
+from lukas.logic.storage import DURATION, MOMENT, Coded, coded, stored
+from lukas.logic.times import read_duration, read_period
 
 # A degree that was computed may miss [0, 1] by rounding. This much is forgiven.
 DEGREE_SLACK = 1e-9
 TRUTH_WORDS = {"false": 0.0, "true": 1.0}
+# Long whole numbers are an amount, such as a time in nanoseconds, if there are more than this.
+MOST_LONG_CODES = 250
 
 # A cell with its library's wrapping taken off. None is a gap.
-Cell = str | bool | int | float | datetime | None
+Cell = str | bool | int | float | datetime | timedelta | None
 
 
 class Categories(NamedTuple):
@@ -66,7 +78,7 @@ class Cells:
         """Whether `numbers` can read every cell."""
         if isinstance(self._stored, Coded):
             return all(cell is None or _number(cell) is not None for cell in self._distinct)
-        return self._stored.dtype != MOMENT or bool(self.missing.all())
+        return self._stored.dtype.kind not in "Mm" or bool(self.missing.all())
 
     @cached_property
     def is_dated(self) -> bool:
@@ -76,9 +88,31 @@ class Cells:
         return self._stored.dtype == MOMENT or bool(self.missing.all())
 
     @cached_property
+    def is_timed(self) -> bool:
+        """Whether `durations` can read every cell."""
+        if isinstance(self._stored, Coded):
+            return all(cell is None or _duration(cell) is not None for cell in self._distinct)
+        return self._stored.dtype == DURATION or bool(self.missing.all())
+
+    @cached_property
+    def are_codes(self) -> bool:
+        """Whether `numbers` would blur the cells: "250.1" and "250.10", or long digits."""
+        is_coded = isinstance(self._stored, Coded)
+        if not isinstance(self._stored, Coded) and self._stored.dtype.kind not in "iu":
+            return False
+        numbers = self.numbers[~self.missing]
+        are_long = (np.abs(numbers) >= EXACT_INTEGERS).any() and any(
+            isinstance(number, int) for number in self._distinct_numbers
+        )
+        if not (is_coded or are_long):
+            return False
+        count = len(self.categories.texts)
+        return len(np.unique(numbers)) < count or bool(are_long and count <= MOST_LONG_CODES)
+
+    @cached_property
     def numbers(self) -> Floats:
         """The cells as numbers, NaN where missing. A Boolean is 0 or 1."""
-        if not isinstance(self._stored, Coded) and self._stored.dtype != MOMENT:
+        if not isinstance(self._stored, Coded) and self._stored.dtype.kind not in "Mm":
             return self._stored.astype(np.float64)
         numbers = self._spread(self._distinct_numbers, np.nan, np.float64)
         self._refuse(np.isnan(numbers), "is not a number")
@@ -86,7 +120,7 @@ class Cells:
 
     @cached_property
     def degrees(self) -> Floats:
-        """The cells as degrees in [0, 1], 0 where missing. Also reads the words true and false."""
+        """The cells as degrees in [0, 1], 0 where missing. Also reads true, false and 1/2."""
         if isinstance(self._stored, Coded):
             numbers = self._spread(list(map(_degree, self._distinct)), np.nan, np.float64)
         else:
@@ -105,6 +139,15 @@ class Cells:
         return dates
 
     @cached_property
+    def durations(self) -> NDArray[np.timedelta64]:
+        """The cells as durations to the microsecond, NaT where missing."""
+        if not isinstance(self._stored, Coded) and self._stored.dtype == DURATION:
+            return self._stored
+        durations = self._spread(list(map(_duration, self._distinct)), None, DURATION)
+        self._refuse(np.isnat(durations), "is not a duration or time such as 14:30:00")
+        return durations
+
+    @cached_property
     def categories(self) -> Categories:
         """The cells by their trimmed text."""
         texts = sorted({text for text in self._distinct_texts if text is not None})
@@ -118,6 +161,8 @@ class Cells:
         for value in values:
             places = self._places_of_texts if isinstance(value, str) else self._places_of_numbers
             hits[places.get(value, [])] = True
+            if isinstance(value, str) and value in BOOLEAN_NUMBERS:
+                hits[:-1] |= np.array([c == BOOLEAN_NUMBERS[value] for c in self._distinct], bool)
         return hits[self._coded.codes]
 
     @cached_property
@@ -178,6 +223,8 @@ def _plain(cell: Any) -> Cell:
         return _plain(float(cell))
     if isinstance(cell, np.datetime64):
         return _plain(cell.astype(MOMENT).item())
+    if isinstance(cell, timedelta):
+        return cell
     if isinstance(cell, date):
         return in_utc(cell) if isinstance(cell, datetime) else datetime.combine(cell, time())
     return _plain(cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell))
@@ -186,6 +233,8 @@ def _plain(cell: Any) -> Cell:
 def _text(cell: Cell) -> str | None:
     if cell is None or isinstance(cell, str):
         return cell
+    if isinstance(cell, timedelta):
+        return str(cell)
     if isinstance(cell, datetime):
         return date_text(cell)
     return str(cell) if isinstance(cell, int) or math.isinf(cell) else number_text(cell)
@@ -194,17 +243,24 @@ def _text(cell: Cell) -> str | None:
 def _number(cell: Cell) -> float | None:
     if isinstance(cell, str):
         return read_number(cell)
-    return None if isinstance(cell, datetime) else cell
+    return None if isinstance(cell, datetime | timedelta) else cell
 
 
 def _degree(cell: Cell) -> float | None:
     number = _number(cell)
-    return TRUTH_WORDS.get(cell.lower()) if number is None and isinstance(cell, str) else number
+    if number is None and isinstance(cell, str):
+        return TRUTH_WORDS.get(cell.lower(), read_fraction(cell))
+    return number
 
 
 def _date(cell: Cell) -> datetime | None:
-    moment = read_date(cell) if isinstance(cell, str) else cell
+    moment = (read_date(cell) or read_period(cell)) if isinstance(cell, str) else cell
     return in_utc(moment) if isinstance(moment, datetime) else None
+
+
+def _duration(cell: Cell) -> timedelta | None:
+    span = read_duration(cell) if isinstance(cell, str) else cell
+    return span if isinstance(span, timedelta) else None
 
 
 def _places(readings: Sequence[Any]) -> dict[Any, list[int]]:

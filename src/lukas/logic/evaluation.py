@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Mapping, Sized
-from datetime import datetime
+from datetime import datetime, timedelta
 from difflib import get_close_matches
 from functools import reduce
 from typing import Any, get_args
@@ -36,6 +36,7 @@ from lukas.logic.formula import (
 )
 from lukas.logic.logics import Logic
 from lukas.logic.spelling import in_utc
+from lukas.logic.storage import with_named_columns
 from lukas.logic.t_norms import T_NORMS, TNorm
 
 # An error lists no more of the table's columns than a line can hold.
@@ -59,11 +60,12 @@ def evaluate(formula: Formula, table: Any, logic: Logic = "lukasiewicz") -> Floa
 class Evaluator:
     """Evaluates formulas on one table, and reads each column that they use only once.
 
-    The table is a pandas or Polars DataFrame, or a mapping from names to columns, in which a
+    The table is any library's, a list of dicts, or a mapping from names to columns, in which a
     single value stands for a column of that value. A name that is no string is found by its `str`.
     """
 
     def __init__(self, table: Any) -> None:
+        table = with_named_columns(table)
         if isinstance(table, Mapping):
             keys, self.rows = list(table), _common_length(table)
         elif hasattr(table, "columns") and hasattr(table, "__len__"):
@@ -184,6 +186,8 @@ def _leaf_degrees(leaf: Leaf, cells: Cells) -> Floats | Flags:
             return cells.missing
         case Threshold(_, comparison, datetime() as bound):
             return _COMPARISONS[comparison](cells.dates, np.datetime64(in_utc(bound), "us"))
+        case Threshold(_, comparison, timedelta() as bound):
+            return _COMPARISONS[comparison](cells.durations, np.timedelta64(bound, "us"))
         case Threshold(_, comparison, bound):
             return _COMPARISONS[comparison](cells.numbers, bound)
         case Ramp(_, rising, low, high):

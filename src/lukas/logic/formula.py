@@ -6,8 +6,8 @@ Each class is one row of the tables in docs/language.md, so a formula prints as 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -127,11 +127,30 @@ class OneOf(Leaf):
 
 
 @dataclass(frozen=True, repr=False)
+class Rank(OneOf):
+    """`stage >= II in (I < II < III)`: one test, which holds on the set of levels that pass it."""
+
+    values: tuple[Value, ...] = field(init=False)
+    comparison: Comparison
+    level: Value
+    order: tuple[Value, ...]
+
+    def __post_init__(self) -> None:
+        cut = self.order.index(self.level) + (self.comparison in (">", "<="))
+        passing = self.order[cut:] if self.comparison.startswith(">") else self.order[:cut]
+        object.__setattr__(self, "values", passing)
+
+    @property
+    def size(self) -> int:
+        return 1
+
+
+@dataclass(frozen=True, repr=False)
 class Threshold(Leaf):
-    """`age > 50`, `visit >= 2021-03-01`."""
+    """`age > 50`, `visit >= 2021-03-01`, `wait < 01:30:00`."""
 
     comparison: Comparison
-    bound: float | datetime
+    bound: float | datetime | timedelta
 
 
 @dataclass(frozen=True, repr=False)

@@ -83,7 +83,7 @@ class Rule:
             deciding += holds * (place - deciding)
         return deciding.astype(np.int64)
 
-    def predict(self, table: Any) -> NDArray[np.object_]:
+    def predict(self, table: Any) -> NDArray[Any]:
         """The class of each row.
 
         Parameters
@@ -93,6 +93,7 @@ class Rule:
         Returns
         -------
         ndarray of shape (rows,)
+            Of integers or floats if all classes are numbers, else of objects.
 
         Examples
         --------
@@ -100,7 +101,10 @@ class Rule:
         >>> lukas.parse_rule("old if age > 60 otherwise young").predict({"age": [70, 20]}).tolist()
         ['old', 'young']
         """
-        return np.array(self.labels, dtype=object)[self.decide(table)]
+        labels = np.array(self.labels)
+        if labels.dtype.kind not in "biuf" or labels.tolist() != list(self.labels):
+            labels = np.array(self.labels, dtype=object)
+        return labels[self.decide(table)]
 
     def __str__(self) -> str:
         from lukas.logic.text.printer import rule_text

@@ -31,7 +31,10 @@ PLAIN_EXPONENTS = range(-9, 16)
 INFINITY_TEXT = "1e999"
 # Up to here a float holds every whole number.
 EXACT_INTEGERS = 2**53
+# A gap turns a column of Booleans into one of 1.0 and 0.0, on which `f = True` must still hold.
+BOOLEAN_NUMBERS = {"False": 0, "True": 1}
 
+_FRACTION = re.compile(r"(0|[1-9][0-9]{0,2})/([1-9][0-9]{0,2})")
 _WORD = re.compile(WORD)
 _DATE = re.compile(DATE)
 _UNSAFE_RUN = re.compile(f"{UNSAFE}+")
@@ -97,6 +100,12 @@ def read_number(text: str) -> int | float | None:
     if EXACT_INTEGERS <= abs(number) < math.inf and text.lstrip("+-").isdigit():
         return int(Decimal(text))
     return number
+
+
+def read_fraction(text: str) -> float | None:
+    """The degree that text such as 1/2 spells, if any. 120/80 and 01/02 are something else."""
+    found = _FRACTION.fullmatch(text)
+    return int(found[1]) / int(found[2]) if found and int(found[1]) <= int(found[2]) else None
 
 
 def read_date(text: str) -> datetime | None:

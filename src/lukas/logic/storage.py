@@ -3,14 +3,17 @@
 Columns are told apart by their methods, so neither pandas nor Polars is imported.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Ints
+from lukas.errors import InputError
 
 MOMENT = np.dtype("datetime64[us]")
+DURATION = np.dtype("timedelta64[us]")
 # These powers are exact as floats, and they suffice for numbers of such an exponent.
 POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(23)])
 USUAL_EXPONENT = 14
@@ -23,13 +26,31 @@ class Coded(NamedTuple):
     distinct: list[Any]
 
 
+def with_named_columns(table: Any) -> Any:
+    """A lazy frame computed; an Arrow table or records as a mapping of columns; else as it is."""
+    if hasattr(type(table), "collect") and hasattr(type(table), "lazy"):
+        return table.collect()
+    if hasattr(type(table), "column_names"):
+        if len(set(table.column_names)) < len(table.column_names):
+            raise InputError("several columns of the table have the same name")
+        return {name: table[name] for name in table.column_names}
+    if isinstance(table, np.ndarray) and table.dtype.names:
+        return {name: table[name] for name in table.dtype.names}
+    if isinstance(table, list | tuple) and table and all(isinstance(r, Mapping) for r in table):
+        names = dict.fromkeys(name for row in table for name in row)
+        return {name: [row.get(name) for row in table] for name in names}
+    return table
+
+
 def stored(raw: Any) -> NDArray[Any] | Coded:
-    """An array of Booleans, integers, float64 or `MOMENT` if the column is one, else codes."""
+    """An array of Booleans, integers, float64, `MOMENT` or `DURATION`, or else codes."""
     if hasattr(raw, "factorize") and not isinstance(raw.dtype, np.dtype):
         return _stored_extension(raw)
     if isinstance(raw, np.ma.MaskedArray):
         return _stored_objects(raw.tolist())
-    if hasattr(raw, "to_numpy"):
+    if _has_gaps_among_integers(raw):
+        return _stored_objects(raw.to_pylist() if hasattr(raw, "to_pylist") else raw.to_list())
+    if hasattr(raw, "to_numpy") and not hasattr(raw, "to_pylist"):
         raw = raw.to_numpy()
     if not hasattr(raw, "__array__"):
         return _stored_objects(list(raw))
@@ -42,7 +63,7 @@ def stored(raw: Any) -> NDArray[Any] | Coded:
         case "M":
             return array.astype(MOMENT)
         case "m":
-            return _stored_objects(array.astype("timedelta64[us]").tolist())
+            return array.astype(DURATION)
     return _stored_objects(array.tolist())
 
 
@@ -62,7 +83,15 @@ def _stored_extension(raw: Any) -> NDArray[Any] | Coded:
     if getattr(raw.dtype, "tz", None) is not None:
         return np.asarray(raw.to_numpy(dtype=MOMENT))
     codes, distinct = raw.factorize()
-    return Coded(codes.astype(np.int64), list(distinct))
+    return Coded(codes.astype(np.int64), distinct.tolist())
+
+
+def _has_gaps_among_integers(raw: Any) -> bool:
+    """Polars and Arrow would hand such a column over as floats, which lose long codes."""
+    gaps = getattr(raw, "null_count", 0)
+    if not (gaps() if callable(gaps) else gaps):
+        return False
+    return str(getattr(raw, "dtype", None) or raw.type).lower() in ("int64", "uint64")
 
 
 def _stored_objects(cells: list[Any]) -> NDArray[Any] | Coded:

@@ -6,7 +6,7 @@ since JSON has neither infinity nor long whole numbers.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -26,17 +26,15 @@ from lukas.tables.date_cells import FIRST_SHORT_YEAR, MONTHS
 from lukas.tables.known_columns import known_column, readings_for
 from lukas.tables.number_cells import LONGEST_NUMBER, number_readings
 from lukas.tables.raw_column import RawColumn
-from lukas.tables.readings import DecimalMark, Kind, Reading, ReadOptions
+from lukas.tables.readings import MEASURED, DecimalMark, Kind, Reading, ReadOptions
 from lukas.tables.write import cell_text
-
-_MEASURED = (Kind.NUMBER, Kind.DEGREE, Kind.DATE)
 
 
 def form_data(model: Model, options: ReadOptions, wrong_rows: Sequence[WrongRow]) -> dict[str, Any]:
     as_text = {words.same_name(name, model.rule.columns) for name in options.text}
     readings = [
         replace(reading, kind=Kind.TEXT)
-        if reading.name in as_text and reading.kind not in _MEASURED
+        if reading.name in as_text and reading.kind not in MEASURED
         else reading
         for reading in readings_for(model.rule.formulas, model.columns)
     ]
@@ -67,7 +65,7 @@ def form_data(model: Model, options: ReadOptions, wrong_rows: Sequence[WrongRow]
 
 def _field(reading: Reading, options: ReadOptions) -> dict[str, Any]:
     texts = [value for value in reading.values if isinstance(value, str)]
-    is_measured = reading.kind in _MEASURED
+    is_measured = reading.kind in MEASURED
     return {
         "name": reading.name,
         "kind": reading.kind,
@@ -98,7 +96,8 @@ def _truth_spellings(reading: Reading) -> list[tuple[str, str]]:
 
 
 def _node(formula: f.Formula, places: dict[str, int], line: Line | None = None) -> dict[str, Any]:
-    node: dict[str, Any] = {"type": type(formula).__name__, "line": line and line.number}
+    kind = f.OneOf if isinstance(formula, f.OneOf) else type(formula)
+    node: dict[str, Any] = {"type": kind.__name__, "line": line and line.number}
     if isinstance(formula, f.Leaf):
         node["field"] = places[formula.column]
     elif isinstance(formula, f.Connective):
@@ -124,6 +123,8 @@ def _parameters(formula: f.Formula) -> dict[str, Any]:
         case f.Threshold(_, comparison, datetime() as bound):
             microseconds = np.datetime64(in_utc(bound), "us").astype(np.int64)
             return {"comparison": comparison, "moment": str(microseconds)}
+        case f.Threshold(_, comparison, timedelta() as bound):
+            return {"comparison": comparison, "moment": str(bound // timedelta(microseconds=1))}
         case f.Threshold(_, comparison, float() | int() as bound):
             return {"comparison": comparison, "bound": number_text(bound)}
         case f.Ramp(_, rising, low, high):

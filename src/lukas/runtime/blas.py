@@ -1,13 +1,32 @@
 """One BLAS thread: the matrices are tiny, and a split sum would depend on the number of threads."""
 
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
+_lock = threading.Lock()
+_limit = ExitStack()
+_holders = 0
 
-def one_blas_thread() -> AbstractContextManager[object]:
-    return _blas_pools().limit(limits=1)
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """The limit belongs to the process, so of overlapping fits only the last to end lifts it."""
+    global _holders
+    with _lock:
+        if not _holders:
+            _limit.enter_context(_blas_pools().limit(limits=1))
+        _holders += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _holders -= 1
+            if not _holders:
+                _limit.close()
 
 
 def keep_one_blas_thread() -> None:

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from numba import njit
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,12 +39,37 @@ def summing(function: Function) -> Function:
     return njit(no_cpython_wrapper=True, **options)(function)
 
 
+class _Cache(FunctionCache):
+    """A cache only saves time, so neither a damaged file nor a full disk may stop a run."""
+
+    can_keep = True
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # Unpickling what a crash has left can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
+def keeps_compiled_code() -> bool:
+    """Whether there is a folder that Numba may write its cache to."""
+    return _Cache.can_keep
+
+
 def entry_point(function: Function) -> Function:
     """Compile a kernel that Python calls: cached on disk, and free to run beside other threads."""
+    compiled = njit(nogil=True, **KERNEL_OPTIONS)(function)
     try:
-        return njit(cache=True, nogil=True, **KERNEL_OPTIONS)(function)
-    except RuntimeError:  # There is no folder that Numba may write its cache to.
-        return njit(nogil=True, **KERNEL_OPTIONS)(function)
+        compiled._cache = _Cache(function)
+    except RuntimeError:
+        _Cache.can_keep = False
+    return compiled
 
 
 def source_digest() -> int:

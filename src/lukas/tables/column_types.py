@@ -1,5 +1,7 @@
 """Finding a column's type from its cells. Equal content gives equal values and dtypes."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,12 +10,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Floats
+from lukas.logic.cells import Cells
 from lukas.logic.spelling import EXACT_INTEGERS
 from lukas.tables.conventions import Conventions, gap_like
-from lukas.tables.date_cells import date_readings
-from lukas.tables.known_columns import NOT_A_DATE, NOT_A_NUMBER
+from lukas.tables.date_cells import date_readings, duration_reading
+from lukas.tables.known_columns import COMPLAINTS
 from lukas.tables.raw_column import RawColumn, with_gaps
-from lukas.tables.readings import Kind, Reading
+from lukas.tables.readings import MOST_REMEMBERED, Declared, Kind, Reading
 from lukas.tables.words import are_yes_and_no, is_code, truth, value_key
 
 # Words in at most this share of the rows look like slips among numbers or dates.
@@ -22,29 +25,31 @@ STRAY_SHARE = 0.1
 MOST_STRAY_WORDS = 5
 # So few different numbers may be categories, as in 2, 3, 4, 5more.
 MOST_GRADES = 8
-# A model remembers the values of a column that has at most so many, as many as get a test.
-MOST_REMEMBERED = 250
 # So many distinct texts without a date among them show that a column holds no dates.
 DATE_GLANCE = 50
+# Of the seasons 2011-12 and 2012-13, or the titres 1:40 and 1:80, some only look like times.
+_PAIR = re.compile(r"[0-9]+[-/:][0-9]+")
 
 Typed = tuple[NDArray[Any], Reading]
 
 
 def typed_column(column: RawColumn, file: Conventions, *, is_target: bool = False) -> Typed:
-    """The column as numbers, dates, Booleans or text, and how it was read.
+    """The column as numbers, dates, durations, Booleans or text, and how it was read.
 
     The values of a target keep their spelling, since they are the classes.
     """
     reading = Reading(column.name, Kind.CATEGORY, missing=file.options.missing)
-    # A format's categories 1, 2, 3 are read as they would be from text.
-    may_be_numbers = column.declared != "category" or column.plain
-    if may_be_numbers and (typed := _numbers(column, file, replace(reading, kind=Kind.NUMBER))):
+    if not is_target and (typed := _as_declared(column, file, reading)):
         return typed
-    if not is_target and (typed := _dates(column, file, replace(reading, kind=Kind.DATE))):
-        return typed
-    spellings = _spellings(column, file, file.gaps(column, reading))
+    for read in (_numbers,) if is_target else (_numbers, _dates, _durations):
+        if typed := read(column, file, reading):
+            return typed
+    if column.is_exact:
+        spellings = _as_written(column, file)
+    else:
+        spellings = _spellings(column, file, file.gaps(column, reading))
     cells, reading = _categories(column, spellings, reading)
-    if is_target or {str(value).lower() for value in reading.values} != {"false", "true"}:
+    if is_target or sorted(str(value).lower() for value in reading.values) != ["false", "true"]:
         return cells, reading
     truths = column.spread(np.array([text and truth(text) for text in spellings], dtype=object))
     truths = truths if pd.isna(truths).any() else truths.astype(bool)
@@ -54,24 +59,55 @@ def typed_column(column: RawColumn, file: Conventions, *, is_target: bool = Fals
 def text_column(column: RawColumn, file: Conventions) -> tuple[Any, Reading]:
     """The cells as written. Being categorical keeps the learner from ordering digits."""
     reading = Reading(column.name, Kind.TEXT, missing=file.options.missing)
-    texts = with_gaps(np.array(column.texts, dtype=object), file.gaps(column, reading))
-    cells, reading = _categories(column, texts, reading)
+    cells, reading = _categories(column, _as_written(column, file), reading)
     return pd.Categorical(cells), reading
 
 
+def _as_written(column: RawColumn, file: Conventions) -> NDArray[np.object_]:
+    gaps = file.gaps(column, Reading(column.name, Kind.TEXT))
+    return with_gaps(np.array(column.texts, dtype=object), gaps)
+
+
+def _as_declared(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
+    """Dates, durations and ordered categories, which a typed format hands over as they are."""
+    if not reading.missing and (times := column.times) is not None:
+        return times, replace(reading, kind=Kind.DATE if times.dtype.kind == "M" else Kind.DURATION)
+    if not getattr(column.cells.dtype, "ordered", False):
+        return None
+    codes, texts = Cells(column.name, column.cells.cat.categories).categories
+    spellings = _as_written(column, file)
+    gaps = set(column.texts) - set(spellings)
+    order = [texts[c] for c in dict.fromkeys(codes.tolist()) if c >= 0 and texts[c] not in gaps]
+    levels: Any = pd.Categorical(column.spread(spellings), order, ordered=True)
+    return levels, replace(reading, values=tuple(order) if len(order) <= MOST_REMEMBERED else ())
+
+
 def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
+    if column.has_codes:
+        return None
+    # A format's categories 1, 2, 3 are read as they would be from text, but not with NA among them.
+    if column.declared is Declared.CATEGORY and (column.plain is None or column.plain.gaps):
+        return None
+    reading = replace(reading, kind=Kind.NUMBER)
     numbers = file.plain_numbers(column, reading)
     if numbers is None:
-        readable = column.numbers.readable
+        readable = column.numbers.readable & ~_odd_fractions(column)
         long = np.flatnonzero(np.abs(column.numbers.first) >= EXACT_INTEGERS)
         # Digits too many for a float are a code, and text keeps them all.
         if any(column.texts[place].lstrip("+-").isdigit() for place in long):
             return None
-        if not _is_of_kind(column, file, readable, NOT_A_NUMBER):
+        if not _is_of_kind(column, file, readable, Kind.NUMBER):
             return None
         numbers = column.spread(_read(column, file, reading, file.numbers(column, reading)))
         reading = replace(reading, percent=column.has_percent or None)
     return _narrowed(numbers, replace(reading, decimal=file.marks.get(column.name)))
+
+
+def _odd_fractions(column: RawColumn) -> Flags:
+    """1/2 is a number beside other degrees. Among 3 and 4, or 3/4 alone, it may mean 1 or 2."""
+    fractions = np.array(["/" in text for text in column.texts], dtype=np.bool_)
+    others = column.numbers.preferring(0)[column.numbers.readable & ~fractions]
+    return fractions & (len(others) == 0 or bool((np.abs(others - 0.5) > 0.5).any()))
 
 
 def _narrowed(numbers: Floats, reading: Reading) -> Typed:
@@ -89,36 +125,55 @@ def _narrowed(numbers: Floats, reading: Reading) -> Typed:
 
 
 def _dates(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
-    glance = column.texts[:: max(1, len(column.texts) // DATE_GLANCE)]
-    if not any(any(date_readings(text)) for text in glance):
+    reading = replace(reading, kind=Kind.DATE)
+    if not any(any(date_readings(text)) for text in _glance(column)):
         return None
-    if not _is_of_kind(column, file, column.dates.readable, NOT_A_DATE):
+    if not _is_of_kind(column, file, column.dates.readable, Kind.DATE):
         return None
     dates = column.spread(_read(column, file, reading, file.dates(column, reading)))
     return dates, replace(reading, dates=file.orders.get(column.name))
+
+
+def _durations(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
+    reading = replace(reading, kind=Kind.DURATION)
+    if all(duration_reading(text) is None for text in _glance(column)):
+        return None
+    if not _is_of_kind(column, file, ~np.isnat(column.durations), Kind.DURATION):
+        return None
+    return column.spread(_read(column, file, reading, column.durations)), reading
+
+
+def _glance(column: RawColumn) -> Sequence[str]:
+    return column.texts[:: max(1, len(column.texts) // DATE_GLANCE)]
 
 
 def _read(
     column: RawColumn, file: Conventions, reading: Reading, values: NDArray[Any]
 ) -> NDArray[Any]:
     gaps = file.gaps(column, reading)
-    complaint = NOT_A_DATE if reading.kind is Kind.DATE else NOT_A_NUMBER
+    complaint = COMPLAINTS[reading.kind]
     column.refuse(np.isnan(values) & ~gaps, f"{complaint} in the form that the flags give")
     return with_gaps(values, gaps)
 
 
-def _is_of_kind(column: RawColumn, file: Conventions, readable: Flags, complaint: str) -> bool:
+def _is_of_kind(column: RawColumn, file: Conventions, readable: Flags, kind: Kind) -> bool:
     """Whether all cells are readable or missing. A few that are neither get reported."""
-    if not readable.any():
-        return False
+    if not readable.any() or column.declared is Declared.CATEGORY:
+        return bool(readable.any() and readable.all())
     gaps = file.gaps(column, Reading(column.name, Kind.TEXT)) | gap_like(column)
     words = ~readable & ~gaps
     if not words.any():
         return True
     rare = column.counts[words].sum() <= STRAY_SHARE * column.counts[~gaps].sum()
     measured = readable.sum() > MOST_GRADES and words.sum() <= MOST_STRAY_WORDS
-    if rare and measured:
+    complaint = COMPLAINTS[kind]
+    are_pairs = all(map(_PAIR.fullmatch, _texts(column, ~gaps)))
+    if (kind is Kind.DURATION and not measured) or (are_pairs and not (rare and measured)):
+        return False
+    if rare and measured and not column.is_exact:
         advice = "mend it, name it with --missing, or give the column to --text or --ignore"
+        if column.first(words)[0].endswith(" row 1"):
+            advice += "; if that row is a second header, keep only one"
         column.refuse(words, f"{complaint}, as the rest of the column is; {advice}")
     if (rare or measured) and not are_yes_and_no(_texts(column, ~gaps)):
         place, text = column.first(words)

@@ -10,7 +10,7 @@ from lukas.arrays import Flags, Floats
 from lukas.errors import InputError
 from lukas.logic.spelling import number_text
 from lukas.tables.raw_column import RawColumn, Readings
-from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading, ReadOptions
+from lukas.tables.readings import MEASURED, DateOrder, DecimalMark, Kind, Reading, ReadOptions
 from lukas.tables.words import PLACEHOLDERS, is_missing
 
 MARKS, ORDERS = list(DecimalMark), list(DateOrder)
@@ -62,9 +62,9 @@ class Conventions:
         if numbered := [word for word in named if word.lstrip("-").replace(".", "", 1).isdecimal()]:
             codes = list(map(float, numbered))
             gaps |= np.isin(column.numbers.preferring(0), codes)
-        if reading.kind is not Kind.TEXT:
+        if reading.kind is not Kind.TEXT and (reading.kind or not column.is_exact):
             usual = np.array(list(map(is_missing, column.texts)), dtype=np.bool_)
-            if reading.kind in (Kind.NUMBER, Kind.DEGREE, Kind.DATE):
+            if reading.kind in MEASURED:
                 usual |= column.among(PLACEHOLDERS)
             gaps |= usual & ~column.among(set(reading.values))
         self.note_gaps([column.texts[place] for place in np.flatnonzero(gaps)])

@@ -1,9 +1,10 @@
-"""Dates as people write them: 2024-02-01, 1.2.2024, 2/1/24 3:30 PM, 1 Feb 2024."""
+"""Dates and times as people write them: 1.2.2024, 2/1/24 3:30 PM, Feb 2024, 3:30 PM."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from lukas.logic.spelling import in_utc, read_date
+from lukas.logic.times import YEAR_OF_PERIOD, read_duration, read_period
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
@@ -32,6 +33,32 @@ _FORMS = [
         rf"(?P<month>[a-z]{{3,9}})\.?[- ]{_DAY},?[- ]{_YEAR}",
     )
 ]
+_PERIODS = [
+    re.compile(form.replace("YEAR", f"(?P<year>{YEAR_OF_PERIOD})"), re.IGNORECASE | re.ASCII)
+    for form in (
+        r"YEAR[/m](?P<month>\d\d)",
+        r"(?P<month>\d\d)[-/]YEAR",
+        r"(?P<month>[a-z]{3,9})\.?[- /]YEAR",
+        r"YEAR[- /](?P<month>[a-z]{3,9})",
+        r"YEAR[- /]?q(?P<quarter>[1-4])",
+        r"q(?P<quarter>[1-4])[- /]YEAR",
+    )
+]
+_HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:[0-9:.]+)\s?([ap])m", re.IGNORECASE)
+_ISO_DURATION = re.compile(
+    r"(-?)P(?=.)(?:(\d{1,5})D)?(?:T(?=.)(?:(\d{1,6})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?",
+    re.ASCII,
+)
+
+
+def duration_reading(text: str) -> timedelta | None:
+    """The duration or time of day, also from 2:30 PM and from ISO 8601's PT1H30M."""
+    if found := _HALF_DAY.fullmatch(text):
+        text = f"{int(found[1]) % 12 + 12 * (found[3] in 'pP')}{found[2]}"
+    elif found := _ISO_DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
+        return (-1 if found[1] else 1) * timedelta(days, seconds, hours=hours, minutes=minutes)
+    return read_duration(text)
 
 
 def date_readings(text: str) -> tuple[datetime | None, datetime | None]:
@@ -45,7 +72,21 @@ def date_readings(text: str) -> tuple[datetime | None, datetime | None]:
             if "either" in parts:
                 return moment, _moment(parts, parts["day"], parts["month"])
             return moment, moment
-    return None, None
+    start = read_period(text) or _start_of_period(text)
+    return start, start
+
+
+def _start_of_period(text: str) -> datetime | None:
+    for form in _PERIODS:
+        if match := form.fullmatch(text):
+            parts = match.groupdict()
+            month = 3 * int(match["quarter"]) - 2 if "quarter" in parts else _month(match["month"])
+            return datetime(int(match["year"]), month, 1) if 1 <= month <= len(MONTHS) else None
+    return None
+
+
+def _month(text: str) -> int:
+    return int(text) if text.isdigit() else _MONTH_NUMBERS.get(text.lower(), 0)
 
 
 def _moment(parts: dict[str, str], month: str, day: str) -> datetime | None:
@@ -56,8 +97,7 @@ def _moment(parts: dict[str, str], month: str, day: str) -> datetime | None:
         hour = hour % 12 + (12 if parts["half"].lower() == "pm" else 0)
     minute, second = int(parts["minute"] or 0), int(parts["second"] or 0)
     microsecond = int((parts["part"] or ".")[1:7].ljust(6, "0"))
-    number = int(month) if month.isdigit() else _MONTH_NUMBERS.get(month.lower(), 0)
     try:
-        return datetime(year, number, int(day), hour, minute, second, microsecond)
+        return datetime(year, _month(month), int(day), hour, minute, second, microsecond)
     except ValueError:
         return None

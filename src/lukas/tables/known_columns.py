@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,20 @@ from numpy.typing import NDArray
 
 from lukas.arrays import Flags
 from lukas.logic.cells import DEGREE_SLACK
-from lukas.logic.formula import Formula, Leaf, OneOf, Ramp, Threshold, Value, Variable, leaves
+from lukas.logic.formula import Formula, Leaf, OneOf, Ramp, Rank, Threshold, Value, Variable, leaves
 from lukas.logic.spelling import EXACT_INTEGERS, number_text
+from lukas.logic.times import read_duration
 from lukas.tables.conventions import Conventions, gap_like
 from lukas.tables.raw_column import RawColumn, with_gaps
-from lukas.tables.readings import Kind, Reading
+from lukas.tables.readings import MEASURED, Kind, Reading
 from lukas.tables.words import LETTER_PAIRS, are_yes_and_no, is_code, truth, value_key
 
-NOT_A_NUMBER = "is not a number"
-NOT_A_DATE = "is not a date"
-NOT_A_DEGREE = "is not a degree in [0, 1]"
+COMPLAINTS: dict[Kind | None, str] = {
+    Kind.NUMBER: "is not a number",
+    Kind.DEGREE: "is not a degree in [0, 1]",
+    Kind.DATE: "is not a date",
+    Kind.DURATION: "is not a duration or time of day",
+}
 
 
 def readings_for(formulas: Iterable[Formula], memory: Sequence[Reading] = ()) -> list[Reading]:
@@ -37,9 +41,12 @@ def _with_test(reading: Reading, leaf: Leaf) -> Reading:
         case Variable():
             return replace(reading, kind=Kind.DEGREE)
         case OneOf(_, values):
+            values = leaf.order if isinstance(leaf, Rank) else values
             return replace(reading, values=tuple(dict.fromkeys((*reading.values, *values))))
         case Threshold(_, _, datetime()):
             return replace(reading, kind=Kind.DATE)
+        case Threshold(_, _, timedelta()):
+            return replace(reading, kind=Kind.DURATION)
         case Threshold(_, _, float() | int() as bound):
             return _compared(reading, bound)
         case Ramp(_, _, _, high):
@@ -61,6 +68,9 @@ def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDAr
             f"column {column.name!r} had percent signs in learning and has none here; "
             "50% is 0.5, so 50 is 5000%"
         )
+    is_plain = not (has_words or reading.missing or file.options.missing)
+    if is_plain and (times := _times(column, reading, file)) is not None:
+        return times
     if reading.kind is Kind.NUMBER and not has_words:
         if (numbers := file.plain_numbers(column, reading)) is not None:
             return numbers
@@ -69,7 +79,7 @@ def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDAr
         gaps = file.gaps(column, replace(reading, kind=Kind.NUMBER))
         return column.spread(_values(column, reading, file, gaps))
     gaps = file.gaps(column, reading)
-    if reading.kind not in (Kind.NUMBER, Kind.DEGREE, Kind.DATE):
+    if reading.kind not in MEASURED:
         return column.spread(_values(column, reading, file, gaps))
     measures = _measures(column, reading, file, gaps)
     if not has_words:
@@ -79,6 +89,20 @@ def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDAr
     return column.spread(np.where(named | gaps, values, measures.astype(object)))
 
 
+def _times(column: RawColumn, reading: Reading, file: Conventions) -> NDArray[Any] | None:
+    """The dates or durations of a typed format, if the rule compares them."""
+    held = column.cells.dtype.kind, reading.kind
+    if held != ("m", Kind.NUMBER):
+        return column.times if held in (("M", Kind.DATE), ("m", Kind.DURATION)) else None
+    # Version 0.1.0 learned from the ticks of Parquet's durations, and its models must still apply.
+    unit = column.cells.dt.unit
+    file.warnings["ticks", column.name] = (
+        f"column {column.name!r} holds durations, which the rule compares with a bare number; "
+        f"that is taken to be in {unit}, so write it as 01:30:00 if it is not"
+    )
+    return np.asarray(column.cells.to_numpy() / np.timedelta64(1, unit))
+
+
 def _is_measured(column: RawColumn) -> bool:
     gaps = gap_like(column)
     return bool((column.numbers.readable | gaps).all() or (column.dates.readable | gaps).all())
@@ -86,16 +110,18 @@ def _is_measured(column: RawColumn) -> bool:
 
 def _measures(column: RawColumn, reading: Reading, file: Conventions, gaps: Flags) -> NDArray[Any]:
     if reading.kind is Kind.DATE:
-        values, complaint = file.dates(column, reading), NOT_A_DATE
+        values = file.dates(column, reading)
+    elif reading.kind is Kind.DURATION:
+        values = column.durations
     else:
-        values, complaint = file.numbers(column, reading), NOT_A_NUMBER
+        values = file.numbers(column, reading)
         if reading.kind is Kind.DEGREE or set(reading.values) == {0, 1}:
             truths = np.array(list(map(truth, column.texts)), dtype=np.float64)
             values = np.where(np.isnan(values), truths, values)
         if reading.kind is Kind.DEGREE:
             inside = np.abs(values - 0.5) <= 0.5 + DEGREE_SLACK
-            values, complaint = np.where(inside, values, np.nan), NOT_A_DEGREE
-    column.refuse(np.isnan(values) & ~gaps, complaint)
+            values = np.where(inside, values, np.nan)
+    column.refuse(np.isnan(values) & ~gaps, COMPLAINTS[reading.kind])
     return with_gaps(values, gaps)
 
 
@@ -106,21 +132,24 @@ def _values(column: RawColumn, reading: Reading, file: Conventions, gaps: Flags)
         return texts
     present = {text for text in texts if text is not None}
     known = {value for value in reading.values if isinstance(value, str)}
-    alike: dict[str, list[str]] = {}
+    alike: dict[object, list[str]] = {}
     for value in known:
-        alike.setdefault(value_key(value), []).append(value)
+        alike.setdefault(_meaning(value), []).append(value)
     truths = _truth_spellings(reading, present)
     has_numbers = any(not isinstance(value, str) for value in reading.values)
     numbers = file.numbers(column, reading) if has_numbers else np.full(len(texts), np.nan)
     for place, text in enumerate(texts):
         if text is None or text in known:
             continue
-        spellings = alike.get(value_key(text), [])
-        if (meaning := truth(text)) in truths:
-            texts[place] = truths[meaning]
+        spellings = alike.get(_meaning(text), [])
+        own = truths.get(truth(text))
+        # Whether 1.0 is 1 is for the rule to say: by a number, or by a quoted text.
+        if own and not (own.isdigit() and text[0].isdigit()):
+            texts[place] = own
         elif len(spellings) == 1:
             # Without a model's memory, a and A side by side are two codes, as in learning.
-            if not (reading.kind is None and is_code(text) and spellings[0] in present):
+            is_apart = reading.kind is None and (is_code(text) or column.is_exact)
+            if not (is_apart and spellings[0] in present):
                 texts[place] = spellings[0]
         elif abs(numbers[place]) < EXACT_INTEGERS:
             if number_text(numbers[place]) not in known:
@@ -129,6 +158,12 @@ def _values(column: RawColumn, reading: Reading, file: Conventions, gaps: Flags)
         if texts[place] != text:
             file.remark("respelled:", [f"{text!r} as {texts[place]!r}"])
     return texts
+
+
+def _meaning(text: str) -> object:
+    """Equal for two spellings of a value, also where formats spell a time of day differently."""
+    duration = read_duration(text) if ":" in text else None
+    return value_key(text) if duration is None else duration
 
 
 def _truth_spellings(reading: Reading, present: set[str]) -> dict[bool | None, str]:
@@ -147,7 +182,7 @@ def _truth_spellings(reading: Reading, present: set[str]) -> dict[bool | None, s
 def _agree(own: list[str], present: set[str]) -> bool:
     """Whether the rule's and the file's spellings cannot be two different codes."""
     both = [*own, *present]
-    has_digit = any(text.isdigit() for text in both)
+    has_digit = any(text[0].isdigit() for text in both)
     has_letter = any(len(text) == 1 and text.isalpha() for text in both)
     return are_yes_and_no(both) and not (has_digit and has_letter and len(present) < 2)
 

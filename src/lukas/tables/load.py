@@ -8,15 +8,21 @@ from typing import Any, NamedTuple
 import pandas as pd
 from numpy.typing import NDArray
 
+from lukas.errors import InputError
 from lukas.files.inputs import Source, errors_in
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.spelling import read_fraction
 from lukas.tables.column_types import text_column, typed_column
 from lukas.tables.columns import column_name, names_for_model, target_name
 from lukas.tables.conventions import Conventions
 from lukas.tables.known_columns import known_column
 from lukas.tables.raw_column import RawColumn
-from lukas.tables.readings import GUESS, Kind, Reading, ReadOptions
+from lukas.tables.readings import GUESS, Declared, Kind, Reading, ReadOptions
 from lukas.tables.sources import Layout, RawTable, open_table
+from lukas.tables.surprises import Surprises
 from lukas.tables.words import are_yes_and_no, truth
+
+_NESTED = "holds lists or records, not one plain value in each cell"
 
 
 class Account(NamedTuple):
@@ -36,12 +42,14 @@ class Table:
     account: Account
 
     def with_degrees(self) -> pd.DataFrame:
-        """The frame with yes and no as 1 and 0."""
+        """The frame with yes and no as 1 and 0, and fractions as numbers."""
         frame = self.frame.copy(deep=False)
         for reading in self.readings:
             words = list(map(str, reading.values))
-            if reading.kind is Kind.CATEGORY and are_yes_and_no(words):
+            degrees = {word: read_fraction(word) for word in words}
+            if are_yes_and_no(words):
                 degrees = {word: float(bool(truth(word))) for word in words}
+            if reading.kind is Kind.CATEGORY and degrees and None not in degrees.values():
                 frame[reading.name] = frame[reading.name].astype(str).map(degrees)
         return frame
 
@@ -63,6 +71,9 @@ def read_cases(
             ignored = {column_name(raw.names, name, "to ignore") for name in ignore}
             target = target_name(raw.names, target, ignored)
             as_text = _text_columns(raw.names, options)
+            for name in raw.names:
+                if raw.declared.get(name) is Declared.NESTED and name not in ignored:
+                    raise InputError(f"column {name!r} {_NESTED}; leave it out with --ignore")
         cells = pd.concat(raw.batches())
     file = Conventions(options, raw.separator)
     file.columns = _raw_columns(cells, raw)
@@ -89,6 +100,7 @@ class Rows:
 
     def __init__(self, source: Source, raw: RawTable, names: list[str], options: ReadOptions):
         self.source, self.names = source, names
+        self.surprises = Surprises(())
         self._raw, self._count = raw, 0
         self._as_text = _text_columns(names, options)
         self._file = Conventions(options, raw.separator)
@@ -97,7 +109,10 @@ class Rows:
 
     def find(self, name: str, purpose: str, *, by_position: bool = True) -> str:
         with errors_in(self.source):
-            return column_name(self.names, name, purpose, by_position=by_position)
+            found = column_name(self.names, name, purpose, by_position=by_position)
+            if self._raw.declared.get(found) is Declared.NESTED:
+                raise InputError(f"column {found!r} {_NESTED}")
+        return found
 
     def batches(self, readings: Sequence[Reading]) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
         """Each batch as the typed columns that `readings` ask for, and as it is in the file."""
@@ -117,12 +132,14 @@ class Rows:
                     for name, reading in zip(found, readings, strict=True)
                 }
             self._count += len(cells)
+            self.surprises.look_at(Evaluator(typed))
             yield _frame(typed, cells.index), cells.set_axis(self.names, axis="columns")
 
     @property
     def account(self) -> Account:
         """Complete once the batches are read."""
-        return _account(self._raw, self._file, self._count)
+        account = _account(self._raw, self._file, self._count)
+        return account._replace(warnings=(*self.surprises.warnings, *account.warnings))
 
 
 @contextmanager
@@ -180,4 +197,4 @@ def _account(raw: RawTable, file: Conventions, rows: int) -> Account:
     columns = len(raw.names)
     shape = f"{rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)}"
     summary = "; ".join(filter(None, [raw.description, *file.remarks]))
-    return Account(f"read {shape}: {summary}", tuple(file.warnings.values()))
+    return Account(f"read {shape}: {summary}", (*raw.warnings, *file.warnings.values()))

@@ -1,9 +1,9 @@
-"""Numbers as people write them: 1.234,5 and $1,234.50 and 12 %."""
+"""Numbers as people write them: 1.234,5 and $1,234.50 and 12 % and 1/2."""
 
 import re
 from math import nan
 
-from lukas.logic.spelling import read_number
+from lukas.logic.spelling import read_fraction, read_number
 from lukas.tables.readings import DecimalMark
 
 _CURRENCY = r"(?:(?:US|[ACR])?\$|[¢£¤¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY)"
@@ -38,7 +38,7 @@ def number_readings(text: str) -> tuple[float, float]:
         plain = f"-{plain[1:-1]}"
     parts = _DRESSED.fullmatch(plain) if len(plain) <= LONGEST_NUMBER else None
     if parts is None or (parts["sign"] and parts["late_sign"]):
-        number = read_number(text)
+        number = read_fraction(text) if "/" in text else read_number(text)
         return (nan, nan) if number is None else (number, nan if "." in text else number)
     exponent = int(parts["exponent"] or 0) - (2 if parts["percent"] else 0)
     point, comma = (

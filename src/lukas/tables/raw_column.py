@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from lukas.arrays import Flags, Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
-from lukas.logic.spelling import EXACT_INTEGERS
-from lukas.logic.storage import MOMENT
-from lukas.tables.date_cells import date_readings
+from lukas.logic.spelling import EXACT_INTEGERS, number_text, read_number
+from lukas.logic.storage import DURATION, MOMENT
+from lukas.tables.date_cells import date_readings, duration_reading
 from lukas.tables.number_cells import number_readings
-from lukas.tables.readings import DecimalMark
+from lukas.tables.readings import DecimalMark, Declared
 from lukas.tables.words import MISSING
 
 # So many cells show at once that a column is not plain numbers, or which decimal mark it has.
@@ -70,7 +70,7 @@ def _gap(readings: NDArray[Any]) -> NDArray[Any]:
 class RawColumn:
     """`cells` holds text, or the native values of a typed format. Its index counts the rows."""
 
-    def __init__(self, name: str, cells: pd.Series, declared: str | None = None) -> None:
+    def __init__(self, name: str, cells: pd.Series, declared: Declared | None = None) -> None:
         self.name, self.cells, self.declared = name, cells, declared
 
     @cached_property
@@ -90,6 +90,41 @@ class RawColumn:
     def written(self) -> NDArray[Any]:
         """Each row's trimmed text, or None."""
         return self.spread(np.array(self.texts, dtype=object))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether each spelling is a value, as in a DataFrame: NA, and Red beside red."""
+        return self.declared in (Declared.STRING, Declared.CATEGORY)
+
+    @property
+    def times(self) -> NDArray[Any] | None:
+        """Each row's moment or duration, if the format holds the column as such."""
+        if self.cells.dtype.kind not in "Mm":
+            return None
+        cells = Cells(self.name, self.cells)
+        return cells.dates if self.cells.dtype.kind == "M" else cells.durations
+
+    @property
+    def has_codes(self) -> bool:
+        """Whether cells that the format calls text spell one number in two ways: 250.1, 250.10."""
+        is_text = self.is_exact or self.declared is Declared.CELLS
+        if not is_text or self.cells.dtype.kind != "O" or self._are_typed.any():
+            return False
+        if self.plain:
+            filled = ~np.isnan(self.plain.numbers)
+            if len(pd.unique(self.plain.numbers[filled])) == self.cells[filled].nunique():
+                return False
+        numbers = [number for number in map(read_number, self.texts) if number is not None]
+        return len(set(numbers)) < len(numbers)
+
+    @cached_property
+    def _are_typed(self) -> Flags:
+        """Which distinct texts are our own spelling of a number, and so not to be guessed at."""
+        if self.declared is Declared.CELLS and self.cells.dtype == object:
+            numbers = (cell for cell in self.cells.dropna().unique() if isinstance(cell, float))
+            return self.among(set(map(number_text, numbers)))
+        are_all = self.declared is Declared.NUMBER or self.cells.dtype.kind in "iuf"
+        return np.full(len(self.texts), are_all)
 
     @property
     def has_percent(self) -> bool:
@@ -116,9 +151,12 @@ class RawColumn:
     @cached_property
     def numbers(self) -> Readings:
         pairs = np.array(list(map(number_readings, self.texts)), dtype=np.float64).reshape(-1, 2)
-        if self.declared == "number" or self.cells.dtype.kind in "iuf":
-            pairs[:, 1] = pairs[:, 0]
+        pairs[self._are_typed, 1] = pairs[self._are_typed, 0]
         return Readings(*pairs.T)
+
+    @cached_property
+    def durations(self) -> NDArray[np.timedelta64]:
+        return np.array(list(map(duration_reading, self.texts)), dtype=DURATION)
 
     @cached_property
     def dates(self) -> Readings:

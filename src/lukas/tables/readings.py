@@ -5,6 +5,9 @@ from enum import StrEnum
 
 from lukas.logic.formula import Value
 
+# A model remembers the values of a column that has at most so many, as many as get a test.
+MOST_REMEMBERED = 250
+
 
 class DecimalMark(StrEnum):
     POINT = "point"
@@ -20,8 +23,23 @@ class Kind(StrEnum):
     NUMBER = "number"
     DEGREE = "degree"
     DATE = "date"
+    DURATION = "duration"
     CATEGORY = "category"
     TEXT = "text"  # Categories that are taken exactly as written.
+
+
+# The kinds whose cells a rule compares or weighs, so that a word among them is a fault.
+MEASURED = (Kind.NUMBER, Kind.DEGREE, Kind.DATE, Kind.DURATION)
+
+
+class Declared(StrEnum):
+    """What a typed format says of a column, where the type of its cells does not show it."""
+
+    NUMBER = "number"  # Any text is in a program's spelling, with a decimal point.
+    STRING = "string"  # Text that no spreadsheet has tidied, beside gaps that are marked as such.
+    CATEGORY = "category"  # The same, and each text is a value even among numbers.
+    CELLS = "cells"  # Each cell has a type of its own.
+    NESTED = "nested"  # Lists or records, which are not handed over.
 
 
 @dataclass(frozen=True)

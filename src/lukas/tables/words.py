@@ -13,8 +13,8 @@ PLACEHOLDERS = frozenset(
 )
 
 TRUTH = {
-    **dict.fromkeys(("no", "n", "false", "f", "0"), False),
-    **dict.fromkeys(("yes", "y", "true", "t", "1"), True),
+    **dict.fromkeys(("no", "n", "false", "f", "0", "0.0"), False),
+    **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0"), True),
 }
 LETTER_PAIRS = ({"y", "n"}, {"t", "f"})
 # Up to this length, letter case may be all that tells two codes apart: a and A, Aa and AA.

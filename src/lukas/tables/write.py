@@ -14,7 +14,7 @@ BLOCK_CELLS = 200_000
 _FORMULA_START = re.compile(r"\s*[-+=@]")
 # Signs alone have nothing to compute, and a signed amount is only a number.
 _INERT = re.compile(r"[-+=@\s]*+|\s*+[-+][0-9.,' \xa0\u202f$€£¥%]++(?:[eE][-+]?[0-9]++)?\s*+")
-_NEEDS_QUOTES = re.compile(r'[",\n]')
+_NEEDS_QUOTES = re.compile(r'[",\t\n]')
 _ODD_START = re.compile(r",[-+=@ ]")
 
 
@@ -30,22 +30,24 @@ def write_csv(columns: Mapping[str, Any], stream: TextIO) -> None:
     write_csv_batches([columns], stream)
 
 
-def write_csv_batches(batches: Iterable[Mapping[str, Any]], stream: TextIO) -> None:
+def write_csv_batches(
+    batches: Iterable[Mapping[str, Any]], stream: TextIO, separator: str = ","
+) -> None:
     """Write the first batch's names as the header, then the rows of every batch."""
     for number, columns in enumerate(batches):
         if number == 0:
-            stream.write(_lines([[_field(name)] for name in columns]))
+            stream.write(_lines([[_field(name)] for name in columns], separator))
         rows = max(1, BLOCK_CELLS // len(columns))
         for start in range(0, max(map(len, columns.values())), rows):
             block = (column[start : start + rows].tolist() for column in columns.values())
-            stream.write(_lines([_fields(cells) for cells in block]))
+            stream.write(_lines([_fields(cells) for cells in block], separator))
 
 
-def _lines(columns: list[list[str]]) -> str:
+def _lines(columns: list[list[str]], separator: str) -> str:
     if len(columns) == 1:
         # Readers skip an empty line, which would lose the row.
         return "\n".join([field or '""' for field in columns[0]]) + "\n"
-    return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+    return "\n".join(map(separator.join, zip(*columns, strict=True))) + "\n"
 
 
 def _fields(cells: list[Any]) -> list[str]:

@@ -60,7 +60,7 @@ def fingerprint(formula: Formula) -> Hashable:
 
 
 def _unordered(formula: Formula) -> Hashable:
-    if isinstance(formula, OneOf):
+    if type(formula) is OneOf:
         return formula.column, frozenset(formula.values)
     if not isinstance(formula, Connective):
         return formula

@@ -73,7 +73,7 @@ def negations(formula: Formula) -> int:
 def _sides(formula: Formula, implications: bool) -> _Sides:
     if isinstance(formula, Constant):
         return _Sides(_Wording(0, formula), _Wording(0, negation(formula)))
-    if isinstance(formula, OneOf):
+    if type(formula) is OneOf:
         test = OneOf(formula.column, tuple(sorted(formula.values, key=_value_order)))
         return _Sides(_Wording(0, test), _Wording(UNEQUAL_COST, Not((test,))))
     if not isinstance(formula, Connective):

@@ -57,7 +57,7 @@ def _settled(formula: Formula) -> Formula:
 
 def _rewritten(formula: Formula) -> Formula:
     """One pass from the tests up."""
-    if isinstance(formula, OneOf):
+    if type(formula) is OneOf:
         return OneOf(formula.column, tuple(dict.fromkeys(formula.values)))
     if not isinstance(formula, Connective):
         return formula

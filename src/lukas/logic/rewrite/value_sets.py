@@ -4,10 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from lukas.logic.formula import Formula, Not, OneOf, Value, negation
-from lukas.logic.spelling import read_number
-
-# A Boolean cell has both a text and a numeric value.
-_BOOLEAN_NUMBERS = {"False": 0, "True": 1}
+from lukas.logic.spelling import BOOLEAN_NUMBERS, read_number
 
 
 def merge_sets(
@@ -21,7 +18,7 @@ def merge_sets(
     columns: dict[str, _Unions] = defaultdict(_Unions)
     for operand in operands:
         test = negation(operand) if negated else operand
-        if not isinstance(test, OneOf):
+        if type(test) is not OneOf:
             merged.append(operand)
             continue
         unions = columns[test.column]
@@ -73,4 +70,4 @@ class _Unions:
 
 def _with_numbers(values: Sequence[Value]) -> set[Value | None]:
     texts = (value for value in values if isinstance(value, str))
-    return {*values, *(_BOOLEAN_NUMBERS.get(text, read_number(text)) for text in texts)}
+    return {*values, *(BOOLEAN_NUMBERS.get(text, read_number(text)) for text in texts)}

@@ -30,6 +30,7 @@ from lukas.logic.formula import (
     OneOf,
     Or,
     Ramp,
+    Rank,
     Threshold,
     Value,
     Variable,
@@ -47,6 +48,7 @@ from lukas.logic.text.syntax_errors import (
     require_paired,
     token_fault,
 )
+from lukas.logic.times import DURATION_TEXT, read_duration
 
 # Comparing, printing and copying a formula recurse. At this depth they fit Python's stack.
 MAX_DEPTH = 100
@@ -91,6 +93,8 @@ foreign: FOREIGN
     | column "not" "in" values -> none_of
     | column comparison NUMBER -> threshold
     | column comparison DATE -> date_threshold
+    | column comparison DURATION -> duration_threshold
+    | column comparison value "in" "(" value ("<" value)+ ")" -> rank
     | column comparison NUMBER ".." NUMBER -> ramp
     | column "is" "missing" -> missing
     | column "is" "not" "missing" -> present
@@ -106,6 +110,7 @@ WORD: /{WORD}/
 BACKTICKED: /{enclosed_pattern("`")}/
 QUOTED: /{enclosed_pattern('"')}/
 DATE.2: /{DATE}/
+DURATION.2: /{DURATION_TEXT}/
 FOREIGN.3: /{FOREIGN}/
 LATEX_NAME.2: /{LATEX_NAME}/
 NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\w|[-.][0-9])/
@@ -387,6 +392,20 @@ class _Builder(Transformer):
 
     def date_threshold(self, column: str, sign: Token, bound: Token) -> Formula:
         return Threshold(column, _comparison(sign), _date(bound))
+
+    def duration_threshold(self, column: str, sign: Token, bound: Token) -> Formula:
+        if (duration := read_duration(str(bound))) is None:
+            raise Fault(f"{bound} is too long a duration", bound.start_pos)
+        return Threshold(column, _comparison(sign), duration)
+
+    def rank(self, column: str, sign: Token, level: Value, *order: Value) -> Formula:
+        if level not in order or len(set(order)) < len(order):
+            cause = f"the order must name {level!r}, and no level twice"
+            raise Fault(cause, sign.start_pos)
+        test = Rank(column, _comparison(sign), level, order)
+        if not test.values:
+            raise Fault(f"no level of the order is {sign} {level!r}", sign.start_pos)
+        return test
 
     def ramp(self, column: str, sign: Token, low: Token, high: Token) -> Formula:
         if sign not in ("<", ">"):

@@ -1,7 +1,6 @@
 """From formulas, rules and quantities to text that parses back to the same thing."""
 
 from collections.abc import Sequence
-from datetime import datetime
 
 from lukas.logic.formula import (
     And,
@@ -21,13 +20,16 @@ from lukas.logic.formula import (
     OneOf,
     Or,
     Ramp,
+    Rank,
     Threshold,
+    Value,
     Variable,
     points_of,
 )
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
-from lukas.logic.spelling import date_text, name_text, number_text, value_text
+from lukas.logic.spelling import name_text, number_text, value_text
+from lukas.logic.times import bound_text
 
 __all__ = ["formula_text", "gate_name", "name_text", "number_text", "rule_text", "value_text"]
 
@@ -52,13 +54,14 @@ def formula_text(formula: Formula) -> str:
             return "1" if value else "0"
         case Variable(column):
             return name_text(column)
+        case Rank():
+            return f"{_rank_opening(formula)}{' < '.join(map(value_text, formula.order))})"
         case OneOf():
             return _set_text(formula, negated=False)
-        case Not((OneOf() as test,)):
+        case Not((OneOf() as test,)) if not isinstance(test, Rank):
             return _set_text(test, negated=True)
         case Threshold(column, comparison, bound):
-            bound_text = date_text(bound) if isinstance(bound, datetime) else number_text(bound)
-            return f"{name_text(column)} {comparison} {bound_text}"
+            return f"{name_text(column)} {comparison} {bound_text(bound)}"
         case Ramp(column, rising, low, high):
             sign = ">" if rising else "<"
             return f"{name_text(column)} {sign} {number_text(low)}..{number_text(high)}"
@@ -110,7 +113,7 @@ def _is_infix(formula: Formula) -> bool:
 
 def _bracketed_after_not(operand: Formula) -> bool:
     # `not age > 50` is legal, but makes a reader wonder what is negated.
-    return _is_infix(operand) or isinstance(operand, Threshold | Ramp | Missing)
+    return _is_infix(operand) or isinstance(operand, Threshold | Rank | Ramp | Missing)
 
 
 def _text(formula: Formula, bracketed: bool) -> str:
@@ -125,6 +128,10 @@ def _led_operands(gate: Connective) -> list[tuple[str, Formula]]:
     """Each operand after what leads it: its points, if it has any."""
     leads = [f"{points} if " for points in points_of(gate)] or [""] * len(gate.operands)
     return list(zip(leads, gate.operands, strict=True))
+
+
+def _rank_opening(test: Rank) -> str:
+    return f"{name_text(test.column)} {test.comparison} {value_text(test.level)} in ("
 
 
 def _set_opening(test: OneOf, negated: bool) -> str:
@@ -146,14 +153,21 @@ def _lines(
         return [whole]
     inner = margin + INDENT
     match formula:
+        case Rank(order=order):
+            levels = _value_lines(order, inner, " <")
+            return [
+                start + "(" * bracketed + _rank_opening(formula),
+                *levels,
+                f"{margin}){')' * bracketed}{end}",
+            ]
         case OneOf(_, values) if len(values) > 1:
             opening = _set_opening(formula, negated=False)
-            return [start + opening, *_value_lines(formula, inner), f"{margin}}}{end}"]
-        case Not((OneOf(_, values) as test,)):
+            return [start + opening, *_value_lines(values, inner), f"{margin}}}{end}"]
+        case Not((OneOf(_, values) as test,)) if not isinstance(test, Rank):
             if len(values) == 1:
                 return [whole]
             opening = _set_opening(test, negated=True)
-            return [start + opening, *_value_lines(test, inner), f"{margin}}}{end}"]
+            return [start + opening, *_value_lines(values, inner), f"{margin}}}{end}"]
         case Not((operand,)):
             return _lines(operand, f"{start}not ", margin, end, _bracketed_after_not(operand))
         case Connective() if _is_infix(formula):
@@ -189,14 +203,14 @@ def _chain_lines(chain: Formula, start: str, margin: str) -> list[str]:
     return lines
 
 
-def _value_lines(test: OneOf, margin: str) -> list[str]:
-    """The values of a set, as many to a line as fit."""
-    first, *others = map(value_text, test.values)
+def _value_lines(values: tuple[Value, ...], margin: str, joint: str = ",") -> list[str]:
+    """The values of a set or an order, as many to a line as fit."""
+    first, *others = map(value_text, values)
     lines = [margin + first]
     for text in others:
-        if len(f"{lines[-1]}, {text},") <= LINE_WIDTH:
-            lines[-1] += f", {text}"
+        if len(f"{lines[-1]}{joint} {text}{joint}") <= LINE_WIDTH:
+            lines[-1] += f"{joint} {text}"
         else:
-            lines[-1] += ","
+            lines[-1] += joint
             lines.append(margin + text)
     return lines

@@ -15,6 +15,7 @@ CONTEXT_WIDTH = 60
 CAUSE_WIDTH = 150
 
 _QUOTING = 'put a column\'s name in `backticks` and a value in "double quotes"'
+_BOUND = "a date or a number"
 _CURES = {
     "&": "write 'and'",
     "|": "write 'or'",
@@ -26,7 +27,7 @@ _CURES = {
 _TERMINALS = {
     "$END": "the end",
     "COMMA": "','",
-    "DATE": "a date",
+    "LESSTHAN": "'<'",
     "LBRACE": "'{'",
     "LPAR": "'('",
     "NUMBER": "a number",
@@ -87,6 +88,10 @@ def token_fault(
 ) -> Fault:
     """After the accepted tokens the grammar has no place for `found`, which may be the end."""
     brackets = _open_brackets(accepted)
+    if expected == {"IN"} and accepted[-1].type in ("WORD", "QUOTED"):
+        cause = f"expected {_BOUND}, but found '{accepted[-1]}'"
+        example = "a level needs its order, as in 'size >= M in (S < M < L)'"
+        return Fault(f"{cause}; {example}", accepted[-1].start_pos)
     if expected == {"IF"} and not brackets:
         return _fault_before_if(text, accepted, found)
     if found.type == "$END":
@@ -158,6 +163,8 @@ def _open_brackets(tokens: list[Token]) -> list[Token]:
 
 
 def _wanted(expected: set[str]) -> str:
+    if "DATE" in expected:
+        return _BOUND
     if "BACKTICKED" in expected:
         return "a formula"
     if "AND" in expected:
@@ -173,8 +180,8 @@ def _cure(found: Token, expected: set[str]) -> str:
         return "; keywords are lower case"
     if found.type == "WORD" and expected & {"AND", "RBRACE", "$END"} and "_PLUS" not in expected:
         return f"; if a name or value has spaces, {_QUOTING}"
-    is_text = found in KEYWORDS or found.type in ("BACKTICKED", "QUOTED", "DATE")
-    if is_text and "WORD" in expected and "AND" not in expected:
+    is_text = found in KEYWORDS or found.type in ("BACKTICKED", "QUOTED", "DATE", "DURATION")
+    if is_text and "WORD" in expected and not expected & {"AND", "DATE"}:
         return f"; to use it as text, {_QUOTING}"
     return ""
 

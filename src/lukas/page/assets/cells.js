@@ -8,7 +8,8 @@ function casefold(text) {
 
 /** Equal for two spellings of a value. A space between digits counts. */
 function valueKey(text) {
-  return casefold(text.normalize("NFC")).split(/\s+/).join(/\p{Nd}/u.test(text) ? " " : "");
+  const duration = text.includes(":") ? clockReading(text) : null;
+  return duration ?? casefold(text.normalize("NFC")).split(/\s+/).join(/\p{Nd}/u.test(text) ? " " : "");
 }
 
 /** The one convention, 0 or 1, without which some of these texts could not be read, or null. */
@@ -35,7 +36,8 @@ class CaseReader {
     if (this.isGap(text, field)) return { missing: true };
     const value = this.value(text, field);
     if (!field.isMeasured) return { text: value, number: bareNumber(value) };
-    const cell = field.kind === "date" ? this.dateCell(text, field) : this.numberCell(text, field);
+    const cell = ({ date: this.dateCell, duration: this.durationCell }[field.kind] ?? this.numberCell)
+      .call(this, text, field);
     return field.words.includes(value) ? { ...cell, text: value } : cell;
   }
 
@@ -85,6 +87,11 @@ class CaseReader {
     const isDegree = number !== null && Math.abs(number - 0.5) <= 0.5 + this.spelling.degreeSlack;
     if (field.kind === "degree" && !isDegree) return { error: "Not yes, no or a number from 0 to 1" };
     return number === null ? { error: "Not a number" } : { text: String(number), number };
+  }
+
+  durationCell(text) {
+    const moment = durationReading(text);
+    return moment === null ? { error: "Not a time such as 14:30" } : { text, moment };
   }
 
   dateCell(text, field) {

@@ -1,4 +1,4 @@
-// Dates as people write them. The twin of data/date_cells.py; a test holds the two together.
+// Dates and times as people write them. The twin of tables/date_cells.py; a test holds the two together.
 // A moment is a BigInt of microseconds since 1970, in UTC.
 
 const ISO_DATE =
@@ -14,12 +14,48 @@ const DATE_FORMS = [
   String.raw`${DAY}\.?[- /](?<month>[a-z]{3,9})\.?,?[- /]${YEAR}`,
   String.raw`(?<month>[a-z]{3,9})\.?[- ]${DAY},?[- ]${YEAR}`,
 ].map((form) => new RegExp(`^${form}${TIME}$`, "i"));
+const PERIOD_FORMS = [
+  String.raw`YEAR[-/m](?<month>\d\d)`,
+  String.raw`(?<month>\d\d)[-/]YEAR`,
+  String.raw`(?<month>[a-z]{3,9})\.?[- /]YEAR`,
+  String.raw`YEAR[- /](?<month>[a-z]{3,9})`,
+  String.raw`YEAR[- /]?q(?<quarter>[1-4])`,
+  String.raw`q(?<quarter>[1-4])[- /]YEAR`,
+  String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)/\d{4}-\d\d-\d\d`,
+].map((form) => new RegExp(`^${form.replace("YEAR", "(?<year>(?:1[6-9]|2[0-2])\\d\\d)")}$`, "i"));
+const DURATION =
+  /^(?=.)(?:([-+]?\d{1,6}) days?(?:,? (?=.)|$))?(?:([-+]?)(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?$/;
+const HALF_DAY = /^(0?[1-9]|1[0-2])(:[\d:.]+)\s?([ap])m$/i;
+const ISO_DURATION =
+  /^(-?)P(?=.)(?:(\d{1,5})D)?(?:T(?=.)(?:(\d{1,6})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?$/;
+
+function microseconds(days = 0, hours = 0, minutes = 0, seconds = "0") {
+  const [whole, part = ""] = seconds.split(".");
+  const total = ((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(whole);
+  return BigInt(total) * 1000000n + BigInt(part.slice(0, 6).padEnd(6, "0"));
+}
+
+/** 14:30 or 2 days 06:00:00 in microseconds, or null. */
+function clockReading(text) {
+  const [found, days, sign, ...clock] = DURATION.exec(text) ?? [];
+  return found ? microseconds(days) + (sign === "-" ? -1n : 1n) * microseconds(0, ...clock) : null;
+}
+
+/** The same, also from 2:30 PM and PT1H30M. */
+function durationReading(text) {
+  const [isHalf, hour, rest, half] = HALF_DAY.exec(text) ?? [];
+  if (isHalf) return clockReading(`${(hour % 12) + (/p/i.test(half) ? 12 : 0)}${rest}`);
+  const [isIso, sign, ...parts] = ISO_DURATION.exec(text) ?? [];
+  return isIso ? (sign ? -1n : 1n) * microseconds(...parts) : clockReading(text);
+}
 
 /** The moment if the day comes first, and if the month does. Null where it is none. */
 function dateReadings(text, spelling) {
-  for (const form of [ISO_DATE, ...DATE_FORMS]) {
+  for (const form of [ISO_DATE, ...DATE_FORMS, ...PERIOD_FORMS]) {
     const parts = form.exec(text.replaceAll("\u202f", " "))?.groups;
     if (parts) {
+      parts.day ??= "1";
+      parts.month ??= String(3 * parts.quarter - 2);
       const swapped = parts.either ? { ...parts, day: parts.month, month: parts.day } : parts;
       return [momentOf(parts, spelling), momentOf(swapped, spelling)];
     }

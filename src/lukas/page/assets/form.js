@@ -3,7 +3,12 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("form-data").textContent);
 const inputs = data.fields.map((_, place) => byId(`field-${place}`));
-const HINTS = { number: "a number", degree: "yes, no or 0 to 1", date: "a date such as 2024-12-31" };
+const HINTS = {
+  number: "a number",
+  degree: "yes, no or 0 to 1",
+  date: "a date such as 2024-12-31",
+  duration: "a time such as 14:30, or 2 days",
+};
 // Degrees are shown to this many decimals.
 const DECIMALS = 3;
 

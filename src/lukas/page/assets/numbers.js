@@ -30,6 +30,8 @@ function numberReadings(text, spelling) {
   const plain = withPlainSigns(text);
   const parts = plain.length <= spelling.longestNumber ? DRESSED.exec(plain)?.groups : null;
   if (!parts || (parts.sign && parts.lateSign)) {
+    const [, above, below] = /^(0|[1-9]\d{0,2})\/([1-9]\d{0,2})$/.exec(text) ?? [];
+    if (above / below <= 1) return [above / below, above / below];
     return [bareNumber(text), text.includes(".") ? null : bareNumber(text)];
   }
   const exponent = Number(parts.exponent ?? 0) - (parts.percent ? 2 : 0);

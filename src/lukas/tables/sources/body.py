@@ -9,7 +9,7 @@ import pyarrow.csv
 
 from lukas.errors import InputError
 from lukas.tables.sources.limits import MAX_ROW_LENGTH
-from lukas.tables.sources.records import SPACES, ArffDialect, Dialect, Record
+from lukas.tables.sources.records import SPACES, Dialect, Record
 from lukas.tables.sources.streams import Text
 
 # Characters in a piece. Each column of each piece costs a few calls, so wide tables get more.
@@ -51,36 +51,11 @@ class Body:
 
     def _by_arrow(self, text: str) -> pa.Table | None:
         """None unless Arrow is sure to read `text` just as the dialect does."""
-        dialect, separator = self._dialect, self._dialect.separator
         if not text or text.startswith("\ufeff"):
             return None
         if self._width == 1 and (self._blank_lines or _BLANK_LINE.search("\n" + text)):
             return None
-        if isinstance(dialect, ArffDialect) and any(sign in text for sign in "'\"%{"):
-            return None
-        if '"' in text:
-            stop = re.escape(separator) + r"\t" * (separator == SPACES)
-            cell = rf'(?:"(?:[^"]|"")*"|[^"{stop}\n]{"+" if separator == SPACES else "*"})'
-            strict = rf"\A(?:(?:{cell}(?:{re.escape(separator)}{cell})*)?\n)*\z"
-            if not pc.match_substring_regex(pa.scalar(text), strict).as_py():
-                return None
-        elif separator == SPACES:
-            text = _single_spaced(text)
-        content = text.encode()
-        names = [str(place) for place in range(self._width)]
-        try:
-            return pyarrow.csv.read_csv(
-                pa.BufferReader(content),
-                pyarrow.csv.ReadOptions(
-                    column_names=names, use_threads=False, block_size=len(content) + 1
-                ),
-                pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
-                ),
-            )
-        except pa.ArrowInvalid:
-            return None
+        return arrow_piece(text, self._dialect.separator, self._width)
 
     def _rows(self, records: Iterable[Record]) -> Iterator[list[str]]:
         for record in records:
@@ -97,8 +72,6 @@ class Body:
                 yield self._fitted(record)
 
     def _is_comment(self, record: Record) -> bool:
-        if isinstance(self._dialect, ArffDialect):
-            return record.is_comment
         # "#N/A,1" is a row, however short.
         is_note = len(record.cells) != self._width and record.cells[0].strip()[:2] in ("#", "# ")
         return record.is_comment and is_note
@@ -115,6 +88,33 @@ class Body:
         return cells[: self._width] + [""] * (self._width - count)
 
 
+def arrow_piece(text: str, separator: str, width: int) -> pa.Table | None:
+    """None if the rows are uneven, or have stray quotes."""
+    if '"' in text:
+        stop = re.escape(separator) + r"\t" * (separator == SPACES)
+        cell = rf'(?:"(?:[^"]|"")*"|[^"{stop}\n]{"+" if separator == SPACES else "*"})'
+        strict = rf"\A(?:(?:{cell}(?:{re.escape(separator)}{cell})*)?\n)*\z"
+        if not pc.match_substring_regex(pa.scalar(text), strict).as_py():
+            return None
+    elif separator == SPACES:
+        text = _single_spaced(text)
+    content = text.encode()
+    names = [str(place) for place in range(width)]
+    try:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(content),
+            pyarrow.csv.ReadOptions(
+                column_names=names, use_threads=False, block_size=len(content) + 1
+            ),
+            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+
+
 def row_too_long(line: int) -> InputError:
     return InputError(
         f"line {line} is longer than the limit of {MAX_ROW_LENGTH:,} characters,"
@@ -122,12 +122,12 @@ def row_too_long(line: int) -> InputError:
     )
 
 
-def text_pieces(rows: Iterable[Sequence[str]], width: int) -> Iterator[pa.Table]:
-    def piece(cells: list[str]) -> pa.Table:
+def text_pieces(rows: Iterable[Sequence[str | None]], width: int) -> Iterator[pa.Table]:
+    def piece(cells: list[str | None]) -> pa.Table:
         columns = [pa.array(cells[place::width], pa.large_string()) for place in range(width)]
         return pa.table(columns, names=list(map(str, range(width))))
 
-    cells: list[str] = []
+    cells: list[str | None] = []
     for row in rows:
         cells += row
         if len(cells) >= _SLOW_PIECE_CELLS:

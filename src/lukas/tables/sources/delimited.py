@@ -50,7 +50,14 @@ def read_delimited(text: Text, layout: Layout, known_names: Sequence[str]) -> Gr
         comments = [f"{body.comments:,} comment line(s) skipped"] if body.comments else []
         return [kind, text.decoder.encoding, split, *head.notes("line"), *comments]
 
-    return Grid(head.labels, body.pieces(text), notes, head.has_header, separator)
+    return Grid(
+        head.labels,
+        body.pieces(text),
+        notes,
+        head.has_header,
+        separator,
+        warnings=lambda: text.decoder.warnings,
+    )
 
 
 def _sample(text: Text) -> str:

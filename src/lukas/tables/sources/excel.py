@@ -3,6 +3,7 @@
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time
 from itertools import islice
 from typing import Any, BinaryIO
@@ -17,9 +18,12 @@ from python_calamine import (
 )
 
 from lukas.errors import InputError
-from lukas.tables.sources.head import find_head, sample_rows
+from lukas.tables.readings import Declared
+from lukas.tables.sources.formula_cells import formula_warnings
+from lukas.tables.sources.head import Head, find_head, sample_rows
 from lukas.tables.sources.layout import Layout
-from lukas.tables.sources.raw_table import Grid
+from lukas.tables.sources.merged_cells import Merge, filled, header_rows, joined_names
+from lukas.tables.sources.raw_table import MIXED, Grid
 from lukas.tables.sources.records import Record
 from lukas.tables.sources.workbook_size import require_modest_workbook
 
@@ -32,28 +36,63 @@ _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, Run
 def read_workbook(stream: BinaryIO, layout: Layout, known_names: Sequence[str]) -> Grid:
     try:
         stream.seek(0)
-        if stream.read(2) == b"PK":
+        if is_zip := stream.read(2) == b"PK":
             require_modest_workbook(stream)
         stream.seek(0)
         book = CalamineWorkbook.from_filelike(stream)
         sheet = _first_table(book) if layout.sheet is None else _named(book, layout.sheet)
+        warnings = formula_warnings(stream, sheet.name) if is_zip else []
     except InputError:
         raise
     except (*_DAMAGE, ValueError):
         raise InputError("the workbook is damaged, cut short or locked by a password") from None
     if sheet.start is None:
         raise InputError(f"sheet {sheet.name!r} is empty")
-    skip = layout.skip or 0
-    records = (
-        Record(number, list(map(_text, row)), is_comment=str(row[0]).startswith("# "))
-        for number, row in enumerate(_rows(sheet, skip), skip + 1)
-    )
-    head = find_head(sample_rows(records), layout.header, known_names, may_skip=layout.skip is None)
+    shift = sheet.start[1]
+    merges = [
+        Merge(top, left - shift, bottom, right - shift)
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+    ]
+    head, start = _head(sheet, merges, layout, known_names)
     count = len(book.sheet_names)
     notes = ["Excel", f"sheet {sheet.name!r}" + f" of {count} sheets" * (count > 1)]
-    rows = _rows(sheet, head.first.line - (not head.has_header))
-    pieces = _pieces(rows, sheet.width)
-    return Grid(head.labels, pieces, lambda: notes + head.notes("row"), head.has_header)
+    notes += head.notes("row")
+    if any(merge.bottom >= start for merge in merges):
+        notes.append("merged cells filled")
+    # A note that is merged across the whole table is no value of each column.
+    merges = [
+        m._replace(right=m.left) if m.right - m.left + 1 >= sheet.width else m for m in merges
+    ]
+    pieces = _pieces(islice(filled(_rows(sheet), merges), start, None), sheet.width)
+    declared = dict.fromkeys(range(sheet.width), Declared.CELLS)
+    return Grid(
+        head.labels,
+        pieces,
+        lambda: notes,
+        head.has_header,
+        declared=declared,
+        warnings=lambda: warnings,
+    )
+
+
+def _head(
+    sheet: CalamineSheet, merges: list[Merge], layout: Layout, known_names: Sequence[str]
+) -> tuple[Head, int]:
+    """The header, which merged cells may spread over several rows, and the first row below it."""
+    skip = min(layout.skip or 0, 2**31)
+    sample = sample_rows(
+        Record(number, list(map(_text, row)), is_comment=str(row[0]).startswith("# "))
+        for number, row in enumerate(islice(_rows(sheet), skip, None), skip + 1)
+    )
+    head = find_head(sample, layout.header, known_names, may_skip=layout.skip is None)
+    found = head.first.line - 1
+    if layout.header is not False and merges:
+        span = header_rows(found, {row.line - 1: row.cells for row in sample}, merges)
+        rows = islice(filled(_rows(sheet), merges), span.start, span.stop)
+        if len(span) > 1 and head.has_header:
+            names = joined_names([[_text(cell).strip() for cell in row] for row in rows])
+            return replace(head, labels=names), span.stop
+    return head, found + head.has_header
 
 
 def _first_table(book: CalamineWorkbook) -> CalamineSheet:
@@ -82,9 +121,9 @@ def _named(book: CalamineWorkbook, wanted: str) -> CalamineSheet:
     return book.get_sheet_by_name(name)
 
 
-def _rows(sheet: CalamineSheet, skip: int) -> Iterator[list[Any]]:
+def _rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
     """Calamine counts rows from the top of the sheet, but columns from the first one in use."""
-    return (row[-sheet.width :] for row in islice(sheet.iter_rows(), min(skip, 2**31), None))
+    return (row[-sheet.width :] for row in sheet.iter_rows())
 
 
 def _pieces(rows: Iterator[list[Any]], width: int) -> Iterator[pa.Table]:
@@ -99,7 +138,15 @@ def _column(cells: Sequence[Any]) -> pa.Array:
     kinds = set(map(type, values)) - {type(None)}
     if kinds and kinds <= {int, float}:
         return pa.array([value if value is None else float(value) for value in values])
-    return pa.array(list(map(_text, cells)), pa.large_string())
+    if kinds.isdisjoint({int, float}):
+        return pa.array(list(map(_text, cells)), pa.large_string())
+    return pa.array(list(map(_number_or_text, values)), MIXED)
+
+
+def _number_or_text(cell: Any) -> tuple[float | None, str | None] | None:
+    if cell is None:
+        return None
+    return (float(cell), None) if type(cell) in (int, float) else (None, _text(cell))
 
 
 def _text(cell: Any) -> str:

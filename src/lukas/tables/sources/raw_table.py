@@ -11,20 +11,24 @@ import pyarrow.compute as pc
 
 from lukas.errors import InputError
 from lukas.files.inputs import Source, errors_in
+from lukas.tables.readings import Declared
 
+# A column whose cells are numbers or text, each by its own type.
+MIXED = pa.struct({"number": pa.float64(), "text": pa.large_string()})
 _NO_NAME = re.compile(r"(Unnamed: \d+)?")
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A reader's result. `notes` is called late, as an encoding may show only far into a file."""
+    """A reader's result. Its functions are called late: an encoding may show only far down."""
 
     labels: Sequence[str]
     pieces: Iterator[pa.Table]
     notes: Callable[[], list[str]]
     has_header: bool = True
     separator: str | None = None
-    declared: Mapping[int, str] = field(default_factory=dict)
+    declared: Mapping[int, Declared] = field(default_factory=dict)
+    warnings: Callable[[], list[str]] = list
 
 
 class RawTable:
@@ -53,7 +57,7 @@ class RawTable:
                 self._notes.append("index column dropped")
                 del self._kept[0]
         self.names = self._distinct_names([labels[place] for place in self._kept])
-        self.declared: Mapping[str, str] = {
+        self.declared: Mapping[str, Declared] = {
             name: grid.declared[place]
             for name, place in zip(self.names, self._kept, strict=True)
             if place in grid.declared
@@ -66,6 +70,10 @@ class RawTable:
         dropped = [f"{n:,} empty {what}{'s' * (n > 1)} dropped" for what, n in counts.items() if n]
         return ", ".join([*self._grid.notes(), *self._notes, *dropped])
 
+    @property
+    def warnings(self) -> list[str]:
+        return self._grid.warnings()
+
     def batches(self) -> Iterator[pd.DataFrame]:
         """The rows in bounded pieces, each indexed by its rows' numbers in the table, from 0."""
         start = 0
@@ -76,6 +84,9 @@ class RawTable:
                 frame = named.to_pandas(
                     use_threads=False, date_as_object=False, ignore_metadata=True
                 )
+                for name, column in zip(self.names, named.columns, strict=True):
+                    if column.type == MIXED:
+                        frame[name] = _mixed_cells(column)
                 frame.index = pd.RangeIndex(start, start + len(frame))
                 start += len(frame)
                 yield frame
@@ -134,6 +145,12 @@ class RawTable:
         return tuple(names)
 
 
+def _mixed_cells(column: pa.ChunkedArray) -> pd.Series:
+    numbers, texts = (part.to_pylist() for part in column.flatten())
+    cells = [number if text is None else text for number, text in zip(numbers, texts, strict=True)]
+    return pd.Series(cells, dtype=object)
+
+
 def _is_blank(column: pa.ChunkedArray) -> pa.ChunkedArray:
     if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
         return pc.or_(pc.equal(pc.binary_length(column), 0), pc.utf8_is_space(column)).fill_null(
@@ -144,5 +161,7 @@ def _is_blank(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def _is_index(column: pa.ChunkedArray) -> bool:
     """Distinct whole numbers, in any order: a frame may be filtered or shuffled before saving."""
+    if column.type == MIXED or pa.types.is_temporal(column.type):
+        return False
     text = pc.utf8_trim_whitespace(column.filter(pc.invert(_is_blank(column))).cast(pa.string()))
     return bool(pc.all(pc.ascii_is_decimal(text)).as_py()) and len(pc.unique(text)) == len(text)

@@ -1,4 +1,4 @@
-"""Splitting text into rows, one at a time. This defines the dialects; Arrow only does it faster."""
+"""Splitting text into rows, one at a time. This defines CSV; Arrow only does it faster."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lukas.errors import InputError
 
 SPACES = " "
-_ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+_QUOTED = r'"(?:[^"]++|"")*+"'
 
 
 class Record(NamedTuple):
@@ -32,10 +32,6 @@ class Record(NamedTuple):
 class Dialect:
     """CSV with any separator, where `SPACES` stands for any run of spaces and tabs."""
 
-    quotes = '"'
-    comment = "#"
-    quoted = r'"(?:[^"]++|"")*+"'
-
     def __init__(self, separator: str) -> None:
         self.separator = separator
 
@@ -45,25 +41,22 @@ class Dialect:
         while end := text.find("\n", start) + 1:
             row = text[start : end - 1]
             opening = row.lstrip()[:1]
-            is_comment = opening == self.comment
-            if not any(quote in row for quote in self.quotes):
+            is_comment = opening == "#"
+            if '"' not in row:
                 cells = self._split(row)
             elif whole := self._row.match(text, start):
                 end = whole.end()
                 found = self._cell.findall(text, start, end)
-                cells = [self.unquote(quoted) if quoted else bare for quoted, bare in found]
+                cells = [_unquoted(quoted) if quoted else bare for quoted, bare in found]
             elif is_comment:
                 cells = [row]
             elif not final and self._unfinished.match(text, start):
                 return
             else:
                 raise InputError(f"line {line} is not valid CSV: a quote is not closed in its cell")
-            yield Record(line, cells, end, bool(opening) and opening in self.quotes, is_comment)
+            yield Record(line, cells, end, opening == '"', is_comment)
             line += text.count("\n", start, end)
             start = end
-
-    def unquote(self, cell: str) -> str:
-        return cell[1:-1].replace('""', '"')
 
     def _split(self, row: str) -> list[str]:
         if self.separator == SPACES:
@@ -77,10 +70,10 @@ class Dialect:
         stop = r" \t" if spaced else re.escape(self.separator)
         pad = " *+" if self.separator == "\t" else r"[ \t]*+"
         # A quote inside a cell is text, as in 5" or "Big" Joe; one that opens it must close.
-        bare = rf'(?:(?!{pad}[{self.quotes}])|{pad}"[^"{stop}\n]*+")[^{stop}\n]'
+        bare = rf'(?:(?!{pad}")|{pad}"[^"{stop}\n]*+")[^{stop}\n]'
         if spaced:
-            return rf"{pad}(?:({self.quoted})(?=[ \t\n])|({bare}++))", r"(?=[ \t])", rf"{pad}\n"
-        return rf"(?:{pad}({self.quoted}){pad}(?=[{stop}\n])|({bare}*+))", stop, r"\n"
+            return rf"{pad}(?:({_QUOTED})(?=[ \t\n])|({bare}++))", r"(?=[ \t])", rf"{pad}\n"
+        return rf"(?:{pad}({_QUOTED}){pad}(?=[{stop}\n])|({bare}*+))", stop, r"\n"
 
     @cached_property
     def _cell(self) -> re.Pattern[str]:
@@ -96,7 +89,7 @@ class Dialect:
     def _unfinished(self) -> re.Pattern[str]:
         cell, gap, _ = self._uncaptured_grammar
         return re.compile(
-            rf'(?:(?>{cell}){gap})*+[ \t]*+(?:"(?:[^"]++|"")*+\Z|[^\n]*+\Z|{self.quoted}[^\n]*+\Z)'
+            rf'(?:(?>{cell}){gap})*+[ \t]*+(?:"(?:[^"]++|"")*+\Z|[^\n]*+\Z|{_QUOTED}[^\n]*+\Z)'
         )
 
     @property
@@ -105,14 +98,5 @@ class Dialect:
         return [re.sub(r"(?<!\\)\((?!\?)", "(?:", part) for part in self._grammar]
 
 
-class ArffDialect(Dialect):
-    """Weka's rows: either quote, with backslash escapes."""
-
-    quotes = "\"'"
-    comment = "%"
-    quoted = r"""(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')"""
-
-    def unquote(self, cell: str) -> str:
-        if "\\" not in cell:
-            return cell[1:-1]
-        return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[1]), cell[1:-1])
+def _unquoted(cell: str) -> str:
+    return cell[1:-1].replace('""', '"')

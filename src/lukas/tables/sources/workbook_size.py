@@ -33,12 +33,12 @@ def require_modest_workbook(stream: BinaryIO) -> None:
             len(text)
             for name in names
             if name.lower().endswith("sharedstrings.xml")
-            for piece in _pieces(archive, name, b"si>")
+            for piece in member_pieces(archive, name, b"si>")
             for text in _SHARED_END.split(piece)[:-1]
         ]
         for name in names:
             if "worksheets/" in name and name.endswith(".xml"):
-                _require_modest_sheet(_pieces(archive, name, b"row>"), lengths, size)
+                _require_modest_sheet(member_pieces(archive, name, b"row>"), lengths, size)
 
 
 def _require_modest_sheet(pieces: Iterator[bytes], shared_lengths: list[int], size: int) -> None:
@@ -60,7 +60,7 @@ def _require_modest_sheet(pieces: Iterator[bytes], shared_lengths: list[int], si
         require_holdable(text, "a sheet")
 
 
-def _pieces(archive: zipfile.ZipFile, name: str, closing: bytes) -> Iterator[bytes]:
+def member_pieces(archive: zipfile.ZipFile, name: str, closing: bytes) -> Iterator[bytes]:
     """A member in pieces that end after a `closing` tag, so that none cuts through a cell."""
     rest = b""
     with archive.open(name) as member:

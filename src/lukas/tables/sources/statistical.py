@@ -1,0 +1,68 @@
+"""The files of SPSS, Stata and SAS."""
+
+from typing import Any, BinaryIO
+
+import pyarrow as pa
+
+from lukas.errors import InputError
+from lukas.tables.sources.columnar import typed_grid
+from lukas.tables.sources.limits import (
+    require_few_columns,
+    require_holdable,
+    require_modest_expansion,
+)
+from lukas.tables.sources.raw_table import Grid
+
+# A cell is a Python object on its way.
+_CELL_BYTES = 16
+
+
+def read_statistical(stream: BinaryIO, form: str, reader: str, encoding: str | None) -> Grid:
+    """`reader` names the function of pyreadstat. A code that is declared missing is a gap."""
+    try:
+        import pyreadstat
+    except ImportError:
+        raise InputError(
+            f"it is a file of {form}, which needs the extra `stats` (pip install pyreadstat);"
+            " or save it as CSV"
+        ) from None
+
+    def read(**options: Any) -> Any:
+        stream.seek(0)
+        try:
+            named = {"encoding": encoding} if encoding else {}
+            return getattr(pyreadstat, reader)(stream, output_format="dict", **named, **options)
+        except Exception as error:  # A damaged file makes it raise errors of any kind.
+            cause = str(error).partition("\n")[0]
+            raise InputError(f"the {form} file is damaged or unsupported ({cause!r})") from None
+
+    size = stream.seek(0, 2)
+    _, about = read(metadataonly=True)
+    require_few_columns(about.number_columns or 0)
+    cells = (about.number_rows or 0) * (about.number_columns or 0)
+    require_modest_expansion(size, cells)
+    require_holdable(cells * _CELL_BYTES, "the table")
+    columns, about = read()
+    labels, measures = about.variable_value_labels, about.variable_measure
+    table = pa.table(
+        {
+            name or "": _column(cells, labels.get(name, {}), measures.get(name) == "ordinal")
+            for name, cells in columns.items()
+        }
+    )
+    return typed_grid(form, table.schema, table.to_batches(), size)
+
+
+def _column(cells: Any, labels: dict[Any, str], is_ordinal: bool) -> pa.Array:
+    """By their labels if all codes have one. A scale labelled only at its ends stays numbers."""
+    column = pa.array(cells, from_pandas=True)
+    present = set(column.drop_null().unique().to_pylist()) - {""} if labels else set()
+    if not present or not present <= set(labels):
+        return column
+    # Stata also labels its marks for gaps, which are letters.
+    codes = sorted(
+        code for code in labels if isinstance(code, str) == isinstance(min(present), str)
+    )
+    places = {label: place for place, label in enumerate(dict.fromkeys(map(labels.get, codes)))}
+    indices = pa.array([places.get(labels.get(cell)) for cell in column.to_pylist()], pa.int32())
+    return pa.DictionaryArray.from_arrays(indices, list(places), ordered=is_ordinal)
