@@ -5,7 +5,7 @@ PEERS_INSTALLED := .venv/.peers-installed
 DATA = "$${LUKAS_DATA:?name the folder of public tables}"
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: scale help setup demo test fuzz lint format bench planted noise headline paper
+.PHONY: scale help setup programs demo test fuzz lint format bench planted noise headline paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -20,6 +20,9 @@ $(INSTALLED): pyproject.toml
 $(PEERS_INSTALLED): $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	@touch $@
+
+programs: ## Install the browser, SQL servers, LibreOffice, Graphviz and LaTeX that tests run (Debian)
+	tests/support/install-programs.sh
 
 demo: setup ## Learn a rule from a real table, and recover a formula from its truth table
 	@mkdir -p build

@@ -2,6 +2,9 @@ import csv
 import sqlite3
 from contextlib import closing
 
+import openpyxl
+import pytest
+
 RULE = "old if age > 50\notherwise young\n"
 
 
@@ -33,3 +36,27 @@ def test_bad_input_names_its_place(run, write):
     rule = write("rule.txt", RULE)
     assert run("export", rule, "--to", "sql", "-o", rule).code == 2
     assert rule.read_text() == RULE
+
+
+def test_a_workbook_is_written_whole_and_always_the_same(run, write, tmp_path, monkeypatch):
+    monkeypatch.setattr("lukas.exports.workbook.READY_ROWS", 2)
+    for name in ("a.xlsx", "b.xlsx"):
+        assert run("export", write("rule.txt", RULE), "--to", "xlsx", "-o", name) == (0, "", "")
+    assert (tmp_path / "a.xlsx").read_bytes() == (tmp_path / "b.xlsx").read_bytes()
+    assert openpyxl.load_workbook("a.xlsx").sheetnames[:2] == ["One case", "Many cases"]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--to sql --give probability", "takes a model file"),
+        ("--to sql --give points", "one `at least` gate"),
+        ("--to svg --give points", "export to sql or python"),
+        ("--to python --dialect mysql", "a dialect is for sql"),
+        ("--to sql --dialect oracle", "oracle"),
+    ],
+)
+def test_options_that_do_not_apply_are_refused(run, write, options, cause):
+    result = run("export", write("rule.txt", RULE), *options.split())
+    assert (result.code, result.out) == (2, "")
+    assert cause in result.err

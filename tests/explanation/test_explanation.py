@@ -221,3 +221,18 @@ def test_the_command_finds_a_row_in_a_later_batch(run):
 def test_the_command_refuses_a_row_that_is_not_there(run, row, message):
     with pytest.raises(InputError, match=message):
         run([1, 2], "--row", row)
+
+
+CHARGES = "charges = 2400 plus (12000 if age > 18..64, -0.0005 if smoker = yes and bmi > 30)"
+
+
+def test_a_quantity_is_explained_term_by_term():
+    working = explain(CHARGES, {"age": 41, "smoker": "yes", "bmi": 35})
+    assert [term.earned for term in working.terms] == [6000, -0.0005]
+    assert working.prediction == pytest.approx(8399.9995)
+    assert str(working).splitlines()[1:5] == [
+        "          2400 to start with",
+        "    0.5   12000 if age > 18..64  [age is 41]  earns 6000",
+        "    1     -0.0005 if smoker = yes and bmi > 30  earns -0.0005",
+        "    1       smoker = yes  [smoker is yes]",
+    ]

@@ -1,8 +1,9 @@
 import csv
 import os
-import shutil
 
 import pytest
+
+from support.programs import program
 
 # Chromium would otherwise call home on its own, whatever the page does.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -22,9 +23,7 @@ def write_table(tmp_path):
 def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="install the dev extra")
     names = ("chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("LUKAS_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    if not path:
-        pytest.skip("no chromium on PATH; install it, or set LUKAS_CHROMIUM to its path")
+    path = os.environ.get("LUKAS_CHROMIUM") or program(*names)
     with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=path, args=QUIET)
 

@@ -19,7 +19,9 @@ from lukas.files.inputs import errors_in
 from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.explanation.reasons import Change, Condition, Explanation
+    from lukas.explanation.amounts import Working
+    from lukas.explanation.conditions import Condition
+    from lukas.explanation.reasons import Change, Explanation
     from lukas.logic.cells import Cell
     from lukas.model.model import Model
     from lukas.tables.load import Rows
@@ -36,7 +38,7 @@ def explain(
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
-    """Say why a row gets its class, and what would change it."""
+    """Say why a row gets its class and what would change it, or how its amount adds up."""
     if row is not None and row < 1:
         raise InputError(f"there is no row {row}; rows count from 1, after the header")
     with open_model_and_rows(model_file, file, reading, keep_empty_rows=True) as (model, rows):
@@ -50,17 +52,26 @@ def explain(
             show_json(_document(*next(explained)))
 
 
-def _explained(model: Model, rows: Rows, wanted: int | None) -> Iterator[tuple[int, Explanation]]:
+def _explained(
+    model: Model, rows: Rows, wanted: int | None
+) -> Iterator[tuple[int, Explanation | Working]]:
+    from lukas.explanation.amounts import workings
     from lukas.explanation.reasons import explain_rows
     from lukas.logic.evaluation import Evaluator
+    from lukas.logic.quantity import Quantity
     from lukas.tables.known_columns import readings_for
+
+    def explained(table: Any, only: int | None = None) -> Iterator[Explanation | Working]:
+        if isinstance(model.rule, Quantity):
+            return workings(model.rule, Evaluator(table), only)
+        return explain_rows(model, Evaluator(table), only)
 
     passed = 0
     for typed, _ in rows.batches(readings_for(model.rule.formulas, model.columns)):
         if wanted is None:
-            yield from enumerate(explain_rows(model, Evaluator(typed)), passed + 1)
+            yield from enumerate(explained(typed), passed + 1)
         elif wanted <= passed + len(typed):
-            yield wanted, next(explain_rows(model, Evaluator(typed), wanted - passed - 1))
+            yield wanted, next(explained(typed, wanted - passed - 1))
             return
         passed += len(typed)
     if wanted is not None:
@@ -77,9 +88,17 @@ def _show_json_rows(documents: Iterable[dict[str, Any]]) -> None:
     show(waiting, "]}")
 
 
-def _document(number: int, explanation: Explanation) -> dict[str, Any]:
+def _document(number: int, explanation: Explanation | Working) -> dict[str, Any]:
+    from lukas.explanation.amounts import Working
     from lukas.tables.write import cell_text
 
+    if isinstance(explanation, Working):
+        return {
+            "row": number,
+            "prediction": explanation.prediction,
+            "base": explanation.base,
+            "terms": list(map(_condition, explanation.terms)),
+        }
     return {
         "row": number,
         "class": cell_text(explanation.label),

@@ -1,14 +1,17 @@
 """`lukas export`."""
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from lukas.cli.formula_input import is_formula_text, read_formulas
-from lukas.exports.languages import Language
-from lukas.files.atomic import atomic_writer, require_writable
+from lukas.cli.output import tell
+from lukas.errors import InputError
+from lukas.exports.languages import Answer, Engine, Language
+from lukas.files.atomic import atomic_bytes, atomic_writer, require_writable
 from lukas.files.inputs import STANDARD_STREAM, errors_in
 from lukas.logic.escapes import visible
 
@@ -24,26 +27,44 @@ def export(
             help="The language. A formula takes latex, dot or svg, and a network the last two.",
         ),
     ],
+    dialect: Annotated[
+        Engine | None,
+        Option(
+            "--dialect",
+            case_sensitive=False,
+            help="The engine for sql.  [default: SQL that SQLite, DuckDB and PostgreSQL all run]",
+        ),
+    ] = None,
+    give: Annotated[
+        Answer | None, Option("--give", help="What sql and python compute.  [default: class]")
+    ] = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
     ] = None,
 ) -> None:
-    """Write a rule or a formula as SQL, Python, LaTeX or a diagram."""
+    """Write a rule or a formula as SQL, a workbook, Python, LaTeX or a diagram."""
+    from lukas.exports.export import advice
     from lukas.exports.export import export as exported
     from lukas.exports.subject_file import load_subject
 
-    if output is not None:
-        require_writable(output, inputs=[file])
-    if is_formula_text(file):
-        text = exported(read_formulas(file)[0], to)
+    path = None if str(output) == STANDARD_STREAM else output
+    if path is not None:
+        require_writable(path, inputs=[file])
+    elif to is Language.XLSX and sys.stdout.isatty():
+        raise InputError("a workbook cannot be shown here; give it a file, as in -o rule.xlsx")
+    is_text = is_formula_text(file)
+    subject = read_formulas(file)[0] if is_text else load_subject(file)
+    with nullcontext() if is_text else errors_in(file):
+        result = exported(subject, to, dialect=dialect, give=give)
+    if path is not None:
+        with (atomic_bytes if isinstance(result, bytes) else atomic_writer)(path) as stream:
+            stream.write(result)
+    elif isinstance(result, bytes):
+        sys.stdout.buffer.write(result)
+        sys.stdout.flush()
     else:
-        subject = load_subject(file)
-        with errors_in(file):
-            text = exported(subject, to)
-    if output is None or str(output) == STANDARD_STREAM:
         # SQL has no escapes for control characters: a pipe must get them, and a terminal must not.
-        print(visible(text) if sys.stdout.isatty() else text, end="", flush=True)
-    else:
-        with atomic_writer(output) as stream:
-            stream.write(text)
+        print(visible(result) if sys.stdout.isatty() else result, end="", flush=True)
+    for line in advice(subject, to, give, result):
+        tell(line)

@@ -1,57 +1,30 @@
 """Why a rule gives a row its class, and what would give it another."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from lukas.errors import InputError
+from lukas.explanation.amounts import Working, workings
 from lukas.explanation.choices import Choices, choices_for
-from lukas.explanation.moves import Move, cell_words, moves_of
+from lukas.explanation.conditions import (
+    Condition,
+    cell_at,
+    condition_lines,
+    condition_of,
+    tests_by_column,
+)
+from lukas.explanation.moves import Move, moves_of
 from lukas.explanation.search import ChangeSearch
-from lukas.logic.cells import Cell, Cells
+from lukas.logic.cells import Cell
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Connective, Count, Formula, Leaf, Not, Value, leaves, points_of
+from lukas.logic.formula import Value
+from lukas.logic.quantity import Quantity
 from lukas.logic.rule import HOLDS_FROM, Rule
-from lukas.logic.spelling import name_text, number_text, value_text
-from lukas.logic.text.parser import parse_classes
-from lukas.logic.text.printer import INDENT, gate_name
+from lukas.logic.spelling import value_text
+from lukas.logic.text.parser import parse_rule
+from lukas.logic.text.printer import INDENT
 from lukas.model.model import Model
-
-_GATE_WORDS = {
-    "Not": "not",
-    "And": "and",
-    "Or": "or",
-    "Implies": "the first -> the second",
-    "Iff": "the first <-> the second",
-    "Min": "min",
-    "Max": "max",
-}
-
-
-@dataclass(frozen=True)
-class Condition:
-    """A formula and its degree. A test has a `column` and its `cell`, and a gate has `parts`.
-
-    A part of a points gate has the `points` that it is worth.
-    """
-
-    formula: Formula
-    degree: float
-    column: str | None = None
-    cell: Cell = None
-    parts: tuple["Condition", ...] = ()
-    points: int | None = None
-
-    @property
-    def earned(self) -> float | None:
-        """The share of its points that a term earns."""
-        return None if self.points is None else self.points * self.degree + 0.0
-
-    @property
-    def total(self) -> float | None:
-        """What the terms of a points gate earn together."""
-        return sum(part.earned or 0.0 for part in self.parts) if points_of(self.formula) else None
 
 
 @dataclass(frozen=True)
@@ -120,7 +93,7 @@ class Explanation:
         for number, reason in enumerate(self.branches, 1):
             verdict = "holds" if reason.holds else "does not hold"
             lines.append(f"branch {number} ({value_text(reason.label)}) {verdict}:")
-            lines += _lines(reason.condition, "")
+            lines += condition_lines(reason.condition, "")
         if self.change is not None:
             lines.append(str(self.change))
         elif self.unchangeable:
@@ -130,18 +103,19 @@ class Explanation:
         return "\n".join(lines)
 
 
-def explain(rule: Rule | str, row: Any) -> Explanation:
+def explain(rule: Rule | Quantity | str, row: Any) -> Explanation | Working:
     """Why a rule gives one row its class, and the smallest change that gives another.
 
     Parameters
     ----------
-    rule : Rule or str
+    rule : Rule, Quantity or str
     row : mapping from names to cells, Series or table of one row
 
     Returns
     -------
-    Explanation
+    Explanation or Working
         The `label`, the `branches` that were tried, and the `change` if one was found.
+        Of a quantity, the `prediction`, the `base` and the `terms`.
         `str` gives it all as text.
 
     Examples
@@ -152,13 +126,17 @@ def explain(rule: Rule | str, row: Any) -> Explanation:
         age from 63 to 60 or less
     """
     if isinstance(rule, str):
-        rule = parse_classes(rule)
-    if not isinstance(rule, Rule):
-        raise InputError(f"the rule must be a Rule or rule text, not {type(rule).__name__}")
+        rule = parse_rule(rule)
+    if not isinstance(rule, Rule | Quantity):
+        raise InputError(
+            f"the rule must be a Rule, a Quantity or their text, not {type(rule).__name__}"
+        )
     is_series = getattr(row, "ndim", None) == 1 and hasattr(row, "to_dict")
     rows = Evaluator(row.to_dict() if is_series else row)
     if rows.rows != 1:
         raise InputError(f"explain takes one row, not {rows.rows:,}")
+    if isinstance(rule, Quantity):
+        return next(workings(rule, rows))
     return next(explain_rows(Model(rule), rows))
 
 
@@ -169,42 +147,20 @@ def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iter
     deciding = rule.decide(rows)
     is_counted = any(point.rule == rule for point in model.front)
     shares = model.chosen.probabilities.of(rule, model.classes, rows) if is_counted else None
-    tests: dict[str, dict[Leaf, None]] = {}
-    for leaf in (leaf for formula in rule.formulas for leaf in leaves(formula)):
-        tests.setdefault(leaf.column, {})[leaf] = None
+    tests = tests_by_column(rule.formulas)
     seen = {reading.name: reading.values for reading in model.columns}
     for place in range(rows.rows) if only is None else [only]:
-        cells = {name: _cell(rows.cells(name), place) for name in tests}
+        cells = {name: cell_at(rows.cells(name), place) for name in tests}
         row = Evaluator(cells)
-        columns = [choices_for(row, list(own), seen.get(name, ())) for name, own in tests.items()]
+        columns = [choices_for(row, own, seen.get(name, ())) for name, own in tests.items()]
         shown = {column.column: column.values[0] for column in columns}
         label = rule.labels[deciding[place]]
         reasons = []
         for own, formula in rule.branches[: deciding[place] + 1]:
-            condition = _condition(formula, row, shown)
+            condition = condition_of(formula, row, shown)
             reasons.append(Reason(own, condition.degree >= HOLDS_FROM, condition))
         share = None if shares is None else float(shares[place, model.classes.index(label)])
         yield Explanation(label, share, tuple(reasons), *_change(rule, label, cells, columns))
-
-
-def _cell(cells: Cells, place: int) -> Cell:
-    """The cell as its text, which every test reads as it reads the cell, or as a Boolean."""
-    codes, texts = cells.categories
-    text = None if codes[place] < 0 else texts[codes[place]]
-    # The Boolean true is also the number 1, which the text `True` is not.
-    return text == "True" if text in ("True", "False") and cells.is_numeric else text
-
-
-def _condition(formula: Formula, row: Evaluator, cells: Mapping[str, Cell]) -> Condition:
-    degree = float(row.degrees(formula)[0])
-    test = formula.operands[0] if isinstance(formula, Not) else formula
-    if isinstance(test, Leaf):
-        return Condition(formula, degree, test.column, cells[test.column])
-    operands = formula.operands if isinstance(formula, Connective) else ()
-    parts = [_condition(operand, row, cells) for operand in operands]
-    for place, points in enumerate(points_of(formula)):
-        parts[place] = replace(parts[place], points=points)
-    return Condition(formula, degree, parts=tuple(parts))
 
 
 def _change(
@@ -219,37 +175,3 @@ def _change(
     if other == label:
         return None, False
     return Change(other, tuple(moves_of(rule, other, columns, variant)), fewest, nearest), False
-
-
-def _lines(condition: Condition, margin: str) -> Iterator[str]:
-    formula = condition.formula
-    words = _gate_words(formula) if condition.parts else str(formula)
-    if condition.column is not None:
-        words += f"  [{name_text(condition.column)} is {cell_words(condition.cell)}]"
-    if condition.total is not None:
-        words += f"  [the total is {_total_text(condition.total)}]"
-    if condition.earned is not None:
-        words = f"{condition.points} if {words}  earns {_points_text(condition.earned)}"
-    yield f"{INDENT}{_degree_text(condition.degree):<5} {margin}{words}"
-    for part in condition.parts:
-        yield from _lines(part, margin + "  ")
-
-
-def _gate_words(gate: Formula) -> str:
-    return gate_name(gate) if isinstance(gate, Count) else _GATE_WORDS[type(gate).__name__]
-
-
-def _points_text(points: float) -> str:
-    return number_text(round(points, 3))
-
-
-def _total_text(total: float) -> str:
-    whole = math.floor(total + 1 - HOLDS_FROM)
-    # Three decimals must not lift a total to the half from which it would round up.
-    shown = _points_text(min(total, whole + 0.499))
-    return shown if shown == str(whole) else f"{shown}, which rounds to {whole}"
-
-
-def _degree_text(degree: float) -> str:
-    # Rounding must not lift a degree that fails to one that would hold.
-    return f"{round(degree if degree >= HOLDS_FROM else min(degree, 0.499), 3):g}"

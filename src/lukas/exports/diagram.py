@@ -19,6 +19,8 @@ from lukas.logic.formula import (
     Or,
     Variable,
 )
+from lukas.logic.quantity import Quantity
+from lukas.logic.spelling import name_text, number_text
 from lukas.logic.text.printer import gate_name
 from lukas.network.layer import live_neurons
 from lukas.network.network import Network
@@ -97,6 +99,16 @@ def tree(formula: Formula) -> Node:
             name = gate_name(formula) if isinstance(formula, Count) else _WORDS[type(formula)]
             return Node(name, tuple(map(tree, operands)))
     return Node(one_line(str(formula)))
+
+
+def sum_tree(quantity: Quantity) -> Node:
+    """The base, over each amount and its formula."""
+    terms = tuple(
+        Node(f"{'+' * (amount >= 0)}{number_text(amount)} if", (tree(formula),))
+        for amount, formula in quantity.terms
+    )
+    start = f"{name_text(quantity.name)} = {number_text(quantity.base)}"
+    return Node(one_line(start + " plus" * bool(terms)), terms)
 
 
 def columns(network: Network) -> list[Column]:

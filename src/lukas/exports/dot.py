@@ -7,6 +7,7 @@ from lukas.exports import diagram
 from lukas.exports.canvas import LETTERS_TO_A_LINE
 from lukas.exports.diagram import CLASS, GATE, LINE, NEGATIVE_LINE, TEST, Look, Node, one_line
 from lukas.logic.formula import Formula
+from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
 from lukas.network.network import Network
@@ -34,6 +35,11 @@ def rule_dot(rule: Rule) -> str:
 def formula_dot(formula: Formula) -> str:
     """A formula by itself, from its outermost gate down."""
     return _graph("formula", "rankdir=TB", list(_tree_lines(diagram.tree(formula), "top")))
+
+
+def quantity_dot(quantity: Quantity) -> str:
+    """The base above its terms."""
+    return _graph("quantity", "rankdir=TB", list(_tree_lines(diagram.sum_tree(quantity), "top")))
 
 
 def network_dot(network: Network) -> str:

@@ -2,90 +2,158 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from enum import StrEnum
+from typing import Any, Protocol, TypeVar
 
 from lukas.errors import InputError
-from lukas.exports.dot import formula_dot, network_dot, rule_dot
-from lukas.exports.languages import Language
-from lukas.exports.latex import formula_latex, rule_latex
-from lukas.exports.python import rule_python
-from lukas.exports.sql import rule_sql
-from lukas.exports.svg import formula_svg, network_svg, rule_svg
+from lukas.exports.chances import Chances, chances_of, total_of
+from lukas.exports.dialects import DIALECTS
+from lukas.exports.dot import formula_dot, network_dot, quantity_dot, rule_dot
+from lukas.exports.languages import Answer, Engine, Language
+from lukas.exports.latex import formula_latex, quantity_latex, rule_latex
+from lukas.exports.python import python
+from lukas.exports.spellings import Spellings
+from lukas.exports.sql import sql
+from lukas.exports.svg import formula_svg, network_svg, quantity_svg, rule_svg
+from lukas.exports.workbook import workbook
 from lukas.logic.formula import Formula
+from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.model.model import Model
 from lukas.network.network import Network
-from lukas.tables.known_columns import readings_for
-from lukas.tables.readings import Kind
 
-_RULE_WRITERS = {"python": rule_python, "latex": rule_latex, "dot": rule_dot, "svg": rule_svg}
-_FORMULA_WRITERS = {"latex": formula_latex, "dot": formula_dot, "svg": formula_svg}
-_NETWORK_WRITERS = {"dot": network_dot, "svg": network_svg}
+Choice = TypeVar("Choice", bound=StrEnum)
+
+_FIGURES: dict[type, dict[str, Callable[[Any], str]]] = {
+    Rule: {"latex": rule_latex, "dot": rule_dot, "svg": rule_svg},
+    Quantity: {"latex": quantity_latex, "dot": quantity_dot, "svg": quantity_svg},
+    Formula: {"latex": formula_latex, "dot": formula_dot, "svg": formula_svg},
+    Network: {"dot": network_dot, "svg": network_svg},
+}
 
 
 class Fitted(Protocol):
     """An estimator after `fit`."""
 
-    rule_: Rule
+    @property
+    def rule_(self) -> Rule | Quantity: ...
 
 
-def export(subject: Rule | Fitted | Model | Formula | Network, to: str) -> str:
-    """Write a rule, a formula or a network in another language.
+def export(
+    subject: Rule | Quantity | Fitted | Model | Formula | Network,
+    to: str,
+    *,
+    dialect: str | None = None,
+    give: str | None = None,
+) -> Any:
+    """Write a rule, a quantity, a formula or a network in another language.
 
     Parameters
     ----------
-    subject : Rule, fitted RuleClassifier, Formula or Network
-    to : {"sql", "python", "latex", "dot", "svg"}
+    subject : Rule, Quantity, fitted estimator, Formula or Network
+    to : {"sql", "xlsx", "python", "latex", "dot", "svg"}
         A formula takes only the last three, and a network the last two.
+    dialect : {"sqlite", "duckdb", "postgres", "mysql", "mariadb"}, optional
+        The engine for `sql`. By default it is written for the first three at once.
+    give : {"class", "points", "probability"}, optional
+        What `sql` and `python` compute of a rule: by default its class. The probability needs a
+        fitted estimator.
 
     Returns
     -------
-    str
+    str or bytes
+        The text, or for `xlsx` the file.
 
     Examples
     --------
     >>> import lukas
-    >>> print(lukas.export(lukas.parse_rule("old if age > 50 otherwise young"), to="sql"), end="")
+    >>> rule = lukas.parse_rule("old if age > 50 otherwise young")
+    >>> print(lukas.export(rule, to="sql", dialect="duckdb"), end="")
     CASE
-        WHEN CAST("age" AS DOUBLE) > 50 THEN 'old'
+        WHEN NULLIF(TRY_CAST("age" AS DOUBLE), 'NaN') > 50 THEN 'old'
         ELSE 'young'
     END
     """
-    if to not in list(Language):
-        raise InputError(f"the language must be one of {', '.join(Language)}, not {to!r}")
-    if isinstance(subject, Network):
-        if to not in _NETWORK_WRITERS:
-            raise InputError(f"a network can be exported to dot or svg, not to {to}")
-        return _NETWORK_WRITERS[to](subject)
-    if isinstance(subject, Formula):
-        if to not in _FORMULA_WRITERS:
-            raise InputError(
-                f"a formula can be exported to latex, dot or svg; {to} gives a class, so it needs "
-                "a rule such as 'yes if FORMULA otherwise no'"
-            )
-        return _FORMULA_WRITERS[to](subject)
+    language = _chosen(to, Language, "the language")
+    engine = None if dialect is None else _chosen(dialect, Engine, "the dialect")
+    answer = None if give is None else _chosen(give, Answer, "what to give")
+    if engine and language is not Language.SQL:
+        raise InputError(f"a dialect is for sql, not for {language}")
+    is_figure = language in _FIGURES[Rule]
+    if is_figure and answer not in (None, Answer.CLASS):
+        raise InputError(f"{language} shows the rule; for the {answer}, export to sql or python")
+    if isinstance(subject, Network | Formula):
+        return _figure(subject, language)
     model = _model_of(subject)
-    if to == Language.SQL:
-        return rule_sql(model.rule, _numeric_columns(model))
-    return _RULE_WRITERS[to](model.rule)
+    if is_figure:
+        return _figure(model.rule, language)
+    computed = _computed(model, answer)
+    # The commands hand over a model, and respell cells. The library takes them as they are.
+    spellings = Spellings(model.rule.formulas, model.columns if subject is model else None)
+    if language is Language.SQL:
+        return sql(computed, DIALECTS[engine], spellings)
+    if language is Language.PYTHON:
+        return python(computed, model.rule)
+    return workbook(model.rule, chances_of(model) if _has_chances(model) else None, spellings)
+
+
+def advice(subject: object, to: Language, give: Answer | None, result: Any) -> Iterator[str]:
+    """What the user of an export must know, and cannot see in it."""
+    if to is Language.LATEX and not result.isascii():
+        yield (
+            r"pdfLaTeX needs \usepackage[T1]{fontenc} for this text; "
+            "scripts other than Latin need XeLaTeX or LuaLaTeX"
+        )
+    if isinstance(subject, Model) and to not in _FIGURES[Rule]:
+        if give is Answer.PROBABILITY:
+            yield f"this gives the {chances_of(subject).title}"
+        for warning in Spellings(subject.rule.formulas, subject.columns).warnings():
+            yield f"warning: {warning}"
+
+
+def _chosen(name: str, choices: type[Choice], what: str) -> Choice:
+    try:
+        return choices(str(name).lower())
+    except ValueError:
+        raise InputError(f"{what} must be one of {', '.join(choices)}, not {name!r}") from None
+
+
+def _figure(subject: Rule | Quantity | Formula | Network, to: Language) -> str:
+    writers = _FIGURES[Formula if isinstance(subject, Formula) else type(subject)]
+    if to in writers:
+        return writers[to](subject)
+    if isinstance(subject, Network):
+        raise InputError(f"a network can be exported to dot or svg, not to {to}")
+    raise InputError(
+        f"a formula can be exported to latex, dot or svg; {to} gives a class, so it needs "
+        "a rule such as 'yes if FORMULA otherwise no'"
+    )
+
+
+def _computed(model: Model, answer: Answer | None) -> Rule | Quantity | Chances:
+    if isinstance(model.rule, Quantity):
+        if answer is not None:
+            raise InputError(f"a quantity gives its amount, and has no {answer}")
+        return model.rule
+    if answer is Answer.POINTS:
+        return total_of(model.rule)
+    return chances_of(model) if answer is Answer.PROBABILITY else model.rule
+
+
+def _has_chances(model: Model) -> bool:
+    return any(point.rule == model.rule for point in model.front)
 
 
 def _model_of(subject: object) -> Model:
     if isinstance(subject, Model):
         return subject
-    rule = getattr(subject, "rule_", subject)
-    if not isinstance(rule, Rule):
+    rule: Any = getattr(subject, "rule_", subject)
+    if type(rule) not in (Rule, Quantity):
         raise InputError(
-            "export takes a Rule, a fitted RuleClassifier, a Formula or a Network, "
+            "export takes a Rule, a Quantity, a fitted estimator, a Formula or a Network, "
             f"not {'an unfitted' if hasattr(subject, 'fit') else 'a'} {type(subject).__name__}"
         )
-    return Model(rule)
-
-
-def _numeric_columns(model: Model) -> set[str]:
-    return {
-        reading.name
-        for reading in readings_for(model.rule.formulas, model.columns)
-        if reading.kind in (Kind.NUMBER, Kind.DEGREE)
-        and not any(isinstance(value, str) for value in reading.values)
-    }
+    learned = getattr(subject, "_model", None)
+    return replace(learned, rule=rule) if isinstance(learned, Model) else Model(rule)

@@ -1,11 +1,27 @@
-"""The languages that `export` writes."""
+"""What `export` can be asked for."""
 
 from enum import StrEnum
 
 
 class Language(StrEnum):
     SQL = "sql"
+    XLSX = "xlsx"
     PYTHON = "python"
     LATEX = "latex"
     DOT = "dot"
     SVG = "svg"
+
+
+class Engine(StrEnum):
+    SQLITE = "sqlite"
+    DUCKDB = "duckdb"
+    POSTGRES = "postgres"
+    POSTGRESQL = "postgresql"
+    MYSQL = "mysql"
+    MARIADB = "mariadb"
+
+
+class Answer(StrEnum):
+    CLASS = "class"
+    POINTS = "points"
+    PROBABILITY = "probability"

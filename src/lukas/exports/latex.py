@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from lukas.exports.diagram import one_line
+from lukas.exports.latex_text import typed
 from lukas.logic.formula import (
     And,
     Connective,
@@ -25,6 +25,7 @@ from lukas.logic.formula import (
     Variable,
     points_of,
 )
+from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import name_text, number_text, value_text
 from lukas.logic.text.printer import gate_name
@@ -35,13 +36,6 @@ LINE_LETTERS = 52
 
 _INFIXES = {And: r"\otimes", Or: r"\oplus", Implies: r"\Rightarrow", Iff: r"\Leftrightarrow"}
 _COMPARISONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
-_ESCAPES = str.maketrans(
-    {sign: f"\\{sign}" for sign in "#$%&_{} "}
-    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
-    | {"`": r"\textasciigrave{}", "'": r"\textquotesingle{}", '"': r"\symbol{34}"}
-    # Doubled, these would merge into one sign.
-    | {sign: f"{sign}{{}}" for sign in "-<>,"}
-)
 
 
 def rule_latex(rule: Rule) -> str:
@@ -52,6 +46,16 @@ def rule_latex(rule: Rule) -> str:
         rows.append(rf"{_value(label)} \quad & \text{{if }} {first}")
         rows += [rf"& \quad {row}" for row in others]
     rows.append(rf"{_value(rule.otherwise)} \quad & \text{{otherwise}}")
+    return _aligned(rows)
+
+
+def quantity_latex(quantity: Quantity) -> str:
+    """The base, then a row for each amount times its formula's degree."""
+    rows = [f"{typed(name_text(quantity.name))} = {{}} & {_value(quantity.base)}"]
+    for amount, formula in quantity.terms:
+        first, *others = _bracketed("(", _rows(formula))
+        rows.append(rf"& {'-' if amount < 0 else '+'} {_value(abs(amount))} \cdot {first}")
+        rows += [rf"& \quad {row}" for row in others]
     return _aligned(rows)
 
 
@@ -119,7 +123,7 @@ def _bracketed(opening: str, rows: list[str]) -> list[str]:
 
 
 def _test(leaf: Leaf) -> str:
-    name = _typed(name_text(leaf.column))
+    name = typed(name_text(leaf.column))
     match leaf:
         case Variable():
             return name
@@ -132,7 +136,7 @@ def _test(leaf: Leaf) -> str:
             return _set(leaf, "=", "\\in")
         case Threshold(_, comparison, bound):
             text = (
-                _typed(bound_text(bound))
+                typed(bound_text(bound))
                 if isinstance(bound, datetime | timedelta)
                 else _value(bound)
             )
@@ -143,16 +147,12 @@ def _test(leaf: Leaf) -> str:
 
 
 def _set(test: OneOf, equal: str, among: str) -> str:
-    name, values = _typed(name_text(test.column)), ", ".join(map(_value, test.values))
+    name, values = typed(name_text(test.column)), ", ".join(map(_value, test.values))
     return f"{name} {equal} {values}" if test.size == 1 else rf"{name} {among} \{{{values}\}}"
 
 
 def _value(value: Value) -> str:
     if isinstance(value, str | bool):
-        return _typed(value_text(value))
+        return typed(value_text(value))
     digits, _, exponent = number_text(value).partition("e")
     return rf"{digits} \cdot 10^{{{exponent}}}" if exponent else digits
-
-
-def _typed(text: str) -> str:
-    return rf"\texttt{{{one_line(text).translate(_ESCAPES)}}}"

@@ -1,4 +1,4 @@
-"""A rule as a Python module that defines `predict(row)` and imports nothing."""
+"""A rule or a quantity as a Python module that defines `predict(row)` and imports nothing."""
 
 import ast
 import inspect
@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from lukas.errors import InputError
 from lukas.exports import python_helpers
+from lukas.exports.chances import Chances, Stairs, total_of
 from lukas.exports.cuts import boolean_parts
 from lukas.exports.diagram import one_line
 from lukas.exports.layout import Code, chain, enclosed, indented, joined, listed
@@ -33,10 +34,12 @@ from lukas.logic.formula import (
     Variable,
     points_of,
 )
+from lukas.logic.quantity import Quantity
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import BOOLEAN_NUMBERS, date_text, number_text
 from lukas.logic.times import duration_text
+from lukas.model.probabilities import STEPS_PER_LEAF
 
 _SIGNS: dict[type, str] = {AtLeast: ">=", AtMost: "<=", Exactly: "=="}
 _FUNCTIONS: dict[type, str] = {
@@ -52,14 +55,16 @@ _FUNCTIONS: dict[type, str] = {
 }
 
 
-def rule_python(rule: Rule) -> str:
-    """The rule as a comment, then `predict`, then the helpers that it calls."""
-    body = ['"""The class of a row: a dict from column names to cells, with None for missing."""']
-    for label, formula in rule.branches:
-        test = _condition(formula)
-        body += [f"if {test[0]}:"] if len(test) == 1 else enclosed("if (", test, "):")
-        body += indented([f"return {_literal(label)}"])
-    body.append(f"return {_literal(rule.otherwise)}")
+def python(subject: Rule | Quantity | Chances, rule: Rule | Quantity) -> str:
+    """The rule as a comment, then `predict` of the subject, then the helpers that it calls."""
+    if isinstance(subject, Rule):
+        gives, body = "class", _classes(subject)
+    elif isinstance(subject, Quantity):
+        gives, body = "total", joined("return ", _amount(subject))
+    else:
+        gives, body = "probability", _probability(subject)
+    about = f"The {gives} of a row: a dict from column names to cells, with None for missing."
+    body = [f'"""{about}"""', *body]
     predict = "\n".join(["def predict(row):", *indented(body)])
     comment = "\n".join(f"# {one_line(line)}" for line in str(rule).split("\n"))
     # Python obeys a comment that names an encoding in the first two lines, so the rule is below.
@@ -69,6 +74,39 @@ def rule_python(rule: Rule) -> str:
     except (SyntaxError, RecursionError):
         raise InputError("the rule is nested more deeply than Python can read") from None
     return "\n\n\n".join([head, predict, *helpers]) + "\n"
+
+
+def _classes(rule: Rule) -> Code:
+    body = []
+    for label, formula in rule.branches:
+        test = _condition(formula)
+        body += [f"if {test[0]}:"] if len(test) == 1 else enclosed("if (", test, "):")
+        body += indented([f"return {_literal(label)}"])
+    return [*body, f"return {_literal(rule.otherwise)}"]
+
+
+def _amount(quantity: Quantity) -> Code:
+    terms = [_times(amount, formula) for amount, formula in quantity.terms]
+    total = chain("+", [[repr(float(quantity.base))], *terms])
+    return total if len(total) == 1 else enclosed("(", total, ")")
+
+
+def _probability(chances: Chances) -> Code:
+    def climbed(stairs: Stairs, height: str) -> Code:
+        table = zip([None, *stairs.starts], stairs.shares, strict=True)
+        steps = [[f"({start}, {share!r})"] for start, share in table]
+        return enclosed(f"return climbed({height}, [", listed(steps), "])")
+
+    body = [f"# The {one_line(chances.title)}."]
+    if chances.is_score:
+        body += joined("total = ", _amount(total_of(chances.rule)))
+        return body + climbed(chances.stairs[0], "(total + 0.5 + 1e-9) // 1")
+    body.append("nearest = -1e999" if chances.strengths else "nearest = 0")
+    for strength, stairs in zip(chances.strengths, chances.stairs, strict=False):
+        body += [*joined("strength = ", _amount(strength)), "if holds(strength):"]
+        body += indented(climbed(stairs, f"round({STEPS_PER_LEAF} * strength)"))
+        body.append("nearest = max(nearest, strength)")
+    return body + climbed(chances.stairs[-1], f"round(-{STEPS_PER_LEAF} * nearest)")
 
 
 def _condition(formula: Formula) -> Code:
@@ -132,12 +170,15 @@ def _degree(formula: Formula) -> Code:
 
 def _terms(gate: Connective) -> list[Code]:
     """The degree of each operand, times its points if it has any."""
-    terms = list(map(_degree, gate.operands))
-    for place, points in enumerate(points_of(gate)):
-        is_call = isinstance(gate.operands[place], Variable | Ramp)
-        factor = terms[place] if is_call else enclosed("(", terms[place], ")")
-        terms[place] = joined(f"{points} * ", factor)
-    return terms
+    if points := points_of(gate):
+        return list(map(_times, points, gate.operands))
+    return list(map(_degree, gate.operands))
+
+
+def _times(amount: float, formula: Formula) -> Code:
+    degree = _degree(formula)
+    is_call = isinstance(formula, Variable | Ramp)
+    return joined(f"{_literal(amount)} * ", degree if is_call else enclosed("(", degree, ")"))
 
 
 def _membership(test: OneOf, negated: bool) -> Code:

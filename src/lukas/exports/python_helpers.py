@@ -128,3 +128,8 @@ def clip(total: float) -> float:
 def holds(truth: float) -> bool:
     """A degree holds from one half up. The slack forgives rounding."""
     return truth >= 0.5 - 1e-9
+
+
+def climbed(height: float, stairs: list[tuple[int | None, float]]) -> float:
+    """The share of the last step that starts at this height or below."""
+    return [share for start, share in stairs if start is None or start <= height][-1]

@@ -1,15 +1,19 @@
-"""A rule as one SQL expression that gives the class, in SQLite and in DuckDB.
+"""A rule or a quantity as one SQL expression.
 
 A condition may be NULL where it does not hold. A degree is never NULL.
 """
 
-from collections.abc import Collection, Sequence
+from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lukas.errors import InputError
-from lukas.exports import sql_leaves
+from lukas.exports.chances import Chances, Stairs, total_of
 from lukas.exports.cuts import boolean_parts
+from lukas.exports.dialects import Dialect
 from lukas.exports.layout import Code, chain, enclosed, indented, joined, shifted
+from lukas.exports.spellings import Spellings
+from lukas.exports.sql_leaves import Leaves
 from lukas.logic.formula import (
     And,
     AtLeast,
@@ -29,12 +33,16 @@ from lukas.logic.formula import (
     Or,
     Ramp,
     Threshold,
+    Value,
     Variable,
     points_of,
 )
+from lukas.logic.quantity import Quantity
+from lukas.logic.rewrite.points import total_range
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import number_text
+from lukas.model.probabilities import STEPS_PER_LEAF
 
 # The engines share no function for the least of two numbers, so clipping repeats its operand and
 # nested degrees grow exponentially. No reader or engine wants more lines than this.
@@ -43,15 +51,14 @@ MAX_LINES = 20_000
 _SIGNS: dict[type, str] = {AtLeast: ">=", AtMost: "<=", Exactly: "="}
 
 
-def rule_sql(rule: Rule, numeric: Collection[str] = ()) -> str:
-    """A `CASE` expression. The `numeric` columns are known to hold no words."""
-    _require_distinct_names(rule.columns)
-    writer = _Writer(numeric)
-    *labels, otherwise = _labels(rule)
-    cases: Code = []
-    for label, formula in zip(labels, rule.formulas, strict=True):
-        cases += _when(writer.holds(formula), [label])
-    lines = ["CASE", *indented([*cases, f"ELSE {otherwise}"]), "END"] if cases else [otherwise]
+def sql(subject: Rule | Quantity | Chances, dialect: Dialect, spellings: Spellings) -> str:
+    """One expression for the class, the amount or the probability."""
+    _require_distinct_names(subject.columns)
+    writer = _Writer(Leaves(dialect, spellings))
+    if isinstance(subject, Chances):
+        lines = writer.probability(subject)
+    else:
+        lines = writer.label(subject) if isinstance(subject, Rule) else writer.amount(subject)
     text = "\n".join(lines) + "\n"
     if unfit := next((sign for sign in text if sign == "\0" or "\ud800" <= sign <= "\udfff"), None):
         raise InputError(f"a name or value holds the character {unfit!r}, which SQL cannot spell")
@@ -60,7 +67,62 @@ def rule_sql(rule: Rule, numeric: Collection[str] = ()) -> str:
 
 @dataclass(frozen=True)
 class _Writer:
-    numeric: Collection[str]
+    leaves: Leaves
+
+    def label(self, rule: Rule) -> Code:
+        *labels, otherwise = map(self.leaves.dialect.literal, _of_one_type(rule.labels))
+        cases: Code = []
+        for label, formula in zip(labels, rule.formulas, strict=True):
+            cases += _when(self.holds(formula), [label])
+        return ["CASE", *indented([*cases, f"ELSE {otherwise}"]), "END"] if cases else [otherwise]
+
+    def amount(self, quantity: Quantity) -> Code:
+        dialect = self.leaves.dialect
+        # A float to start from keeps the engines from adding up in decimals.
+        base = [f"CAST({dialect.literal(quantity.base)} AS {dialect.double})"]
+        terms = [
+            joined(f"{dialect.literal(amount)} * ", self._degree(formula))
+            for amount, formula in quantity.terms
+        ]
+        return enclosed("(", chain("+", [base, *terms]), ")") if terms else base
+
+    def probability(self, chances: Chances) -> Code:
+        share = self._risk(chances) if chances.is_score else self._share(chances)
+        return joined("CAST(", share, f" AS {self.leaves.dialect.double})")
+
+    def _risk(self, chances: Chances) -> Code:
+        """A line for each total, so that the total is spelled only once."""
+        (starts, shares), total = chances.stairs[0], total_of(chances.rule)
+        lowest, highest = total_range([int(points) for points, _ in total.terms])
+        _require_short(highest - lowest)
+        cases = [
+            f"WHEN {whole} THEN {self.leaves.dialect.literal(shares[bisect_right(starts, whole)])}"
+            for whole in range(lowest, highest + 1)
+        ]
+        # The slack lifts a half, which engines round in different ways.
+        head = joined("CASE ROUND(", self.amount(total), " + 1e-9)")
+        return [*head, *indented(cases), "END"]
+
+    def _share(self, chances: Chances) -> Code:
+        strengths = list(map(self.amount, chances.strengths))
+        cases = [
+            (self.holds(formula), self._climbed(stairs, [strength], STEPS_PER_LEAF))
+            for formula, stairs, strength in zip(
+                chances.rule.formulas, chances.stairs, strengths, strict=False
+            )
+        ]
+        otherwise = self._climbed(chances.stairs[-1], strengths or [["0"]], -STEPS_PER_LEAF)
+        return _case(cases, otherwise) if cases else otherwise
+
+    def _climbed(self, stairs: Stairs, strengths: Sequence[Code], scale: int) -> Code:
+        """The share of the highest step that all the strengths reach. A half rounds to even."""
+        lowest, *shares = ([self.leaves.dialect.literal(share)] for share in stairs.shares)
+        cases = []
+        for start, share in zip(stairs.starts, shares, strict=True):
+            reached = f" {'>' if start % 2 else '>='} {start - 0.5}"
+            tests = [joined(f"{scale} * ", strength, reached) for strength in strengths]
+            cases.append((chain("AND", tests), share))
+        return _case(cases[::-1], lowest) if cases else lowest
 
     def holds(self, formula: Formula) -> Code:
         """The condition that the degree is at least one half."""
@@ -74,11 +136,11 @@ class _Writer:
             case Constant(value):
                 return ["1 = 1" if value else "1 = 0"]
             case Missing(column):
-                return [f"COALESCE({sql_leaves.text_in(column)}, '') = ''"]
+                return self.leaves.missing(column)
             case Threshold():
-                return sql_leaves.threshold(formula)
-            case OneOf(column):
-                return sql_leaves.one_of(formula, column in self.numeric)
+                return self.leaves.threshold(formula)
+            case OneOf():
+                return self.leaves.one_of(formula)
             case Not((operand,)):
                 # In SQLite, FALSE would name a column if the table had one called so.
                 return enclosed("NOT COALESCE(", joined(self.holds(operand), ", 1 = 0"), ")")
@@ -97,6 +159,8 @@ class _Writer:
 
     def _degree(self, formula: Formula) -> Code:
         """The degree, as a term that needs no brackets."""
+        if isinstance(formula, Constant):
+            return [f"{formula.value:d}"]
         if is_crisp(formula):
             return _case([(self.holds(formula), ["1"])], ["0"])
         value = self._unclipped(formula)
@@ -112,9 +176,9 @@ class _Writer:
     def _unclipped(self, formula: Formula) -> Code:
         match formula:
             case Variable(column):
-                return [f"COALESCE({sql_leaves.number_in(column)}, 0)"]
+                return joined("COALESCE(", self.leaves.number(column), ", 0)")
             case Ramp():
-                return sql_leaves.ramp(formula)
+                return self.leaves.ramp(formula)
             case Not((operand,)):
                 return joined("1 - ", self._degree(operand))
             case Implies(operands):
@@ -167,12 +231,11 @@ def _when(condition: Code, result: Code) -> Code:
     return ["WHEN", *indented(condition), *joined("THEN ", result)]
 
 
-def _labels(rule: Rule) -> list[str]:
-    """The classes in one type, as the results of a `CASE` must be."""
-    labels = rule.labels
-    if any(isinstance(label, str) for label in labels):
-        labels = tuple(label if isinstance(label, str) else number_text(label) for label in labels)
-    return list(map(sql_leaves.literal, labels))
+def _of_one_type(labels: Sequence[Value]) -> Sequence[Value]:
+    """The results of a `CASE` must be so."""
+    if not any(isinstance(label, str) for label in labels):
+        return labels
+    return [label if isinstance(label, str) else number_text(label) for label in labels]
 
 
 def _require_short(lines: int) -> None:
@@ -184,7 +247,7 @@ def _require_short(lines: int) -> None:
 
 
 def _require_distinct_names(columns: Sequence[str]) -> None:
-    # Both engines ignore the case of ASCII letters, even in quotes.
+    # Most engines ignore the case of ASCII letters, even in quotes.
     seen: dict[bytes, str] = {}
     for column in columns:
         if not column:

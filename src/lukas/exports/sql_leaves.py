@@ -1,48 +1,173 @@
-"""The test of one column in SQL that SQLite and DuckDB read alike, whatever the column's type."""
+"""The test of one column in SQL, whatever the column's type."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-from lukas.exports.layout import Code, chain, enclosed, indented
+from lukas.exports.dialects import DECIMAL_DIGITS, Dialect
+from lukas.exports.layout import Code, chain, enclosed, indented, joined
+from lukas.exports.spellings import Matches, Spellings, truth_words
 from lukas.logic.formula import Comparison, OneOf, Ramp, Threshold, Value
-from lukas.logic.spelling import EXACT_INTEGERS, in_utc, number_text, read_number
+from lukas.logic.spelling import in_utc, number_text
 
-# DuckDB reads digits without an exponent as a DECIMAL, and only this many survive as a DOUBLE.
-DECIMAL_DIGITS = 15
-# How each engine prints a Boolean, by the text that lukas gives it.
-_BOOLEANS = {"True": ("true", "1", "1.0"), "False": ("false", "0", "0.0")}
+_SIGNED_DIGITS = "-+0123456789"
 
 
-def name(column: str) -> str:
-    return '"' + column.replace('"', '""') + '"'
+@dataclass(frozen=True)
+class Leaves:
+    dialect: Dialect
+    spellings: Spellings
+
+    def missing(self, column: str) -> Code:
+        if self.spellings.holds_numbers(column):
+            return joined(self.number(column), " IS NULL")
+        text, (gaps, exceptions) = self._text(column), self.spellings.gaps(column)
+        ways = self._ways(column, gaps)
+        if exceptions:
+            named = chain("AND", [ways[0], [f"{text} NOT IN ({self._listed(exceptions)})"]])
+            ways[0] = enclosed("(", named, ")")
+        return _either([[f"COALESCE({text}, '') = ''"], *ways])
+
+    def one_of(self, test: OneOf) -> Code:
+        return _either(self._ways(test.column, self.spellings.matches(test)))
+
+    def threshold(self, test: Threshold) -> Code:
+        column, comparison, bound = test.column, test.comparison, test.bound
+        if isinstance(bound, datetime):
+            test_cases = _moment_cases(self._text(column), comparison, in_utc(bound))
+            return ["CASE", *indented([*self._named_gaps(column), *test_cases]), "END"]
+        if isinstance(bound, timedelta):
+            ticks = bound // timedelta(microseconds=1)
+            return joined("ROUND(1000000 * ", self._seconds(column), f") {comparison} {ticks}")
+        return joined(self.number(column), f" {comparison} {self.dialect.literal(bound)}")
+
+    def ramp(self, test: Ramp) -> Code:
+        cell = self.number(test.column)
+        low, high, width = map(self.dialect.literal, (test.low, test.high, test.high - test.low))
+        if test.rising:
+            full, begun, climbed = f">= {high}", f"> {low}", joined(cell, f" - {low}")
+        else:
+            full, begun, climbed = f"<= {low}", f"< {high}", joined(f"{high} - ", cell)
+        cases = [
+            *joined("WHEN ", cell, f" {full} THEN 1"),
+            *joined("WHEN ", cell, f" {begun}"),
+            *indented(joined("THEN (", climbed, f") / {width}")),
+            "ELSE 0",
+        ]
+        return ["CASE", *indented(cases), "END"]
+
+    def number(self, column: str) -> Code:
+        """The cell as a float, or NULL for a gap."""
+        if not self.spellings.holds_truths(column):
+            number, cases = self._filled(self.dialect.number, column), []
+        else:
+            number, text = self._filled(self.dialect.number_if_any, column), self._text(column)
+            cases = [
+                f"WHEN LOWER({text}) {self._among(truth_words(meaning))} THEN {meaning:d}"
+                for meaning in (True, False)
+            ]
+        for code in self.spellings.named_gaps(column)[1]:
+            number = f"NULLIF({number}, {self.dialect.literal(code)})"
+        cases += self._named_gaps(column)
+        return ["CASE", *indented([*cases, f"ELSE {number}"]), "END"] if cases else [number]
+
+    def _named_gaps(self, column: str) -> Code:
+        words, _ = self.spellings.named_gaps(column)
+        return [f"WHEN {self._in_any_case(column, words)} THEN NULL"] if words else []
+
+    def _ways(self, column: str, matches: Matches) -> list[Code]:
+        text, ways = self._text(column), []
+        if matches.any_case:
+            ways.append([self._in_any_case(column, matches.any_case)])
+        if matches.texts:
+            ways.append([f"{text} {self._among(matches.texts)}"])
+        if matches.numbers:
+            ways.append([self._by_number(column, matches.numbers)])
+        is_text = self._filled(self.dialect.is_text, column)
+        if matches.digits:
+            ways.append([f"({is_text} AND {text} {self._among(matches.digits)})"])
+        if matches.stored:
+            ways.append([f"(NOT ({is_text}) AND {self._by_number(column, matches.stored)})"])
+        return ways
+
+    def _by_number(self, column: str, numbers: list[int | float]) -> str:
+        # `number_if_any` may go through the cell's text, in which SQLite keeps only so many digits.
+        is_long = any(len(number_text(number)) > DECIMAL_DIGITS for number in numbers)
+        is_plain = self.spellings.holds_numbers(column) and not self.spellings.holds_truths(column)
+        template = self.dialect.number if is_plain or is_long else self.dialect.number_if_any
+        return f"{self._filled(template, column)} {self._among(numbers)}"
+
+    def _in_any_case(self, column: str, words: list[str]) -> str:
+        # Beyond ASCII the engines lower differently, so each does it to both sides.
+        lowered = [
+            self.dialect.literal(word.lower())
+            if word.isascii()
+            else f"LOWER({self._listed([word])})"
+            for word in words
+        ]
+        return f"LOWER({self._text(column)}) {_among(lowered)}"
+
+    def _seconds(self, column: str) -> Code:
+        """From 14:30 or 2 days 06:00:00, which is also how engines print a TIME or an INTERVAL."""
+
+        def stripped(text: str, signs: str) -> str:
+            return self.dialect.stripped.format(text=text, signs=signs)
+
+        def number(text: str) -> str:
+            return f"COALESCE(CAST(NULLIF({text}, '') AS {self.dialect.double}), 0)"
+
+        def leading(text: str) -> str:
+            rest = stripped(text, _SIGNED_DIGITS)
+            return number(f"SUBSTR({text}, 1, LENGTH({text}) - LENGTH({rest}))")
+
+        def on_the_clock(clock: str, negative: str) -> Code:
+            from_colon = stripped(text, f"{_SIGNED_DIGITS} days,")
+            parts = [
+                f"3600 * {leading(clock)}",
+                f"+ 60 * {number(f'SUBSTR({from_colon}, 2, 2)')}",
+                f"+ {number(f'SUBSTR({from_colon}, 5)')}",
+            ]
+            return enclosed(
+                f"CASE WHEN {text} LIKE '{negative}' THEN -1 ELSE 1 END * (", parts, ")"
+            )
+
+        text = self._text(column)
+        after_days = stripped(stripped(text, _SIGNED_DIGITS), "-+ days,")
+        cases = [
+            f"WHEN {text} LIKE '% day%' THEN",
+            *indented(
+                [f"86400 * {leading(text)}", *joined("+ ", on_the_clock(after_days, "% -%"))]
+            ),
+            f"WHEN {text} LIKE '%:%' THEN",
+            *indented(on_the_clock(stripped(text, "-+"), "-%")),
+        ]
+        return ["CASE", *indented([*self._named_gaps(column), *cases]), "END"]
+
+    def _text(self, column: str) -> str:
+        return self.dialect.text.format(cell=self.dialect.name(column))
+
+    def _filled(self, template: str, column: str) -> str:
+        return template.format(cell=self.dialect.name(column), text=self._text(column))
+
+    def _listed(self, values: Iterable[Value]) -> str:
+        return ", ".join(map(self.dialect.literal, values))
+
+    def _among(self, values: Iterable[Value]) -> str:
+        return _among(map(self.dialect.literal, values))
 
 
-def literal(value: Value) -> str:
-    if isinstance(value, str):
-        return "'" + value.replace("'", "''") + "'"
-    text = number_text(value)
-    is_long = isinstance(value, float) and len(text) > DECIMAL_DIGITS and "e" not in text
-    return f"{text}e0" if is_long else text
+def _among(literals: Iterable[str]) -> str:
+    first, *others = dict.fromkeys(literals)
+    return f"IN ({', '.join([first, *others])})" if others else f"= {first}"
 
 
-def number_in(column: str) -> str:
-    # Without the cast, SQLite would compare text as text and divide integers as integers.
-    return f"CAST({name(column)} AS DOUBLE)"
+def _either(ways: list[Code]) -> Code:
+    if len(ways) > 1:
+        return enclosed("(", chain("OR", ways), ")")
+    return ways[0] if ways else ["1 = 0"]
 
 
-def text_in(column: str) -> str:
-    return f"TRIM(CAST({name(column)} AS TEXT))"
-
-
-def threshold(test: Threshold) -> Code:
-    if isinstance(test.bound, datetime):
-        return _moment_test(text_in(test.column), test.comparison, in_utc(test.bound))
-    if isinstance(test.bound, timedelta):
-        *lines, last = _seconds_in(text_in(test.column))
-        return [*lines, f"{last} {test.comparison} {literal(test.bound.total_seconds())}"]
-    return [f"{number_in(test.column)} {test.comparison} {literal(test.bound)}"]
-
-
-def _moment_test(text: str, comparison: Comparison, moment: datetime) -> Code:
+def _moment_cases(text: str, comparison: Comparison, moment: datetime) -> Code:
     """SQLite has no dates, but ISO text sorts as time does, and so do months and quarters."""
     # A moment has several spellings, of which the shortest sorts first and the longest last.
     bound = moment.isoformat(" ", "microseconds")
@@ -53,90 +178,9 @@ def _moment_test(text: str, comparison: Comparison, moment: datetime) -> Code:
         else:
             bound = bound.rstrip("0").removesuffix(".").removesuffix(":00")
         quarter += moment > datetime(moment.year, 3 * quarter - 2, 1)
-    in_quarters = f"{moment.year:04}Q{quarter}"
-    cases = [
-        f"WHEN {text} LIKE '%Q_' THEN REPLACE({text}, '-', '') {comparison} '{in_quarters}'",
-        f"WHEN {text} LIKE '%-%/%' THEN SUBSTR({text}, 1, 10) {comparison} '{bound}'",
-        f"WHEN {text} <> '' THEN REPLACE({text}, 'T', ' ') {comparison} '{bound}'",
+    return [
+        f"WHEN {text} LIKE '____%Q_'",
+        f"    THEN REPLACE({text}, '-', '') {comparison} '{moment.year:04}Q{quarter}'",
+        f"WHEN {text} LIKE '____-%/%' THEN SUBSTR({text}, 1, 10) {comparison} '{bound}'",
+        f"WHEN {text} LIKE '____-%' THEN REPLACE({text}, 'T', ' ') {comparison} '{bound}'",
     ]
-    return ["CASE", *indented(cases), "END"]
-
-
-def _seconds_in(text: str) -> Code:
-    """From 14:30 or 2 days 06:00:00, which is also how DuckDB prints a TIME or an INTERVAL."""
-    day, colon = f"INSTR({text}, 'day')", f"INSTR({text} || ':', ':')"
-    clock = f"LTRIM(SUBSTR({text}, {day}), 'days, +-')"
-    parts = [
-        f"CASE WHEN {day} > 0 THEN 86400 * CAST(SUBSTR({text}, 1, {day} - 2) AS DOUBLE) ELSE 0 END",
-        f"+ CASE WHEN {text} LIKE '-%' AND {day} = 0 OR {text} LIKE '% -%' THEN -1 ELSE 1 END * (",
-        f"    3600 * CAST('0' || SUBSTR({clock}, 1, INSTR({clock} || ':', ':') - 1) AS DOUBLE)",
-        f"    + 60 * CAST('0' || SUBSTR({text}, {colon} + 1, 2) AS DOUBLE)",
-        f"    + CAST('0' || SUBSTR({text}, {colon} + 4) AS DOUBLE)",
-        ")",
-    ]
-    return [f"CASE WHEN {text} <> '' THEN ROUND(", *indented(parts), ", 6) END"]
-
-
-def ramp(test: Ramp) -> Code:
-    cell, low, high = number_in(test.column), literal(test.low), literal(test.high)
-    if test.rising:
-        full, begun, climbed = f">= {high}", f"> {low}", f"{cell} - {low}"
-    else:
-        full, begun, climbed = f"<= {low}", f"< {high}", f"{high} - {cell}"
-    cases = [
-        f"WHEN {cell} {full} THEN 1",
-        f"WHEN {cell} {begun} THEN ({climbed}) / {literal(test.high - test.low)}",
-        "ELSE 0",
-    ]
-    return ["CASE", *indented(cases), "END"]
-
-
-def one_of(test: OneOf, holds_numbers: bool) -> Code:
-    """A text matches the cell's trimmed text, and a number its value."""
-    column = test.column
-    texts = [value for value in test.values if isinstance(value, str)]
-    numbers = [value for value in test.values if not isinstance(value, str)]
-    # A DOUBLE would take long whole numbers for their neighbours.
-    long = [value for value in numbers if isinstance(value, int) and abs(value) >= EXACT_INTEGERS]
-    numbers = [value for value in numbers if value not in long]
-    # A blank cell is missing, and matches nothing.
-    texts = [*filter(None, texts), *map(str, long)]
-    ways = []
-    if texts:
-        has_digits = any(read_number(text) is not None for text in texts)
-        ways.append([f"{_bare_text_in(column) if has_digits else text_in(column)} {among(texts)}"])
-    if truths := [spelling for text in texts for spelling in _BOOLEANS.get(text, ())]:
-        is_boolean = f"TYPEOF({name(column)}) NOT IN ('text', 'VARCHAR')"
-        ways.append([f"({is_boolean} AND {text_in(column)} {among(truths)})"])
-    if numbers:
-        *lines, last = [number_in(column)] if holds_numbers else _number_if_any(column)
-        ways.append([*lines, f"{last} {among(numbers)}"])
-    if len(ways) > 1:
-        return enclosed("(", chain("OR", ways), ")")
-    return ways[0] if ways else ["1 = 0"]
-
-
-def among(values: list[str] | list[int | float]) -> str:
-    literals = ", ".join(map(literal, values))
-    return f"= {literals}" if len(values) == 1 else f"IN ({literals})"
-
-
-def _bare_text_in(column: str) -> str:
-    """The cell's text, in which the floating-point number 2 is `2` and not `2.0`."""
-    text = text_in(column)
-    return (
-        f"CASE WHEN TYPEOF({name(column)}) IN ('real', 'DOUBLE', 'FLOAT') "
-        f"THEN RTRIM(RTRIM({text}, '0'), '.') ELSE {text} END"
-    )
-
-
-def _number_if_any(column: str) -> Code:
-    """NULL for a word, which SQLite would cast to 0 and DuckDB would refuse."""
-    text, digits = text_in(column), "'0123456789'"
-    cases = [
-        f"WHEN TYPEOF({name(column)}) NOT IN ('text', 'VARCHAR') THEN {number_in(column)}",
-        f"WHEN {text} GLOB '*[0-9]*'",
-        f"    AND TRIM(LTRIM({text}, '+-'), {digits}) IN ('', '.')",
-        f"    THEN {number_in(column)}",
-    ]
-    return ["CASE", *indented(cases), "END"]

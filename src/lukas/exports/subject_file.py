@@ -6,7 +6,7 @@ from typing import Any
 
 from lukas.files.inputs import Source, errors_in, read_text
 from lukas.logic.formula import Formula
-from lukas.logic.text.parser import parse, rule_keywords
+from lukas.logic.text.parser import is_quantity, parse, rule_keywords
 from lukas.model.model import Model
 from lukas.model.model_file import model_from_text
 from lukas.network.network import Network, network_from_text
@@ -21,7 +21,7 @@ def load_subject(source: Source) -> Model | Formula | Network:
             return network_from_text(text)
         if "format" not in document and isinstance(document.get("formula"), str):
             return parse(document["formula"])
-        is_model = text.lstrip().startswith("{") or rule_keywords(text)
+        is_model = text.lstrip().startswith("{") or rule_keywords(text) or is_quantity(text)
         return model_from_text(text) if is_model else parse(text)
 
 

@@ -4,6 +4,7 @@ from lukas.exports import diagram
 from lukas.exports.canvas import LINE_HEIGHT, Box, Canvas, Point
 from lukas.exports.diagram import CLASS, GATE, LINE, NEGATIVE_LINE, TEST, Link, Node, one_line
 from lukas.logic.formula import Formula
+from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
 from lukas.network.network import Network
@@ -54,6 +55,14 @@ def formula_svg(formula: Formula) -> str:
     canvas = Canvas()
     _draw_tree(canvas, diagram.tree(formula), 0, 0)
     return canvas.svg(f"Diagram of a formula of size {formula.size}", one_line(str(formula)))
+
+
+def quantity_svg(quantity: Quantity) -> str:
+    """The base at the left, and its terms one under another."""
+    canvas = Canvas()
+    _draw_tree(canvas, diagram.sum_tree(quantity), 0, 0)
+    description = " ".join(one_line(line.strip()) for line in str(quantity).split("\n"))
+    return canvas.svg(f"Diagram of a quantity of size {quantity.size}", description)
 
 
 def network_svg(network: Network) -> str:

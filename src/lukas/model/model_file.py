@@ -101,6 +101,7 @@ def _column(holder: Any) -> Reading:
         _optional(holder, "thousands", bool),
         _choice(holder, "dates", DateOrder),
         _optional(holder, "percent", bool),
+        _optional(holder, "respelled", bool),
     )
 
 

@@ -14,7 +14,9 @@ import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import And, AtLeast, AtMost, Formula, Implies, Not, Or, Value
+from lukas.logic.formula import TRUE, AtMost, Formula, Implies, Not, Value
+from lukas.logic.quantity import Quantity, Term
+from lukas.logic.rewrite.normal_form import as_at_least
 from lukas.logic.rule import HOLDS_FROM, Rule
 
 # Ramps make the strength continuous. It is counted in steps this fine, which keeps levels few.
@@ -64,6 +66,13 @@ class Probabilities:
             result[inside] = shares[np.searchsorted(starts, strength[inside], side="right")]
         return result
 
+    def shares(self, rule: Rule, classes: Sequence[Value]) -> list[Floats]:
+        """For each branch, levels × classes."""
+        return [
+            _shares(levels, classes.index(label), len(classes))
+            for label, levels in zip(rule.labels, self.levels, strict=True)
+        ]
+
 
 def decide(rule: Rule, rows: Evaluator) -> tuple[Ints, Floats]:
     """For each row, the place of the branch that decides it, and its strength there."""
@@ -71,7 +80,7 @@ def decide(rule: Rule, rows: Evaluator) -> tuple[Ints, Floats]:
     deciding = np.full(rows.rows, last)
     strength = np.full(rows.rows, -np.inf if last else 0.0)
     for place, formula in enumerate(rule.formulas):
-        unclipped, is_open = _unclipped(formula, rows), deciding == last
+        unclipped, is_open = strength_of(formula).predict(rows), deciding == last
         # A sum that holds exceeds all before it that did not, so one maximum serves both cases.
         np.maximum(strength, unclipped, out=strength, where=is_open)
         deciding[is_open & (unclipped >= HOLDS_FROM)] = place
@@ -79,26 +88,21 @@ def decide(rule: Rule, rows: Evaluator) -> tuple[Ints, Floats]:
     return deciding, np.rint(signed * STEPS_PER_LEAF) / STEPS_PER_LEAF + 0.0
 
 
-def _unclipped(formula: Formula, rows: Evaluator) -> Floats:
-    """The formula's degree, before its top gate cuts it to [0, 1]."""
+def strength_of(formula: Formula) -> Quantity:
+    """The formula's degree before its top gate cuts it to [0, 1], as a sum."""
+    base, terms = 0.0, [Term(1, formula)]
     match formula:
         case Not((operand,)):
-            return 1 - _unclipped(operand, rows)
+            inner = strength_of(operand)
+            base, terms = -inner.base, [*(Term(-w, f) for w, f in inner.terms), Term(1, TRUE)]
         case Implies((premise, conclusion)):
-            return 1 - rows.degrees(premise) + rows.degrees(conclusion)
-        case Or(operands):
-            return _sum(operands, rows)
-        case And(operands):
-            return _sum(operands, rows) - (len(operands) - 1)
-        case AtLeast(operands, k):
-            return _sum(operands, rows) - float(k - 1)
+            base, terms = 1, [Term(-1, premise), Term(1, conclusion)]
         case AtMost(operands, k):
-            return float(k + 1) - _sum(operands, rows)
-    return rows.degrees(formula)
-
-
-def _sum(operands: Sequence[Formula], rows: Evaluator) -> Floats:
-    return sum(map(rows.degrees, operands[1:]), rows.degrees(operands[0]))
+            terms = [*(Term(-1, operand) for operand in operands), Term(k + 1, TRUE)]
+        case _ if gate := as_at_least(formula):
+            # The shift comes last, as in the gate itself, so that both round alike.
+            terms = [*(Term(*term) for term in gate.terms), Term(1 - gate.k, TRUE)]
+    return Quantity("strength", base, tuple(term for term in terms if term.amount))
 
 
 def _rows_by_branch(rule: Rule, deciding: Ints) -> Iterator[Ints]:

@@ -1,7 +1,7 @@
 """Finding a column's type from its cells. Equal content gives equal values and dtypes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Floats
 from lukas.logic.cells import Cells
-from lukas.logic.spelling import EXACT_INTEGERS
+from lukas.logic.spelling import EXACT_INTEGERS, read_number
+from lukas.logic.times import read_duration
 from lukas.tables.conventions import Conventions, gap_like
 from lukas.tables.date_cells import date_readings, duration_reading
 from lukas.tables.known_columns import COMPLAINTS
 from lukas.tables.raw_column import RawColumn, with_gaps
 from lukas.tables.readings import MOST_REMEMBERED, Declared, Kind, Reading
-from lukas.tables.words import are_yes_and_no, is_code, truth, value_key
+from lukas.tables.words import PLACEHOLDERS, are_yes_and_no, is_code, truth, value_key
 
 # Words in at most this share of the rows look like slips among numbers or dates.
 STRAY_SHARE = 0.1
@@ -29,6 +30,8 @@ MOST_GRADES = 8
 DATE_GLANCE = 50
 # Of the seasons 2011-12 and 2012-13, or the titres 1:40 and 1:80, some only look like times.
 _PAIR = re.compile(r"[0-9]+[-/:][0-9]+")
+# A day, a moment without a zone, a month, a quarter or a week.
+_ISO_DATE = re.compile(r"\d{4}(-?Q\d|-\d\d(-\d\d([T ]\d\d:[\d:.]+|/[-\d]+)?)?)")
 
 Typed = tuple[NDArray[Any], Reading]
 
@@ -49,6 +52,8 @@ def typed_column(column: RawColumn, file: Conventions, *, is_target: bool = Fals
     else:
         spellings = _spellings(column, file, file.gaps(column, reading))
     cells, reading = _categories(column, spellings, reading)
+    if any(map(_differs_beyond_case, column.texts, spellings)):
+        reading = replace(reading, respelled=True)
     if is_target or sorted(str(value).lower() for value in reading.values) != ["false", "true"]:
         return cells, reading
     truths = column.spread(np.array([text and truth(text) for text in spellings], dtype=object))
@@ -100,6 +105,8 @@ def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | 
             return None
         numbers = column.spread(_read(column, file, reading, file.numbers(column, reading)))
         reading = replace(reading, percent=column.has_percent or None)
+        dashes = column.among({word for word in PLACEHOLDERS if not word.isascii()})
+        reading = _noting_forms(reading, _texts(column, readable | dashes), read_number)
     return _narrowed(numbers, replace(reading, decimal=file.marks.get(column.name)))
 
 
@@ -131,6 +138,7 @@ def _dates(column: RawColumn, file: Conventions, reading: Reading) -> Typed | No
     if not _is_of_kind(column, file, column.dates.readable, Kind.DATE):
         return None
     dates = column.spread(_read(column, file, reading, file.dates(column, reading)))
+    reading = _noting_forms(reading, _texts(column, column.dates.readable), _ISO_DATE.fullmatch)
     return dates, replace(reading, dates=file.orders.get(column.name))
 
 
@@ -140,7 +148,13 @@ def _durations(column: RawColumn, file: Conventions, reading: Reading) -> Typed 
         return None
     if not _is_of_kind(column, file, ~np.isnat(column.durations), Kind.DURATION):
         return None
+    reading = _noting_forms(reading, _texts(column, ~np.isnat(column.durations)), read_duration)
     return column.spread(_read(column, file, reading, column.durations)), reading
+
+
+def _noting_forms(reading: Reading, texts: list[str], plain: Callable[[str], Any]) -> Reading:
+    """`plain` gives None for a text that other programs would not read."""
+    return replace(reading, respelled=any(plain(text) is None for text in texts) or None)
 
 
 def _glance(column: RawColumn) -> Sequence[str]:
@@ -202,6 +216,13 @@ def _spellings(column: RawColumn, file: Conventions, gaps: Flags) -> NDArray[np.
         if (other := codes.setdefault(value_key(code), code)) != code:
             file.remark("kept apart:", [f"{other!r} and {code!r}"])
     return spellings
+
+
+def _differs_beyond_case(text: str, spelling: str | None) -> bool:
+    """As SQLite sees it, which knows the case of ASCII letters only."""
+    if spelling in (None, text) or truth(text) is not None:
+        return False
+    return not text.isascii() or text.lower() != str(spelling).lower()
 
 
 def _categories(column: RawColumn, spellings: NDArray[Any], reading: Reading) -> Typed:

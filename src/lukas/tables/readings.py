@@ -75,3 +75,5 @@ class Reading:
     thousands: bool | None = None
     dates: DateOrder | None = None
     percent: bool | None = None
+    # Whether some training cells were in a form that only lukas reads, such as $1,234 or 1 Feb 24.
+    respelled: bool | None = None

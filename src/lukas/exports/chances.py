@@ -1,0 +1,69 @@
+"""A model's probabilities as sums and tables, which any language can compute."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lukas.errors import InputError
+from lukas.logic.formula import AtLeast, Value
+from lukas.logic.quantity import Quantity, Term
+from lukas.logic.rule import Rule
+from lukas.logic.spelling import value_text
+from lukas.model.model import Model
+from lukas.model.probabilities import STEPS_PER_LEAF, strength_of
+
+
+class Stairs(NamedTuple):
+    """`shares[0]` below `starts[0]`, and each later share from its start on."""
+
+    starts: tuple[int, ...]
+    shares: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Chances:
+    """The probability of the class `of`, or with None of the class that the rule gives.
+
+    A points score has one flight of stairs over its total, rounded with halves up. Any other rule
+    has one for each branch and `otherwise`, over the strength in steps, with halves to even.
+    """
+
+    rule: Rule
+    of: Value | None
+    stairs: tuple[Stairs, ...]
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.rule.columns
+
+    @property
+    def is_score(self) -> bool:
+        return len(self.stairs) < len(self.rule.labels)
+
+    @property
+    def strengths(self) -> list[Quantity]:
+        return list(map(strength_of, self.rule.formulas))
+
+    @property
+    def title(self) -> str:
+        return f"probability of {'the class given' if self.of is None else value_text(self.of)}"
+
+
+def chances_of(model: Model) -> Chances:
+    rule, classes, known = model.rule, model.classes, model.chosen.probabilities
+    of = rule.labels[0] if len(classes) == 2 else None
+    stairs = []
+    for label, levels, shares in zip(
+        rule.labels, known.levels, known.shares(rule, classes), strict=True
+    ):
+        starts = tuple(round(level.start * STEPS_PER_LEAF) for level in levels[1:])
+        own = shares[:, classes.index(label if of is None else of)]
+        stairs.append(Stairs(starts, tuple(own.tolist())))
+    return Chances(rule, of, tuple(stairs))
+
+
+def total_of(rule: Rule) -> Quantity:
+    """The total of a rule that is one points gate, or the count of one `at least`."""
+    match rule.formulas:
+        case (AtLeast() as gate,):
+            return Quantity("points", 0, tuple(Term(*term) for term in gate.terms))
+    raise InputError("only a rule that is one `at least` gate has points; this one gives a class")
