@@ -1,6 +1,7 @@
 """What the user chose for one run."""
 
 import math
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -27,11 +28,80 @@ class Effort(StrEnum):
     THOROUGH = "thorough"
 
 
+class Form(StrEnum):
+    AUTO = "auto"
+    LOGIC = "logic"
+    POINTS = "points"
+
+
+class Task(StrEnum):
+    AUTO = "auto"
+    CLASSIFY = "classify"
+    REGRESS = "regress"
+
+
 Choice = TypeVar("Choice", bound=StrEnum)
 
 BALANCED = "balanced"
 # None, `BALANCED`, or a factor for some of the classes.
 ClassWeight = Mapping[Any, float] | str | None
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What the cut-off must achieve for the positive class. Exactly one of these is set."""
+
+    recall: float | None = None
+    precision: float | None = None
+    miss_cost: float | None = None
+
+    @classmethod
+    def of(cls, recall: Any, precision: Any, miss_cost: Any) -> "Demand | None":
+        given = {"recall": recall, "precision": precision, "miss cost": miss_cost}
+        given = {name: number for name, number in given.items() if number is not None}
+        if len(given) > 1:
+            raise InputError(f"the {' and the '.join(given)} each set the cut-off: give only one")
+        for name, number in given.items():
+            most = sys.float_info.max if name == "miss cost" else 1
+            if not (isinstance(number, Real) and 0 < float(number) <= most):
+                kind = "a share above 0 and up to 1, such as 0.8" if most == 1 else "above 0"
+                raise InputError(f"the {name} must be {kind}, not {number!r}")
+        numbers = (None if each is None else float(each) for each in (recall, precision, miss_cost))
+        return cls(*numbers) if given else None
+
+    def __str__(self) -> str:
+        if self.miss_cost is not None:
+            return f"a miss that costs {self.miss_cost:g} false alarms"
+        name = "precision" if self.recall is None else "recall"
+        return f"a {name} of {100 * getattr(self, name):g}%"
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """The columns that the prediction may only rise or only fall with, and that of the groups."""
+
+    increasing: tuple[str, ...] = ()
+    decreasing: tuple[str, ...] = ()
+    group: str | None = None
+
+    def __post_init__(self) -> None:
+        if both := [name for name in self.increasing if name in self.decreasing]:
+            raise InputError(f"column {both[0]!r} cannot be both increasing and decreasing")
+
+    @property
+    def directions(self) -> dict[str, int]:
+        return dict.fromkeys(self.increasing, 1) | dict.fromkeys(self.decreasing, -1)
+
+    def remarks(self, subject: str) -> list[str]:
+        """Each constraint in words, on what the model predicts."""
+        ways = ("falls", self.increasing), ("rises", self.decreasing)
+        remarks = [
+            f"{subject} never {way} as {name} rises" for way, names in ways for name in names
+        ]
+        return remarks + [f"rows of one {self.group} stayed in one fold"] * (self.group is not None)
+
+
+UNCONSTRAINED = Constraints()
 
 
 @dataclass(frozen=True)
@@ -47,6 +117,11 @@ class Settings:
     pure: bool = False
     start: str | None = None
     class_weight: ClassWeight = None
+    form: Form = Form.AUTO
+    ramps: bool = True
+    positive: Any = None
+    demand: Demand | None = None
+    constraints: Constraints = UNCONSTRAINED
 
     def __post_init__(self) -> None:
         _require_whole("the seed", self.seed)
@@ -58,6 +133,8 @@ class Settings:
         if limit is not None and not (isinstance(limit, Real) and float(limit) > 0):
             raise InputError(f"the time limit must be a number of seconds above 0, not {limit!r}")
         _require_class_weight(self.class_weight)
+        if self.demand and self.class_weight is not None:
+            raise InputError(f"class weights and {self.demand} each set the cut-off: give only one")
 
 
 def choice(kind: type[Choice], name: Any) -> Choice:

@@ -2,13 +2,13 @@ import signal
 
 import pytest
 
-from lukas.learner import learn
+from lukas.learner import rounds
 
 
 @pytest.fixture
 def press_after_first_fold(monkeypatch, keyboard):
     """Ctrl-C is pressed this many times once a fold is done. Gives the folds that were begun."""
-    begun, fit_fold = [], learn._fit_fold
+    begun, fit_fold = [], rounds._fit_fold
 
     def arrange(presses):
         def pressing(*arguments):
@@ -18,7 +18,7 @@ def press_after_first_fold(monkeypatch, keyboard):
                 signal.raise_signal(signal.SIGINT)
             return fold
 
-        monkeypatch.setattr(learn, "_fit_fold", pressing)
+        monkeypatch.setattr(rounds, "_fit_fold", pressing)
         return begun
 
     return arrange

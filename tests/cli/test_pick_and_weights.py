@@ -41,8 +41,10 @@ def test_probabilities_are_those_of_the_estimator(run, cases):
 @pytest.mark.parametrize("weight", ["balanced", "a=1=20"])
 def test_class_weights_change_the_rule(run, write, weight):
     table = write("rare.csv", "marker,class\n" + ("on,a=1\n" + "on,b\n" * 4 + "off,b\n" * 45) * 20)
-    assert run("learn", table, "--json", *QUICK).json["size"] == 0
-    assert run("learn", table, "--class-weight", weight, "--json", *QUICK).json["size"] == 1
+    assert run("learn", table, "--form", "logic", "--json", *QUICK).json["size"] == 0
+    weighted = run("learn", table, "--class-weight", weight, *QUICK).out
+    assert weighted.startswith('"a=1" if marker = on\n')
+    assert "estimated class-weighted accuracy" in weighted
 
 
 @pytest.mark.parametrize("command", ["learn", "select"])

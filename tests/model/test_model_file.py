@@ -23,7 +23,9 @@ MODEL = Model(RULE, "class", (0, 'say "no"'), FRONT)
 
 
 def front_with(probabilities):
-    return {"front": [{"rule": ["otherwise 0"], "probabilities": probabilities}]}
+    return {
+        "front": [{"rule": ["otherwise 0"], "train_accuracy": 1, "probabilities": probabilities}]
+    }
 
 
 @pytest.fixture
@@ -85,7 +87,7 @@ def test_a_file_of_version_1_opens_whole(tmp_path):
 def test_the_file_is_readable_json(saved):
     text = saved.read_text(encoding="utf-8")
     document = json.loads(text)
-    assert (document["format"], document["version"]) == ("lukas-model", 1)
+    assert (document["format"], document["version"]) == ("lukas-model", 2)
     assert "\n".join(document["rule"]) == str(RULE)
     assert "größe" in text
 
@@ -102,7 +104,7 @@ def test_rule_text_is_a_model(tmp_path):
         ({"columns": [{"name": "x", "kind": "colour"}]}, "'kind' is not one of"),
         ({"columns": [{"name": "x", "values": [[]]}]}, "'values' is not a list"),
         ({"columns": [3]}, "'name' is missing"),
-        ({"version": 2}, "version 2.*upgrade"),
+        ({"version": 3}, "version 3.*upgrade"),
         ({"version": "1"}, "'version'"),
         ({"target": 3}, "'target'"),
         ({"rule": None}, "'rule'"),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from lukas.cli.output import counted, tell
 from lukas.errors import InputError
-from lukas.settings import BALANCED, ClassWeight
+from lukas.settings import BALANCED, ClassWeight, Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +29,20 @@ def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
         return features, labels
     tell(f"warning: left out {counted(int((~labelled).sum()), 'row')} with no label")
     return features[labelled], labels[labelled]
+
+
+def without_groups(
+    features: pd.DataFrame, settings: Settings
+) -> tuple[pd.DataFrame, pd.Series | None]:
+    """The columns to learn from, and the one that `--group` names."""
+    from lukas.tables.columns import column_name
+
+    if settings.constraints.group is None:
+        return features, None
+    name = column_name(
+        list(features.columns), settings.constraints.group, "to group by", by_position=False
+    )
+    return features.drop(columns=name), features[name]
 
 
 def class_weight_of(options: Sequence[str] | None) -> ClassWeight:

@@ -8,15 +8,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from lukas.cli.labelled_input import labelled_cases, tell_warnings
+from lukas.cli.labelled_input import labelled_cases, tell_warnings, without_groups
+from lukas.cli.model_remarks import (
+    cut_off_remarks,
+    estimate_remarks,
+    front_remarks,
+    option_remarks,
+    risk_remarks,
+    score_document,
+)
 from lukas.cli.options import AsJson, Ignore, TableFile, Target
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     accuracy_remark,
     change_document,
     change_remarks,
-    front_remarks,
-    percent,
     require_model_path,
     show_json,
     show_with_comments,
@@ -32,11 +38,14 @@ from lukas.tables.readings import GUESS, ReadOptions
 if TYPE_CHECKING:
     from lukas.learner.learn import Learned
     from lukas.logic.rule import Rule
-    from lukas.model.model import Estimate, Model
+    from lukas.model.model import Model
 
 
 @reads_table
-@searches("max_size", "class_weight", "start", "pure", "method")
+@searches(
+    *("max_size", "form", "no_ramps", "positive", "recall", "precision", "miss_cost"),
+    *("increasing", "decreasing", "group", "class_weight", "start", "pure", "method"),
+)
 def learn(
     file: TableFile,
     target: Target = None,
@@ -61,7 +70,9 @@ def learn(
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         features, labels = labelled_cases(table)
-        learned = learn_rule(features, Labels.of(labels, settings.class_weight), settings, progress)
+        features, groups = without_groups(features, settings)
+        classes = Labels.of(labels, settings.class_weight)
+        learned = learn_rule(features, classes, settings, progress, groups)
     model = replace(learned.model, columns=table.readings)
     name, notes = str(labels.name), tell_warnings(learned.notes)
     try:
@@ -69,14 +80,17 @@ def learn(
             show_json({**_document(learned, model), "read": read})
         else:
             remarks = [
+                *risk_remarks(model),
                 target_remark(name, by_default=target is None),
                 _figures(learned.rule, learned.train_accuracy, learned.rows),
-                _estimate_remark(model.chosen.estimate, weighted=bool(settings.class_weight)),
+                *estimate_remarks(model, missing="this run was not cross-validated"),
+                *option_remarks(model),
                 read,
                 *notes,
                 *_start_remarks(learned),
                 *([TIME_LIMIT_REMARK] if learned.timed_out else []),
-                *front_remarks(model.front, model.rule),
+                *cut_off_remarks(model),
+                *front_remarks(model),
             ]
             show_with_comments(str(learned.rule), remarks)
     finally:
@@ -86,11 +100,20 @@ def learn(
 
 
 def _document(learned: Learned, model: Model) -> dict[str, Any]:
-    estimate = model.chosen.estimate
+    from lukas.tables.write import cell_text
+
+    chosen = model.chosen
+    estimate, catch = chosen.estimate, chosen.catch
     document = {
         **_rule_document(learned.rule, learned.train_accuracy),
         "estimated_accuracy": estimate and estimate.accuracy,
         "standard_error": estimate and estimate.standard_error,
+        "estimated_auc": chosen.estimated_auc,
+        "positive": None if model.positive is None else cell_text(model.positive),
+        "estimated_recall": catch and catch.recall,
+        "estimated_precision": catch.precision if catch and catch.flagged > 0 else None,
+        "class_weighted": bool(model.class_factors),
+        **score_document(chosen),
         "target": model.target,
         "rows": learned.rows,
         "notes": list(learned.notes),
@@ -120,16 +143,6 @@ def _rule_document(rule: Rule, train_accuracy: float) -> dict[str, Any]:
 def _figures(rule: Rule, accuracy: float, rows: int) -> str:
     errors = round((1 - accuracy) * rows)
     return f"size {rule.size}, {accuracy_remark(errors, rows, 'training row')}"
-
-
-def _estimate_remark(estimate: Estimate | None, *, weighted: bool) -> str:
-    if estimate is None:
-        return "no estimate of the accuracy on new rows: this run was not cross-validated"
-    what = "class-weighted accuracy" if weighted else "accuracy"
-    return (
-        f"estimated {what} on new rows {percent(estimate.accuracy)} "
-        f"(standard error {estimate.standard_error:.2%}, {estimate.folds}-fold cross-validation)"
-    )
 
 
 def _start_remarks(learned: Learned) -> list[str]:

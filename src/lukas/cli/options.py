@@ -33,4 +33,24 @@ Ignore = Annotated[
     Option("--ignore", metavar="COLUMN", help="Leave this column out. May be repeated."),
 ]
 Pure = Annotated[bool, Option("--pure", help="Use only not, and, or and ->.")]
+Positive = Annotated[
+    str | None,
+    Option(
+        "--positive",
+        metavar="CLASS",
+        help="The class to catch.  [default: the model's own, else the rarer of two]",
+    ),
+]
+Recall = Annotated[
+    float | None,
+    Option("--recall", metavar="R", help="Set the cut-off to catch this share of positive rows."),
+]
+Precision = Annotated[
+    float | None,
+    Option("--precision", metavar="P", help="Set it to be right on this share of flagged rows."),
+]
+MissCost = Annotated[
+    float | None,
+    Option("--miss-cost", metavar="C", help="Set it as if a miss cost this many false alarms."),
+]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]

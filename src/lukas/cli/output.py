@@ -16,8 +16,6 @@ from lukas.runtime.interrupts import interrupted
 
 if TYPE_CHECKING:
     from lukas.logic.formula import Formula
-    from lukas.logic.rule import Rule
-    from lukas.model.model import Alternative
 
 INTERRUPT_REMARK = "Ctrl-C cut the run short: this is the best result so far"
 TIME_LIMIT_REMARK = "the time limit cut the run short: this is the best result so far"
@@ -79,15 +77,6 @@ def accuracy_remark(errors: int, rows: int, noun: str = "row") -> str:
 def percent(accuracy: float) -> str:
     # Rounding must not show a rule with errors as 100%.
     return f"{accuracy if accuracy == 1 else min(accuracy, 0.9999):.2%}"
-
-
-def front_remarks(front: Iterable[Alternative], chosen: Rule) -> list[str]:
-    lines = (
-        f"{point.size:>6}  {percent(point.train_accuracy):>17}"
-        + ("  <- this rule" if point.rule == chosen else "")
-        for point in front
-    )
-    return ["the best rule at each size:", "  size  training accuracy", *lines]
 
 
 def change_remarks(start: Iterable[Formula], result: Iterable[Formula]) -> list[str]:

@@ -5,9 +5,18 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from lukas.cli.output import front_remarks, require_model_path, show_with_comments
+from lukas.cli.model_remarks import (
+    cut_off_remarks,
+    estimate_remarks,
+    front_remarks,
+    option_remarks,
+    risk_remarks,
+)
+from lukas.cli.options import MissCost, Positive, Precision, Recall
+from lukas.cli.output import require_model_path, show_with_comments
 from lukas.errors import InputError
 from lukas.files.inputs import errors_in
+from lukas.settings import Demand
 
 
 def pick(
@@ -20,13 +29,18 @@ def pick(
         Path | None,
         Option("--output", "-o", metavar="MODEL", help="Save the model with that rule."),
     ] = None,
+    positive: Positive = None,
+    recall: Recall = None,
+    precision: Precision = None,
+    miss_cost: MissCost = None,
 ) -> None:
-    """Show a model's rules by size, or take another of them."""
+    """Show a model's rules by size, take another of them, or move its cut-off."""
     from lukas.model.model_file import load_model, save_model
 
+    demand = Demand.of(recall, precision, miss_cost)
     if output is not None:
-        if size is None:
-            raise InputError("-o needs --size, to say which rule to save")
+        if size is None and demand is None and positive is None:
+            raise InputError("-o needs --size or a cut-off, to say which rule to save")
         require_model_path(output, inputs=[model_file])
     model = load_model(model_file)
     with errors_in(model_file):
@@ -34,6 +48,15 @@ def pick(
             raise InputError("there is no front here; `lukas learn -o MODEL` saves one")
         if size is not None:
             model = model.pick(size)
+        if positive is not None:
+            model = model.about(positive)
+        if demand is not None:
+            model = model.meeting(demand)
     if output is not None:
         save_model(model, output)
-    show_with_comments(str(model.rule), front_remarks(model.front, model.rule))
+    remarks: list[str] = []
+    if model.knows_its_rule:
+        remarks += risk_remarks(model)
+        remarks += estimate_remarks(model, missing="this rule was not cross-validated")
+        remarks += [*option_remarks(model), *cut_off_remarks(model)]
+    show_with_comments(str(model.rule), [*remarks, *front_remarks(model)])

@@ -9,13 +9,39 @@ from typing import Annotated, Any
 from typer import Option
 
 from lukas.cli.labelled_input import class_weight_of
-from lukas.cli.options import Pure, Seed
-from lukas.settings import Effort, Method, Settings
+from lukas.cli.options import MissCost, Positive, Precision, Pure, Recall, Seed
+from lukas.settings import Constraints, Demand, Effort, Form, Method, Settings
 
 Command = Callable[..., None]
 
-# Each field of `Settings`, which has the defaults, with its type and its flag; and `scheduler`.
+# The type and the flag of each field of `Settings`, which has the defaults, and of their parts.
 FLAGS: dict[str, Any] = {
+    "form": Annotated[
+        Form, Option("--form", help="Exact logic or a points score. With auto, the data choose.")
+    ],
+    "no_ramps": Annotated[
+        bool, Option("--no-ramps", help="Use only tests that are true or false.")
+    ],
+    "positive": Positive,
+    "recall": Recall,
+    "precision": Precision,
+    "miss_cost": MissCost,
+    "increasing": Annotated[
+        list[str] | None,
+        Option(
+            "--increasing",
+            metavar="COLUMN",
+            help="More of it never lowers the risk or the quantity. May be repeated.",
+        ),
+    ],
+    "decreasing": Annotated[
+        list[str] | None,
+        Option("--decreasing", metavar="COLUMN", help="More of it never raises them."),
+    ],
+    "group": Annotated[
+        str | None,
+        Option("--group", metavar="COLUMN", help="Rows that share its value stay in one fold."),
+    ],
     "max_size": Annotated[
         int | None, Option("--max-size", metavar="N", help="Allow at most this many tests.")
     ],
@@ -62,9 +88,8 @@ def searches(*further_flags: str) -> Callable[[Command], Command]:
         @wraps(command)
         def with_flags(**arguments: Any) -> None:
             flags = {name: arguments.pop(name) for name in names}
-            flags["class_weight"] = class_weight_of(flags.get("class_weight"))
             scheduler = flags.pop("scheduler")
-            settings = Settings(**flags)
+            settings = _settings(flags)
             with _workers(scheduler):
                 command(**arguments, settings=settings)
 
@@ -78,8 +103,17 @@ def searches(*further_flags: str) -> Callable[[Command], Command]:
     return decorate
 
 
+def _settings(flags: dict[str, Any]) -> Settings:
+    flags["class_weight"] = class_weight_of(flags.get("class_weight"))
+    demand = Demand.of(*(flags.pop(name, None) for name in ("recall", "precision", "miss_cost")))
+    rising, falling = (tuple(flags.pop(name, None) or ()) for name in ("increasing", "decreasing"))
+    constraints = Constraints(rising, falling, flags.pop("group", None))
+    ramps = not flags.pop("no_ramps", False)
+    return Settings(**flags, ramps=ramps, demand=demand, constraints=constraints)
+
+
 def _parameter(name: str) -> inspect.Parameter:
-    default = getattr(Settings, name, None)
+    default = False if name == "no_ramps" else getattr(Settings, name, None)
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=FLAGS[name]
     )

@@ -1,21 +1,23 @@
 """A column as a few bins, such that each test of it holds on one run of bins.
 
-Bins are cut without a look at the classes, so the same ones serve every fold.
+A column is binned once, for every family and every fold. Most cuts part the rows evenly. The others
+are placed by the classes of one set of training rows, and only that set may use their tests.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lukas.arrays import Bytes, Floats, Ints
+from lukas.arrays import Bytes, Flags, Floats, Ints
+from lukas.data.class_cuts import Trainings, class_cuts
 from lukas.data.scales import Scale, scale_of
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Comparison, Formula, Missing, OneOf, Value, Variable
 from lukas.logic.spelling import number_text, read_number
 
-# Thresholds on one column. The few that a rule uses are set more finely afterwards.
+# Even cuts on one column. The few that a rule uses are set more finely afterwards.
 MOST_CUTS = 31
 # Values rarer than the commonest so many get no test of their own.
 MOST_VALUES = 2000
@@ -23,6 +25,10 @@ MOST_VALUES = 2000
 BYTE_VALUES = 250
 # A column of this few whole numbers may well hold codes, so each value gets a test too.
 MOST_CODES = 8
+# So does a value that is this many times as frequent as the usual one, such as 0 or a special code.
+FREQUENT, MOST_FREQUENT = 5, 4
+EVERY_TRAINING = -1
+SMALLEST_SPREAD = 1e-140
 
 OPPOSITE: dict[Comparison, Comparison] = {">": "<=", ">=": "<", "<=": ">", "<": ">="}
 
@@ -33,6 +39,7 @@ class Test(NamedTuple):
     leaf: Formula
     first: int
     last: int
+    trainings: int = EVERY_TRAINING  # A bit for each set of training rows that may use it.
 
 
 @dataclass(frozen=True)
@@ -46,23 +53,25 @@ class Bins:
     complete: bool = False  # No cell is missing.
     # Of a column with two values, each one's test says that the other's fails.
     opposites: dict[Formula, Formula] = field(default_factory=dict)
-    # For numbers only: the bounds between the bins, and the mean of each bin.
+    # Of an ordered column, the first tests hold above each of the `cuts`.
+    scale: Scale | None = None
     cuts: Floats | None = None
+    # For numbers only: the mean of each bin, and the round numbers that a ramp may end at.
     centres: Floats | None = None
-
-    @property
-    def can_ramp(self) -> bool:
-        """Whether the column holds numbers whose squares a float can hold too."""
-        return self.centres is not None and 1e-140 < float(np.ptp(self.centres)) < 1e140
+    ramp_ends: Floats = field(default_factory=lambda: np.empty(0))
 
 
-def column_bins(column: pd.Series) -> list[Bins]:
-    """One set of bins, or several for a category with more values than a byte can number."""
-    cells = Cells(str(column.name), column)
+def column_bins(
+    column: pd.Series, cells: Cells, trainings: Trainings | None = None, only_cuts: bool = False
+) -> list[Bins]:
+    """One set of bins, or several for a category with more values than a byte can number.
+
+    With `only_cuts`, no test of an ordered column names a single value.
+    """
     if column.dtype.kind == "b" and not cells.missing.any():
         return [single_test(Variable(cells.name), cells.degrees)]
     if scale := scale_of(column, cells):
-        return [_ordered(cells, scale)]
+        return [_ordered(scale, cells, trainings, only_cuts)]
     codes, texts = cells.categories
     commonest = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(texts)), kind="stable")
     kept = np.sort(commonest[:MOST_VALUES])
@@ -74,8 +83,8 @@ def single_test(leaf: Formula, degrees: Floats) -> Bins:
 
 
 def threshold_between(scale: Scale, below: float, above: float, rising: bool) -> Formula:
-    """The roundest test that parts `below` from `above`, and holds for `above` if it is rising."""
-    bound = scale.roundest(np.array([below]), np.array([above]))[0]
+    """The roundest test that tells the two values apart: if `rising`, it holds for `above`."""
+    bound = float(scale.roundest(np.array([below]), np.array([above]))[0])
     comparison: Comparison = ">=" if bound == above else ">"
     return scale.test(comparison if rising else OPPOSITE[comparison], bound)
 
@@ -106,48 +115,86 @@ def _values(texts: tuple[str, ...], kept: Ints) -> list[Value]:
     return values
 
 
-def _ordered(cells: Cells, scale: Scale) -> Bins:
-    name, values, finite = cells.name, scale.values, np.isfinite(scale.values)
-    distinct, counts = np.unique(values[finite], return_counts=True)
-    gaps = _chosen_gaps(scale, distinct, counts)
-    bounds = scale.roundest(distinct[gaps], distinct[gaps + 1])
-    # The least value that lies above each cut: the bound itself for `>=`.
-    codes = np.searchsorted(distinct[gaps + 1], values, side="right").astype(np.uint8)
-    filled = len(gaps) + 1
-    codes[cells.missing] = filled
+def _ordered(scale: Scale, cells: Cells, trainings: Trainings | None, only_cuts: bool) -> Bins:
+    distinct, ranks, counts = np.unique(scale.values, return_inverse=True, return_counts=True)
+    if cells.missing.any():
+        distinct, counts = distinct[:-1], counts[:-1]
+    # Gap i lies between the values i and i + 1. It is cut for the sets of rows whose bits it has.
+    users = np.zeros(max(len(distinct) - 1, 0), dtype=np.int64)
+    frequent = _frequent(counts) if scale.is_number else np.zeros(len(counts), dtype=bool)
+    if len(users) <= MOST_CUTS:
+        users[:] = EVERY_TRAINING
+    else:
+        owners, below, above = _wanted_cuts(counts, ranks, trainings)
+        chosen = np.searchsorted(
+            distinct, scale.roundest(distinct[below], distinct[above]), "right"
+        )
+        np.bitwise_or.at(users, np.maximum(np.minimum(chosen, above) - 1, 0), owners)
+        users[frequent[:-1] | frequent[1:]] = EVERY_TRAINING
+    gaps = np.flatnonzero(users)
+    if len(gaps) > BYTE_VALUES:  # The folds give way, as their cuts serve only the estimate.
+        gaps = np.sort(gaps[np.argsort(users[gaps].view(np.uint64), kind="stable")][-BYTE_VALUES:])
+    cuts, filled = scale.roundest(distinct[gaps], distinct[gaps + 1]), len(gaps) + 1
+    places = np.searchsorted(gaps, np.arange(len(distinct)))
+    codes = np.append(places, filled).astype(np.uint8)[ranks]
     pairs = []
-    closed = (bounds == distinct[gaps + 1]).tolist()
-    for place, bound in enumerate(bounds.tolist(), start=1):
-        above: Comparison = ">=" if closed[place - 1] else ">"
-        leaves = scale.test(above, bound), scale.test(OPPOSITE[above], bound)
-        pairs.append((Test(leaves[0], place, filled), Test(leaves[1], 0, place)))
+    closed, bits = (cuts == distinct[gaps + 1]).tolist(), users[gaps].tolist()
+    for at, bound in enumerate(cuts.tolist()):
+        above_it: Comparison = ">=" if closed[at] else ">"
+        upper, lower = scale.test(above_it, bound), scale.test(OPPOSITE[above_it], bound)
+        pairs.append((Test(upper, at + 1, filled, bits[at]), Test(lower, 0, at + 1, bits[at])))
     if not scale.is_number or not pairs:
-        return _bins(cells, codes, filled + 1, [], pairs)
-    singles = []
-    if len(distinct) <= MOST_CODES and (distinct % 1 == 0).all() and not np.isinf(values).any():
-        equals = [Test(OneOf(name, (int(v),)), at, at + 1) for at, v in enumerate(distinct)]
-        if distinct.tolist() == [0, 1]:
-            return _bins(cells, codes, filled + 1, [], [(equals[1], equals[0])])
-        singles = equals[1:-1]
-    centres = np.bincount(codes[finite], values[finite]) / np.bincount(codes[finite])
-    return _bins(cells, codes, filled + 1, singles, pairs, bounds, centres)
+        return replace(_bins(cells, codes, filled + 1, [], pairs), scale=scale, cuts=cuts)
+
+    def equals(rank: int) -> Test:
+        value, place = float(distinct[rank]), int(places[rank])
+        leaf = OneOf(scale.name, (int(value) if value.is_integer() else value,))
+        return Test(leaf, place, place + 1)
+
+    if distinct.tolist() == [0, 1] and not only_cuts:
+        return _bins(cells, codes, filled + 1, [], [(equals(1), equals(0))])
+    finite = np.isfinite(distinct)
+    are_codes = len(distinct) <= MOST_CODES and finite.all() and not (distinct % 1).any()
+    # At either end a threshold says the same.
+    named = np.flatnonzero((frequent | are_codes)[1:-1] & (not only_cuts)) + 1
+    singles = list(map(equals, named.tolist()))
+    bins = replace(_bins(cells, codes, filled + 1, singles, pairs), scale=scale, cuts=cuts)
+    if not finite.all():
+        return bins
+    shares = counts / np.bincount(places, counts)[places]
+    bins = replace(bins, centres=np.bincount(places, distinct * shares).astype(np.float64))
+    # Ramps are scored by sums of squares, which a float must hold too.
+    if not SMALLEST_SPREAD < distinct[-1] / 2 - distinct[0] / 2 < 1 / SMALLEST_SPREAD:
+        return bins
+    is_shared = users == EVERY_TRAINING
+    is_alone = np.append(True, is_shared) & np.append(is_shared, True) & (distinct % 1 == 0)
+    return replace(bins, ramp_ends=np.union1d(cuts[is_shared[gaps]], distinct[is_alone]))
 
 
-def _chosen_gaps(scale: Scale, distinct: Floats, counts: Ints) -> Ints:
-    """Where to cut: behind round numbers that part the rows about evenly."""
-    if len(distinct) <= MOST_CUTS + 1:
-        return np.arange(len(distinct) - 1)
+def _frequent(counts: Ints) -> Flags:
+    """Which values are far more frequent than is usual for the column."""
+    frequent = counts >= FREQUENT * np.median(counts) if len(counts) else counts > 0
+    places = np.flatnonzero(frequent)
+    frequent[places[np.argsort(-counts[places], kind="stable")[MOST_FREQUENT:]]] = False
+    return frequent
+
+
+def _wanted_cuts(counts: Ints, ranks: Ints, trainings: Trainings | None) -> tuple[Ints, Ints, Ints]:
+    """For each cut, the bits of those who want it, and the ranks between which it may lie."""
     # A value that fills many bins, as 0 often does, must not use up their cuts.
     shares = counts.astype(np.float64)
     for _ in range(4):
         shares = np.minimum(shares, shares.sum() / MOST_CUTS)
     reached = np.cumsum(shares)
-    marks = np.linspace(0, reached[-1], MOST_CUTS + 1)
+    marks = np.arange(MOST_CUTS + 1.0)
     # The outer marks stand a little inside, since a cut at the very end parts nothing.
-    marks[[0, -1]] += np.array([1, -1]) * marks[1] / 8
-    edges = distinct[np.searchsorted(reached, marks)]
-    gaps = np.searchsorted(distinct, scale.roundest(edges[:-1], edges[1:]), side="right") - 1
-    return np.unique(gaps.clip(0, len(distinct) - 2))
+    marks[[0, -1]] += 1 / 8, -1 / 8
+    edges = np.searchsorted(reached, marks * reached[-1] / MOST_CUTS)
+    even = np.full(MOST_CUTS, EVERY_TRAINING), edges[:-1], edges[1:]
+    if trainings is None:
+        return even
+    owner, below, above = class_cuts(ranks, len(counts), trainings).T
+    return np.append(even[0], 1 << owner), np.append(even[1], below), np.append(even[2], above)
 
 
 def _bins(
@@ -156,8 +203,6 @@ def _bins(
     count: int,
     singles: list[Test],
     pairs: list[tuple[Test, Test]],
-    cuts: Floats | None = None,
-    centres: Floats | None = None,
 ) -> Bins:
     """Of a pair of opposite tests one is enough, unless there are gaps, on which both fail."""
     tests = [test for test, _ in pairs] + singles
@@ -168,4 +213,4 @@ def _bins(
     elif len(pairs) == 1:
         one, other = (test.leaf for test in pairs[0])
         opposites = {one: other, other: one}
-    return Bins(cells.name, codes, count, tests, complete, opposites, cuts, centres)
+    return Bins(cells.name, codes, count, tests, complete, opposites)

@@ -5,7 +5,8 @@ on their content alone. So neither the order of the rows nor how they are weight
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,54 +14,85 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lukas.arrays import Floats, Ints
+from lukas.arrays import Floats, Ints, Words
 from lukas.logic.cells import Cells
+from lukas.logic.evaluation import Evaluator
 
 # Equal rows are taken to be equal by chance if the columns allow fewer than this many times as
 # many different rows as the table has.
 CHANCE_RATIO = 100
 # Up to this many values, a column is taken to repeat even if it alone tells the rows apart.
 FEW_VALUES = 30
+# A row that has this many times the usual copies is common, and no duplicate, if it makes up this
+# share of the table, or if independent columns would give it this share of its copies.
+HEAVY, COMMON_SHARE, EXPECTED_SHARE = 5, 0.05, 0.1
 # A longer table is sampled. More rows than this would hardly change a rule that can be read.
 MOST_ROWS = 200_000
 
 
 @dataclass(frozen=True)
 class Cases:
-    """Each case counts for `weights`, and was seen `copies` times."""
+    """Each case counts for `weights`, and was seen `copies` times.
+
+    Where the target is a quantity it is in `amounts`, and the `labels` number ranges of it.
+    """
 
     features: pd.DataFrame
     labels: Ints
     weights: Floats
     copies: Ints
     classes: int
+    twins: Ints  # The same number for cases whose features are the same.
+    amounts: Floats | None = None
+    groups: Ints | None = None
 
     @classmethod
     def merged(
-        cls, features: pd.DataFrame, labels: Ints, weights: Floats, class_factors: Floats
+        cls,
+        features: pd.DataFrame,
+        labels: Ints,
+        weights: Floats,
+        class_factors: Floats,
+        amounts: Floats | None = None,
+        groups: Ints | None = None,
     ) -> "Cases":
         """From rows whose weights are above zero."""
         counts_rows = (weights % 1 == 0).all() and weights.sum() < 2**53
         copies: NDArray[Any] = weights if counts_rows else np.ones(len(weights))
+        drawn = np.arange(len(labels))
         if len(labels) > MOST_ROWS:
             weights = sampled_weights(weights, labels, MOST_ROWS, np.random.default_rng(0))
             drawn = np.flatnonzero(weights)
-            features, labels = features.iloc[drawn], labels[drawn]
-            weights, copies = weights[drawn], copies[drawn]
-        hashes = pd.util.hash_array(labels)
-        for _, column in features.items():
-            cells = pd.util.hash_array(_unspelled(column))
-            # Tripled, so that the class and the first cell cannot trade places unnoticed.
-            hashes = pd.util.hash_array(hashes * np.uint64(3) + cells)
-        _, first, places = np.unique(hashes, return_index=True, return_inverse=True)
-        copies = np.bincount(places, copies).astype(np.int64)
-        weighted = np.bincount(places, weights) * class_factors[labels[first]]
-        weighted *= copies.sum() / weighted.sum()
-        table = features.iloc[first].reset_index(drop=True)
-        return cls(table, labels[first], weighted, copies, len(class_factors))
+            features, weights, copies = features.iloc[drawn], weights[drawn], copies[drawn]
+        cells = _hashed(np.zeros(len(drawn), np.uint64), map(_unspelled, _columns(features)))
+        further = (each[drawn] for each in (labels, amounts, groups) if each is not None)
+        _, first, places = np.unique(
+            _hashed(cells, further), return_index=True, return_inverse=True
+        )
+        rows, copies = drawn[first], np.bincount(places, copies).astype(np.int64)
+        weighted = np.bincount(places, weights) * class_factors[labels[rows]]
+        return cls(
+            features=features.iloc[first].reset_index(drop=True),
+            labels=labels[rows],
+            weights=weighted * (copies.sum() / weighted.sum()),
+            copies=copies,
+            classes=len(class_factors),
+            twins=pd.factorize(cells[first])[0],
+            amounts=None if amounts is None else amounts[rows],
+            groups=None if groups is None else pd.factorize(groups[rows])[0],
+        )
+
+    def reweighted(self, class_factors: Floats) -> "Cases":
+        weights = self.weights * class_factors[self.labels]
+        return replace(self, weights=weights * (self.weights.sum() / weights.sum()))
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        """One for all fits, so that each column is read once."""
+        return Evaluator(self.features)
 
     def held_out_shares(self, folds: int, rng: np.random.Generator) -> Floats:
         """Folds × cases: how much of each case each fold holds out, evenly over the classes.
@@ -68,6 +100,8 @@ class Cases:
         Where rows are equal by chance, new rows will be too, so the copies of a case are dealt out
         one by one. Elsewhere they are one observation, which must not be tested on itself.
         """
+        if self.groups is not None:
+            return (self._group_folds(self.groups, folds, rng) == np.arange(folds)[:, None]) * 1.0
         copies = self._observations
         order = np.lexsort((rng.random(len(self)), self.labels))
         ends = np.empty_like(copies)
@@ -84,8 +118,26 @@ class Cases:
 
     @cached_property
     def _observations(self) -> Ints:
-        by_chance = self.copies.max() > 1 and self._possible_rows < math.inf
-        return self.copies if by_chance else np.ones(len(self), dtype=np.int64)
+        if self.copies.max() == 1 or self._possible_rows < math.inf:
+            return self.copies
+        seen, rows = np.bincount(self.twins, self.copies), self.copies.sum()
+        heavy = np.flatnonzero(seen[self.twins] >= HEAVY * np.median(seen))
+        expected = np.full(len(heavy), float(rows))
+        for column in _columns(self.features) if len(heavy) else ():
+            values = pd.factorize(_unspelled(column))[0]
+            expected *= np.bincount(values, self.copies)[values[heavy]] / rows
+        seen = seen[self.twins[heavy]]
+        common = heavy[(seen >= COMMON_SHARE * rows) | (expected >= EXPECTED_SHARE * seen)]
+        observations = np.ones(len(self), dtype=np.int64)
+        observations[common] = self.copies[common]
+        return observations
+
+    def _group_folds(self, groups: Ints, folds: int, rng: np.random.Generator) -> Ints:
+        """Groups are dealt by their mean class and then their weight, so that folds are alike."""
+        weights = np.bincount(groups, self.weights)
+        means = np.rint(4 * np.bincount(groups, self.weights * self.labels) / weights)
+        order = np.lexsort((rng.random(len(weights)), np.rint(np.log2(weights)), means))
+        return (np.argsort(order) % folds)[groups]
 
     @cached_property
     def are_all_possible(self) -> bool:
@@ -102,6 +154,17 @@ class Cases:
             if possible > CHANCE_RATIO * len(self) or values > max(FEW_VALUES, len(self) / 2):
                 return math.inf
         return possible
+
+
+def _columns(table: pd.DataFrame) -> Iterator[pd.Series]:
+    return (column for _, column in table.items())
+
+
+def _hashed(hashes: Words, columns: Iterable[NDArray[Any]]) -> Words:
+    for column in columns:
+        # Tripled, so that two cells cannot trade places unnoticed.
+        hashes = pd.util.hash_array(hashes * np.uint64(3) + pd.util.hash_array(column))
+    return hashes
 
 
 def _unspelled(column: pd.Series) -> Floats:

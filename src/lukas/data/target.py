@@ -4,13 +4,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lukas.arrays import Floats, Ints
-from lukas.data.labels import encode_labels
+from lukas.data.labels import class_place, encode_labels
 from lukas.data.weights import class_factors, row_weights
 from lukas.logic.formula import Value
 from lukas.settings import ClassWeight
+
+RANGES = 3
 
 
 @dataclass(frozen=True)
@@ -35,3 +38,37 @@ class Labels:
     @cached_property
     def weights(self) -> Floats:
         return self.given * self.factors[self.codes]
+
+    def positive(self, named: Any) -> int:
+        """The place of the class that is named, or else of the rarest; of two alike, the later."""
+        if named is not None:
+            return class_place(named, self.classes)
+        totals = np.bincount(self.codes, self.given, len(self.classes))
+        return len(totals) - 1 - int(totals[::-1].argmin())
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """Row i has the quantity `amounts[i]`, and weighs `given[i]`."""
+
+    name: str
+    amounts: Floats
+    given: Floats
+
+    @property
+    def weights(self) -> Floats:
+        return self.given
+
+    @cached_property
+    def codes(self) -> Ints:
+        """Ranges of the amount, which stand in for classes when rows are dealt and sampled."""
+        order = np.argsort(self.amounts, kind="stable")
+        reached = np.cumsum(self.given[order]) / self.given.sum()
+        edges = self.amounts[order][np.searchsorted(reached, np.arange(1, RANGES) / RANGES)]
+        # The greatest amount stands apart from the least, however rare either is.
+        edges = np.minimum(edges, np.nextafter(self.amounts[self.given > 0].max(), -np.inf))
+        return np.searchsorted(edges, self.amounts)
+
+    @property
+    def factors(self) -> Floats:
+        return np.ones(RANGES)

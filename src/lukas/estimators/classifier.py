@@ -1,6 +1,7 @@
 """`learn` as a scikit-learn classifier."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 from typing import Any, Self
 
@@ -11,12 +12,14 @@ from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
 from lukas.data.target import Labels
+from lukas.errors import InputError
+from lukas.estimators.constraints import constraints_of
 from lukas.estimators.inputs import new_rows, pass_on_warnings, seed_of, training_rows
 from lukas.explanation.reasons import Explanation, explain_rows
 from lukas.learner.learn import learn_rule
 from lukas.logic.evaluation import Evaluator
 from lukas.model.model import Model
-from lukas.settings import ClassWeight, Effort, Method, Settings, choice
+from lukas.settings import ClassWeight, Demand, Effort, Form, Method, Settings, choice
 
 
 class RuleClassifier(ClassifierMixin, BaseEstimator):
@@ -39,6 +42,18 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         A formula or rule to begin from.
     pure : bool, default=False
         Whether to use only `not`, `and`, `or` and `->`.
+    form : {"auto", "logic", "points"}, default="auto"
+        Exact logic or a points score. By default rows that are held out choose.
+    ramps : bool, default=True
+        Whether a test may hold in part, as `age > 40..70` does.
+    monotonic_cst : mapping from columns to 1, 0 or -1, or one of those for each column, optional
+        With 1, more of the column never lowers the probability of the positive class. With -1 it
+        never raises it.
+    positive : class, optional
+        The class whose risk a score gives. By default it is the rarer of two.
+    recall, precision, miss_cost : float, optional
+        One of them sets the cut-off: catch this share of the positive rows, be right on this share
+        of the flagged ones, or count a miss as this many false alarms.
 
     Attributes
     ----------
@@ -52,6 +67,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         The plain share of the training rows that the rule gets right.
     estimated_accuracy_ : float or None
         The cross-validated accuracy on new rows.
+    estimated_auc_ : float or None
+        The same for the area under the ROC curve, of two classes.
     notes_ : tuple of str
         Remarks, such as columns that were left out.
     timed_out_ : bool
@@ -68,6 +85,14 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
     ['sick']
     """
 
+    # A pickle that is older than a parameter falls back on these.
+    form, ramps = "auto", True
+    monotonic_cst: Any = None
+    positive: Any = None
+    recall: float | None = None
+    precision: float | None = None
+    miss_cost: float | None = None
+
     def __init__(
         self,
         max_size: int | None = None,
@@ -80,6 +105,13 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         method: str = "auto",
         start: str | None = None,
         pure: bool = False,
+        form: str = "auto",
+        ramps: bool = True,
+        monotonic_cst: Any = None,
+        positive: Any = None,
+        recall: float | None = None,
+        precision: float | None = None,
+        miss_cost: float | None = None,
     ) -> None:
         self.max_size = max_size
         self.effort = effort
@@ -90,8 +122,15 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         self.method = method
         self.start = start
         self.pure = pure
+        self.form = form
+        self.ramps = ramps
+        self.monotonic_cst = monotonic_cst
+        self.positive = positive
+        self.recall = recall
+        self.precision = precision
+        self.miss_cost = miss_cost
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Learn a rule.
 
         Parameters
@@ -101,6 +140,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
             The class of each row.
         sample_weight : array-like of shape (rows,), optional
             A weight of 2 repeats a row.
+        groups : array-like of shape (rows,), optional
+            Rows that share a value, such as those of one patient, stay in one fold.
 
         Returns
         -------
@@ -113,6 +154,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         >>> lukas.RuleClassifier(effort="quick").fit(X, y).rule_.columns
         ('age',)
         """
+        features, labels = training_rows(self, X, y)
+        grouping, constraints = constraints_of(self.monotonic_cst, groups, features)
         settings = Settings(
             method=choice(Method, self.method),
             effort=choice(Effort, self.effort),
@@ -123,10 +166,14 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
             pure=self.pure,
             start=None if self.start is None else str(self.start),
             class_weight=self.class_weight,
+            form=choice(Form, self.form),
+            ramps=self.ramps,
+            positive=self.positive,
+            demand=Demand.of(self.recall, self.precision, self.miss_cost),
+            constraints=constraints,
         )
-        features, labels = training_rows(self, X, y)
         target = Labels.of(labels, self.class_weight, sample_weight)
-        learned = learn_rule(features, target, settings)
+        learned = learn_rule(features, target, settings, groups=grouping)
         first_rows = np.unique(target.codes, return_index=True)[1]
         self.classes_ = np.asarray(labels)[first_rows]
         if isinstance(y, np.ndarray) and y.dtype.kind in "US":
@@ -137,13 +184,23 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         pass_on_warnings(learned.notes)
         return self
 
-    def pick(self, size: int) -> Self:
-        """Switch to another rule of `front_`, without learning.
+    def pick(
+        self,
+        size: int | None = None,
+        *,
+        positive: Any = None,
+        recall: float | None = None,
+        precision: float | None = None,
+        miss_cost: float | None = None,
+    ) -> Self:
+        """Switch to another rule of `front_`, or move a score's cut-off, without learning.
 
         Parameters
         ----------
-        size : int
+        size : int, optional
             The largest rule with at most this many tests is taken.
+        positive, recall, precision, miss_cost : optional
+            As for the class.
 
         Returns
         -------
@@ -158,7 +215,10 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         (1, 0)
         """
         check_is_fitted(self)
-        self._adopt(self._model.pick(size))
+        model = self._current if size is None else self._model.pick(size)
+        model = model if positive is None else model.about(positive)
+        demand = Demand.of(recall, precision, miss_cost)
+        self._adopt(model.meeting(demand) if demand else model)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
@@ -186,7 +246,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         return self.classes_[places][self.rule_.decide(rows)]
 
     def predict_proba(self, X: Any) -> Floats:
-        """The classes' shares among the training rows that the rule decides the same way.
+        """A score's risk at the row's total; or the classes' shares among like training rows.
 
         Parameters
         ----------
@@ -206,7 +266,9 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         [[0.97, 0.03]]
         """
         rows = self._rows(X)
-        return self._model.predict_proba(rows)
+        if not self._current.knows_its_rule:
+            raise InputError("rule_ was replaced, and no probabilities are known for the new rule")
+        return self._current.predict_proba(rows)
 
     def explain(self, X: Any) -> list[Explanation]:
         """Why each row gets its class, and what would change that.
@@ -231,7 +293,12 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         """
         rows = self._rows(X)
         own = dict(zip(self._model.classes, self.classes_.tolist(), strict=True))
-        return [one.relabelled(own) for one in explain_rows(self._model, Evaluator(rows))]
+        return [one.relabelled(own) for one in explain_rows(self._current, Evaluator(rows))]
+
+    @property
+    def _current(self) -> Model:
+        """The model with `rule_`, which the user may have replaced."""
+        return replace(self._model, rule=self.rule_)
 
     def _rows(self, X: Any) -> Any:
         check_is_fitted(self)
@@ -243,6 +310,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         self.rule_, self.size_ = chosen.rule, chosen.size
         self.train_accuracy_ = chosen.train_accuracy
         self.estimated_accuracy_ = None if chosen.estimate is None else chosen.estimate.accuracy
+        self.estimated_auc_ = chosen.estimated_auc
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "rule_")

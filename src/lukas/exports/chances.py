@@ -10,6 +10,7 @@ from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
 from lukas.model.model import Model
 from lukas.model.probabilities import STEPS_PER_LEAF, strength_of
+from lukas.model.risks import Risks
 
 
 class Stairs(NamedTuple):
@@ -51,6 +52,8 @@ class Chances:
 def chances_of(model: Model) -> Chances:
     rule, classes, known = model.rule, model.classes, model.chosen.probabilities
     of = rule.labels[0] if len(classes) == 2 else None
+    if isinstance(known, Risks):
+        return Chances(rule, of, (Stairs(tuple(known.totals[1:]), known.shares),))
     stairs = []
     for label, levels, shares in zip(
         rule.labels, known.levels, known.shares(rule, classes), strict=True

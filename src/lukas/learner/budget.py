@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from lukas.network.training.paper import PAPER_ATTEMPTS
 from lukas.search.rows import WINDOW, WORD
-from lukas.settings import Effort, Settings
+from lukas.settings import Effort, Form, Settings
 
 # Work is in steps on a table that is so small that its rows cost nothing: about a microsecond.
 WORK = {Effort.QUICK: 80_000, Effort.NORMAL: 1_000_000, Effort.THOROUGH: 15_000_000}
@@ -18,14 +18,18 @@ CLASSES_PER_STEP = 10
 # Up to this many rows the work is fixed. Then it grows with them, until they are sampled.
 USUAL_ROWS = 10_000
 SEARCH_ROWS = {Effort.QUICK: 10_000, Effort.NORMAL: 40_000, Effort.THOROUGH: 100_000}
-# A neuron has few weights, which fewer rows than this pin down.
-NEURON_ROWS = {Effort.QUICK: 1000, Effort.NORMAL: 4000, Effort.THOROUGH: 20_000}
+# A neuron has few weights, which this many rows pin down. On all rows it sees a multiple of them.
+NEURON_ROWS = {Effort.QUICK: 3000, Effort.NORMAL: 8000, Effort.THOROUGH: 40_000}
+LAST_ROUND_ROWS = 4
 # With many classes, each one's neuron sees a sample of the others' rows, of at least this size.
 CLASS_ROWS = {Effort.QUICK: 400, Effort.NORMAL: 1500, Effort.THOROUGH: 8000}
 # A wider table is narrowed to the columns that have about this many conditions.
 CONDITIONS = {Effort.QUICK: 512, Effort.NORMAL: 1024, Effort.THOROUGH: 4096}
-# The longest checklist.
-TERMS = {Effort.QUICK: 10, Effort.NORMAL: 16, Effort.THOROUGH: 24}
+# A neuron scores a column's conditions all at once, so it takes this many times as many.
+NEURON_CONDITIONS = 4
+# The most tests that fit on a card, unless the user allows more.
+TERMS = {Effort.QUICK: 20, Effort.NORMAL: 22, Effort.THOROUGH: 24}
+MOST_TERMS = 64
 # A rule that is longer than this cannot be checked by eye. Each further class may add to it.
 MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000
 
@@ -47,18 +51,23 @@ class Budget:
     @classmethod
     def of(cls, settings: Settings, rows: int, classes: int) -> "Budget":
         effort = settings.effort
+        # A score's size needs no folds, so a quick one does without them and their estimate.
+        is_hurried = effort is Effort.QUICK and settings.form is Form.POINTS and classes == 2
+        is_judged = settings.demand or settings.constraints.group is not None
         max_size = min(MAX_SIZE + SIZE_PER_CLASS * (classes - 2), LARGEST_SIZE)
         return cls(
             work=WORK[effort] * max(1, 4 * min(rows, SEARCH_ROWS[effort]) / USUAL_ROWS - 3),
             classes=classes,
-            folds=FOLDS[effort],
+            folds=0 if is_hurried and not is_judged else FOLDS[effort],
             walks=WALKS[effort],
             search_rows=SEARCH_ROWS[effort],
             neuron_rows=NEURON_ROWS[effort],
             class_rows=max(CLASS_ROWS[effort], NEURON_ROWS[effort] // (classes - 1)),
             paper_attempts=PAPER_ATTEMPTS * WALKS[effort] // WALKS[Effort.NORMAL],
             conditions=CONDITIONS[effort],
-            terms=TERMS[effort],
+            terms=TERMS[effort]
+            if settings.max_size is None
+            else min(settings.max_size, MOST_TERMS),
             max_size=max_size
             if settings.max_size is None
             else min(settings.max_size, LARGEST_SIZE),
@@ -66,7 +75,8 @@ class Budget:
 
     def for_all_rows(self) -> "Budget":
         """The last round trains only the chosen family, so that one can see more rows."""
-        return replace(self, neuron_rows=4 * self.neuron_rows, class_rows=4 * self.class_rows)
+        neuron_rows, class_rows = (LAST_ROUND_ROWS * n for n in (self.neuron_rows, self.class_rows))
+        return replace(self, neuron_rows=neuron_rows, class_rows=class_rows)
 
     def steps(self, share: float, rows: int, conditions: int) -> int:
         """The steps that this share of the work pays for."""

@@ -3,69 +3,69 @@
 import math
 from collections.abc import Sequence
 
-from lukas.learner.families import LOGIC
+from lukas.learner.families import LOGIC, SCORES
 from lukas.learner.front import SHORT, Draft, Front, pareto
 from lukas.learner.problem import Problem
-from lukas.learner.validation import Choice, CrossValidation
-from lukas.logic.rule import Rule
+from lukas.learner.validation import EVIDENT_NATS, Choice, CrossValidation
 
 # Less weight than this is rounding, and no wrong row.
 NO_ERRORS = 1e-3
+# An exact rule of this size is as plain as a rule can be.
+PLAIN_SIZE = 2
 # Beyond the short rules, the sizes of the front grow by at least these factors.
 LONG_STEP, OVERFITTED_STEP = 1.12, 1.6
 
 
 def shortlist(
     problem: Problem, validation: CrossValidation, choice: Choice, fronts: dict[str, Front]
-) -> list[Rule]:
+) -> list[Draft]:
     """The chosen rule, and after it the others that are worth showing."""
-    chosen = _final_choice(problem, validation, choice, fronts)
-    others = [draft.rule for draft in fronts[choice.family.name].drafts if draft is not chosen]
-    if choice.family is not LOGIC:
+    own, logic = fronts[choice.family.name], fronts.get(LOGIC.name)
+    chosen = own.at_price(choice.price)
+    if logic and (exact := _exact(problem, logic, chosen, choice.family is LOGIC)):
+        chosen, own = exact, logic
+    elif not (_shows_signal(problem, chosen, own, logic) or validation.finds_signal()):
+        chosen = own.drafts[0]
+    others = [draft for draft in own.drafts if draft is not chosen]
+    if logic and own is not logic and choice.family is not SCORES:
         # A short rule that fits the training rows better was seen to do worse on others. One that
         # fits just as well, or that the folds never saw, is kept, and so displaces the choice.
         others += [
-            draft.rule
-            for draft in fronts[LOGIC.name].drafts
+            draft
+            for draft in logic.drafts
             if draft.rule.size > chosen.rule.size
             or draft.errors > chosen.errors - NO_ERRORS
             or draft.sharpened
         ]
-    return [chosen.rule, *_thinned(others, chosen.rule.size)]
+    return [chosen, *thinned(others, chosen.rule.size)]
 
 
 def settled(worded: Sequence[Draft], size: int) -> tuple[Draft, list[Draft]]:
     """Of the rules as they are printed, the best up to the chosen size, and their front."""
-    front = pareto(worded, lambda draft: round(draft.errors, 6))
+    are_scores = any(draft.risks for draft in worded)
+    front = pareto(worded, lambda draft: draft.loss if are_scores else round(draft.errors, 6))
     return [draft for draft in front if draft.rule.size <= size][-1], front
 
 
-def _final_choice(
-    problem: Problem, validation: CrossValidation, choice: Choice, fronts: dict[str, Front]
-) -> Draft:
-    """The draft that the folds chose, unless there is a plainer argument for another."""
-    cases, logic = problem.cases, fronts[LOGIC.name]
-    chosen, brief = fronts[choice.family.name].at_price(choice.price), briefest(logic, problem)
-    if cases.are_all_possible and logic.drafts[-1].errors < NO_ERRORS:
-        return logic.drafts[-1]
-    # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
-    # the table is no accident, and displaces any choice that is not nearly exact itself.
-    is_far_off = chosen.errors > brief.rule.size * cases.unit
-    if brief.errors < NO_ERRORS and (choice.family is LOGIC or is_far_off):
-        return brief
-    # A table too small to show anything may still have one test that tells each class apart.
-    is_plain = chosen.errors < NO_ERRORS and chosen.rule.size < cases.classes
-    return chosen if brief.rule.size or is_plain or validation.finds_signal() else brief
-
-
-def _thinned(rules: list[Rule], chosen: int) -> list[Rule]:
+def thinned(drafts: list[Draft], chosen: int) -> list[Draft]:
     """Every short rule, fewer long ones, and fewest of those far beyond the chosen size."""
-    kept: list[Rule] = []
-    for rule in sorted(rules, key=lambda rule: rule.size):
-        step = OVERFITTED_STEP if rule.size > 2 * chosen else LONG_STEP
-        if not kept or rule.size <= SHORT or rule.size >= step * kept[-1].size:
-            kept.append(rule)
+    kept: list[Draft] = []
+    for draft in sorted(drafts, key=lambda draft: draft.rule.size):
+        size = draft.rule.size
+        step = OVERFITTED_STEP if size > 2 * chosen else LONG_STEP
+        if not kept or size <= SHORT or size >= step * kept[-1].rule.size:
+            kept.append(draft)
     return kept
+
+
+def beats_luck(front: Front, problem: Problem) -> bool:
+    """Whether a neuron gains more on its own rows than a pick among so many columns would.
+
+    Rows of one group may share their luck, so there only the folds can tell.
+    """
+    luck, silent = math.log(len(problem.conditions.columns)), front.drafts[0].loss
+    gains = ((silent - each.loss) / front.nat - luck * each.rule.size for each in front.drafts)
+    return problem.cases.groups is None and max(gains) > EVIDENT_NATS
 
 
 def briefest(front: Front, problem: Problem) -> Draft:
@@ -83,3 +83,31 @@ def briefest(front: Front, problem: Problem) -> Draft:
         return draft.rule.size * leaf + which + errors * math.log(cases.classes - 1)
 
     return min(front.drafts, key=nats)
+
+
+def _exact(problem: Problem, logic: Front, chosen: Draft, is_logic: bool) -> Draft | None:
+    """A rule without errors that there is a plainer argument for than the folds'."""
+    cases, brief = problem.cases, briefest(logic, problem)
+    if cases.are_all_possible and logic.drafts[-1].errors < NO_ERRORS:
+        return logic.drafts[-1]
+    if brief.errors >= NO_ERRORS or (cases.groups is not None and brief.rule.size > PLAIN_SIZE):
+        return None
+    # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
+    # the table is no accident, and displaces any choice that is not nearly exact and as short.
+    is_far_off = chosen.errors > brief.rule.size * cases.unit
+    is_short = brief.rule.size <= max(PLAIN_SIZE, chosen.rule.size)
+    return brief if is_logic or is_far_off or is_short else None
+
+
+def _shows_signal(problem: Problem, chosen: Draft, own: Front, logic: Front | None) -> bool:
+    """Whether the training rows alone show that the columns say something."""
+    # A table too small to show anything may still have one test that tells each class apart.
+    if chosen.errors < NO_ERRORS and chosen.rule.size < problem.cases.classes:
+        return True
+    if chosen.risks and beats_luck(own, problem):
+        return True
+    return (
+        problem.cases.groups is None
+        and logic is not None
+        and briefest(logic, problem).rule.size > 0
+    )

@@ -14,6 +14,7 @@ from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
 from lukas.learner.relevance import relevant_columns
 from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import Connective, Formula, Not, leaves
 from lukas.logic.rule import Branch, Rule
 from lukas.network.training.methods import proposal
 from lukas.runtime.clock import Clock
@@ -25,27 +26,49 @@ class Fitting:
     def __init__(
         self,
         problem: Problem,
-        held_out_share: Floats | float,
+        fold: int | None,
         rng: np.random.Generator,
         starts: Iterable[Rule] = (),
     ) -> None:
-        """`starts` are rules that walks may begin from, whose columns must then be at hand."""
-        self.problem = problem
-        cases, conditions, budget = problem.cases, problem.conditions, problem.budget
-        self._labels = cases.labels
-        self._training = training = cases.weights * (1 - held_out_share)
-        starts = list(starts)
+        """Without a `fold` it trains on all rows. Walks may begin from the `starts`."""
+        self.problem, self._labels = problem, problem.cases.labels
+        cases, budget = problem.cases, problem.budget
+        held_out_share = 0.0 if fold is None else problem.shares[fold]
+        self.training = training = cases.weights * (1 - held_out_share)
+        self._starts = starts = list(starts)
         self.weights = sampled_weights(training, _strata(problem, starts), budget.search_rows, rng)
         held_out = cases.weights * held_out_share
         self.held_out = sampled_weights(held_out, cases.labels, budget.search_rows, rng)
-        self.columns = relevant_columns(
-            conditions, cases.labels, self.weights, budget.conditions, rng
-        )
-        named = {name for rule in starts for name in rule.columns}
-        needed = [place for place, bins in enumerate(conditions.columns) if bins.name in named]
-        self._tests = np.flatnonzero(np.isin(conditions.column, [*self.columns, *needed]))
-        self._leaves = [conditions.leaves[test] for test in self._tests]
         self.majority = majority_draft(cases.labels, self.weights, self.held_out)
+        self.is_open = problem.conditions.open_to(len(problem.shares) if fold is None else fold)
+        self._seed = int(rng.integers(2**63))
+        self._narrowed: dict[int, Ints] = {}
+
+    def tests_within(self, most: int) -> Ints:
+        """The tests that these rows may use, of the columns that have about this many."""
+        if most not in self._narrowed:
+            conditions, rng = self.problem.conditions, np.random.default_rng(self._seed)
+            columns = relevant_columns(
+                conditions, self.is_open, self._labels, self.weights, most, rng
+            )
+            named = {name for rule in self._starts for name in rule.columns}
+            needed = [at for at, bins in enumerate(conditions.columns) if bins.name in named]
+            is_offered = np.isin(conditions.column, [*columns, *needed]) & self.is_open
+            self._narrowed[most] = np.flatnonzero(is_offered)
+        return self._narrowed[most]
+
+    @cached_property
+    def tests(self) -> Ints:
+        """Those that walks choose from. They include the starts', which a fold may have placed."""
+        conditions = self.problem.conditions
+        used = {
+            leaf
+            for rule in self._starts
+            for each in rule.formulas
+            for leaf in leaves(spelled_out(each))
+        }
+        further = [at for at, leaf in enumerate(conditions.leaves) if leaf in used] if used else []
+        return np.union1d(self.tests_within(self.problem.budget.conditions), np.array(further, int))
 
     def walk(
         self,
@@ -56,40 +79,64 @@ class Fitting:
         clock: Clock,
         max_size: int | None = None,
     ) -> Iterator[Draft]:
-        """Anneal from `start`, at first with this price for a test."""
-        highest, lowest = self.problem.prices
-        steps = self.problem.budget.steps(
-            work, int(np.count_nonzero(self.weights)), len(self._tests)
-        )
+        """Anneal from `start`, at first with this price for a test.
+
+        A walk knows no constraints. Its rules that break one are dropped, and it sets out again
+        without the columns at fault.
+        """
+        problem, tests = self.problem, self.tests
+        highest, lowest = problem.prices
+        steps = problem.budget.steps(work, int(np.count_nonzero(self.weights)), len(tests))
         if start is not None:
-            branches = (Branch(label, spelled_out(formula)) for label, formula in start.branches)
+            branches = (Branch(label, self._over_tests(each)) for label, each in start.branches)
             start = Rule(tuple(branches), start.otherwise)
-        held_out = self._bitsets(self.held_out) if self.held_out.any() else None
-        prices = price, lowest, highest
-        for rule, errors, unseen in self._search.restart(
-            start, prices, steps, rng, clock, held_out, max_size
-        ):
-            yield Draft(rule, errors, errors, unseen)
+        while len(tests):
+            search = self._search if tests is self.tests else self._search_over(tests)
+            held_out = self._bitsets(tests, self.held_out) if self.held_out.any() else None
+            at_fault: set[str] = set()
+            for rule, errors, unseen in search.restart(
+                start, (price, lowest, highest), steps, rng, clock, held_out, max_size
+            ):
+                at_fault |= (broken := problem.broken_by(rule))
+                if not broken:
+                    yield Draft(rule, errors, errors, unseen)
+            if not at_fault:
+                return
+            is_kept = [problem.conditions.leaves[test].columns[0] not in at_fault for test in tests]
+            tests, start = tests[is_kept], None
 
     def networks(self, attempts: Iterable[int], clock: Clock) -> list[Draft]:
         """For each attempt, a rule read from a network for each class but the commonest."""
         rules = (self._network_rule(attempt, clock) for attempt in attempts)
-        return [self.measured(rule) for rule in rules if rule.size <= self.problem.budget.max_size]
+        fitting = (rule for rule in rules if rule.size <= self.problem.budget.max_size)
+        return [self.measured(rule) for rule in fitting if not self.problem.broken_by(rule)]
 
     @property
     def is_sampled(self) -> bool:
-        return self.weights is not self._training
+        return self.weights is not self.training
 
     def measured(self, rule: Rule) -> Draft:
         """The rule with its errors on all training rows, not just those that walks see."""
         rows, evaluator = self._weighted_rows
         wrong = ERRORS.of_rule(rule, evaluator, self._labels[rows])
-        errors = float(self._training[rows] @ wrong)
+        errors = float(self.training[rows] @ wrong)
         return Draft(rule, errors, errors, float(self.held_out[rows] @ wrong))
+
+    def _over_tests(self, formula: Formula) -> Formula:
+        """As walks have it: with single values, and `not age > 50` for `age <= 50`."""
+        if isinstance(formula := spelled_out(formula), Connective):
+            return formula.over(map(self._over_tests, formula.operands))
+        opposite = self.problem.conditions.opposite(formula)
+        return Not((opposite,)) if opposite and formula not in self._offered else formula
+
+    @cached_property
+    def _offered(self) -> set[Formula]:
+        return {self.problem.conditions.leaves[test] for test in self.tests}
 
     def _network_rule(self, attempt: int, clock: Clock) -> Rule:
         problem, rows = self.problem, np.flatnonzero(self.weights)
-        inputs = cast(Floats, problem.conditions.holds(self._tests, rows).T)
+        inputs = cast(Floats, problem.conditions.holds(self.tests, rows).T)
+        tests = [problem.conditions.leaves[test] for test in self.tests]
         labels, weights = self._labels[rows], self.weights[rows]
         totals = np.bincount(labels, weights)
         *order, otherwise = [int(label) for label in np.argsort(totals) if totals[label]]
@@ -99,9 +146,7 @@ class Fitting:
                 break
             start = spelled_out(formula_for(label, problem.start)) if problem.start else None
             target = (labels == label).astype(np.float64)
-            formula = proposal(
-                inputs, target, self._leaves, attempt, problem.settings, start, weights
-            )
+            formula = proposal(inputs, target, tests, attempt, problem.settings, start, weights)
             if formula is not None and formula.size:
                 branches.append(Branch(label, formula))
                 weights = weights * (labels != label)
@@ -109,19 +154,22 @@ class Fitting:
 
     @cached_property
     def _search(self) -> RuleSearch:
-        problem = self.problem
-        bitsets = self._bitsets(self.weights)
-        return RuleSearch(self._leaves, bitsets, problem.budget.max_size, problem.settings.pure)
+        return self._search_over(self.tests)
+
+    def _search_over(self, tests: Ints) -> RuleSearch:
+        problem, bitsets = self.problem, self._bitsets(tests, self.weights)
+        offered = [problem.conditions.leaves[test] for test in tests]
+        return RuleSearch(offered, bitsets, problem.budget.max_size, problem.settings.pure)
 
     @cached_property
     def _weighted_rows(self) -> tuple[Ints, Evaluator]:
-        rows = np.flatnonzero(self._training + self.held_out)
+        rows = np.flatnonzero(self.training + self.held_out)
         return rows, Evaluator(self.problem.cases.features.iloc[rows])
 
-    def _bitsets(self, weights: Floats) -> Bitsets:
+    def _bitsets(self, tests: Ints, weights: Floats) -> Bitsets:
         rows = np.flatnonzero(weights)
         return Bitsets.pack(
-            lambda order: self.problem.conditions.holds(self._tests, rows[order]),
+            lambda order: self.problem.conditions.holds(tests, rows[order]),
             self._labels[rows],
             weights[rows],
             self.problem.cases.classes,

@@ -10,6 +10,7 @@ import numpy as np
 from lukas.arrays import Floats, Ints
 from lukas.learner.objectives import ERRORS
 from lukas.logic.rule import Rule
+from lukas.model.risks import Risks
 
 # A loss that is lower by less than this differs by rounding.
 ROUNDING = 1e-4
@@ -24,7 +25,10 @@ class Draft(NamedTuple):
     loss: float  # What the fit minimized.
     errors: float
     held_out_errors: float = 0.0
-    held_out_loss: float = math.nan  # Only for a smooth loss.
+    # Of a neuron: its smooth loss on the rows held out, and its risk or amount for each of them.
+    held_out_loss: float = math.nan
+    outputs: Floats | None = None
+    risks: Risks | None = None
     sharpened: bool = False  # Its thresholds are finer than any that the folds had.
     accuracy: float = math.nan  # The plain share of all rows, once the rule is worded.
 
@@ -43,11 +47,13 @@ class Front:
     """Drafts that grow in size and fall in loss."""
 
     drafts: tuple[Draft, ...]
-    silent_loss: float = math.nan  # The smooth loss of no rule at all, on the rows held out.
+    # Of a smooth loss: what a test is worth, of which other prices are multiples, and a nat.
+    fair_price: float = 1.0
+    nat: float = 1.0
 
     @classmethod
-    def of(cls, drafts: Iterable[Draft]) -> "Front":
-        return cls(tuple(pareto(drafts, lambda draft: draft.loss)))
+    def of(cls, drafts: Iterable[Draft], fair_price: float = 1.0, nat: float = 1.0) -> "Front":
+        return cls(tuple(pareto(drafts, lambda draft: draft.loss / nat)), fair_price, nat)
 
     @property
     def sizes(self) -> Ints:
@@ -56,9 +62,12 @@ class Front:
     def at_price(self, price: float) -> Draft:
         return self.at(np.array([price]))[0]
 
+    def up_to(self, size: int) -> Draft:
+        return [draft for draft in self.drafts if draft.rule.size <= size][-1]
+
     def at(self, prices: Floats) -> list[Draft]:
         """For each price of a test, the draft that then costs least."""
-        losses = np.array([draft.loss for draft in self.drafts])
+        losses = np.array([draft.loss for draft in self.drafts]) / self.fair_price
         return [self.drafts[at] for at in (losses + prices[:, None] * self.sizes).argmin(axis=1)]
 
 

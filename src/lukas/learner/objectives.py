@@ -1,5 +1,6 @@
 """What a fit minimizes. An objective is a value that gives each row a loss."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -12,13 +13,31 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value
 from lukas.logic.rule import Rule
 
+LARGEST_LOG_ODDS = 30
+# A miss of more than this many spreads of the target counts in proportion, and not squared.
+WILD_MISS = 3.0
+# Singles cannot tell a smaller variance, as a share of the target's, from none.
+LEAST_VARIANCE = 1e-6
+
+# Each row's loss, and its slope and curvature in the output.
+Derivatives = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
+
 
 class Objective(Protocol):
     def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
         """The loss of each row, before its weight."""
 
-    def constant(self, targets: NDArray[Any], weights: Floats) -> float:
+    def constant(self, targets: NDArray[Any], weights: NDArray[Any]) -> float:
         """The output that does best without a look at any column."""
+
+
+class SmoothObjective(Objective, Protocol):
+    """One that a neuron can be trained on."""
+
+    def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives: ...
+
+    def nat(self, slopes: NDArray[Any], weights: NDArray[Any]) -> float:
+        """The fall in loss that makes the rows e times as likely, under a fit with these slopes."""
 
 
 @dataclass(frozen=True)
@@ -40,16 +59,47 @@ class Errors:
 
 
 @dataclass(frozen=True)
-class SmoothErrors:
-    """½(√(m² + 4) − m) of a margin m, which is above zero where a neuron is right."""
+class LogLoss:
+    """Minus the log of the probability of the true class. Outputs are log odds, targets 0 or 1."""
 
-    def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Floats:
-        return (np.sqrt(outputs * outputs + 4) - np.where(targets, outputs, -outputs)) / 2
+    def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
+        return self.derivatives(outputs, targets)[0]
 
-    def constant(self, targets: NDArray[Any], weights: Floats) -> float:
-        sides = np.bincount(targets, weights, minlength=2)
-        odds = float(np.sqrt((sides[1] + 0.5) / (sides[0] + 0.5)))
-        return odds - 1 / odds
+    def constant(self, targets: NDArray[Any], weights: NDArray[Any]) -> float:
+        # Half a row of each class keeps it finite.
+        return math.log((weights @ targets + 0.5) / (weights @ (1 - targets) + 0.5))
+
+    def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives:
+        # Beyond these odds a single would lose the curvature.
+        bounded = outputs.clip(-LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
+        odds = np.exp(bounded)
+        miss = 1 / (1 + odds)
+        risk = odds * miss
+        losses = np.maximum(outputs - bounded, 0) - np.log(miss) - targets * outputs
+        return losses, risk - targets, risk * miss
+
+    def nat(self, slopes: NDArray[Any], weights: NDArray[Any]) -> float:
+        return 1.0
 
 
-ERRORS, SMOOTH_ERRORS = Errors(), SmoothErrors()
+@dataclass(frozen=True)
+class Huber:
+    """Half the squared miss, up to a wild one. Outputs and targets are in spreads of the target."""
+
+    def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
+        return self.derivatives(outputs, targets)[0]
+
+    def constant(self, targets: NDArray[Any], weights: NDArray[Any]) -> float:
+        return float(np.average(targets.clip(-WILD_MISS, WILD_MISS), weights=weights))
+
+    def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives:
+        misses = outputs - targets
+        slopes = misses.clip(-WILD_MISS, WILD_MISS)
+        # A wild row keeps the curvature of the others, so a term for it alone promises little.
+        return slopes * (misses - slopes / 2), slopes, np.ones_like(misses)
+
+    def nat(self, slopes: NDArray[Any], weights: NDArray[Any]) -> float:
+        return max(float(weights @ slopes**2 / weights.sum()), LEAST_VARIANCE)
+
+
+ERRORS, LOG_LOSS, HUBER = Errors(), LogLoss(), Huber()

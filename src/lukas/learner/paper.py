@@ -5,16 +5,15 @@ from functools import partial
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Front
 from lukas.learner.problem import FINAL, Problem
-from lukas.logic.rule import Rule
 from lukas.network.training.paper import PAPER_TOLERANCE
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.runtime.restarts import restarts
 
 
-def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> list[Rule]:
+def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> list[Draft]:
     """The first network within the paper's tolerance or else the most accurate, then the rest."""
-    fitting = Fitting(problem, 0.0, problem.rng(FINAL), [problem.start] if problem.start else [])
+    fitting = Fitting(problem, None, problem.rng(FINAL), [problem.start] if problem.start else [])
     drafts, count = [fitting.majority], problem.budget.paper_attempts
     task = partial(_one_network, fitting)
     with restarts(task, count, problem.settings.jobs, clock, problem) as results:
@@ -23,7 +22,7 @@ def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> list[Rule]
             report((index + 1) / count, f"network {index + 1}")
             if drafts[-1].errors < PAPER_TOLERANCE * problem.cases.weights.sum():
                 break
-    *others, chosen = (draft.rule for draft in Front.of(drafts).drafts)
+    *others, chosen = Front.of(drafts).drafts
     return [chosen, *others]
 
 

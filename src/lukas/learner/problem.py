@@ -1,15 +1,28 @@
 """What every fit to one table shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
+from lukas.arrays import Floats, Ints
 from lukas.data.cases import Cases
+from lukas.data.class_cuts import Trainings
 from lukas.data.conditions import Conditions
+from lukas.data.screening import screen
+from lukas.data.start import numbered_crisp
+from lukas.data.target import Amounts, Labels
+from lukas.errors import InputError
 from lukas.learner.budget import Budget
+from lukas.learner.points.catalogue import Listing, listing
+from lukas.logic.cells import Cells
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import AtLeast, Formula, Or, leaves, points_of
+from lukas.logic.polarity import demanded_sign
 from lukas.logic.rule import Rule
-from lukas.settings import Settings
+from lukas.settings import Method, Settings
 
 # From this share of all rows, the price of a test falls to half of the lightest row.
 HIGHEST_PRICE = 0.02
@@ -24,10 +37,58 @@ DEALING, FOLD, FINAL = range(3)
 @dataclass(frozen=True)
 class Problem:
     cases: Cases
+    shares: Floats  # Folds × cases: how much of each case each fold holds out.
     conditions: Conditions
     settings: Settings
     budget: Budget
-    start: Rule | None  # With numbered classes, over crisp tests.
+    positive: int  # Of two classes, the one whose risk a score gives.
+    # The user's start: for the search, with numbered classes and crisp tests; and as terms.
+    start: Rule | None
+    start_terms: tuple[Formula, ...]
+    notes: tuple[str, ...]  # On the columns that were left out.
+    _listings: dict[tuple[int, bool], Listing] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        features: pd.DataFrame,
+        target: Labels | Amounts,
+        settings: Settings,
+        groups: pd.Series | None = None,
+        given: Rule | tuple[Formula, ...] = (),
+    ) -> "Problem":
+        """`given` is the user's start: a rule, or the terms of a quantity."""
+        counted = target.weights > 0
+        table = features if counted.all() else features[counted]
+        kept, notes = screen(table, target.codes[counted])
+        terms = _terms_of(given) if isinstance(given, Rule) else given
+        if named := [name for term in terms for name in term.columns]:
+            kept = table[list(dict.fromkeys([*kept.columns, *named]))]
+        start, positive, amounts = None, 1, None
+        if isinstance(target, Amounts):
+            amounts = target.amounts[counted]
+        else:
+            positive = target.positive(settings.positive)
+            if isinstance(given, Rule) and not any(map(points_of, given.formulas)):
+                start = numbered_crisp(given, target.classes, Evaluator(features), settings.pure)
+        codes, weights = target.codes[counted], target.given[counted]
+        numbers = None if groups is None else _group_numbers(groups[counted])
+        cases = Cases.merged(kept, codes, weights, target.factors, amounts, numbers)
+
+        budget = Budget.of(settings, len(cases), cases.classes if amounts is None else 2)
+        shares = cases.held_out_shares(
+            budget.folds, np.random.default_rng([settings.seed, DEALING])
+        )
+        shares = shares[shares.any(axis=1)]
+        in_training = np.vstack([1 - shares, np.ones(len(cases))]) * cases.weights / cases.unit
+        # The paper binarizes without a look at the classes.
+        trainings = (
+            None if settings.method is Method.PAPER else Trainings(cases.labels, in_training)
+        )
+        extra = [leaf for formula in (start.formulas if start else ()) for leaf in leaves(formula)]
+        conditions = Conditions(cases, trainings, extra, settings.constraints.directions)
+        _require_order(settings.constraints.directions, features, conditions)
+        return cls(cases, shares, conditions, settings, budget, positive, start, terms, notes)
 
     @cached_property
     def prices(self) -> tuple[float, float]:
@@ -37,9 +98,52 @@ class Problem:
         return max(2 * lowest, HIGHEST_PRICE * weights.sum()), lowest
 
     @property
-    def has_one_class(self) -> bool:
-        """Whether the weights leave only one class."""
-        return bool((self.cases.labels == self.cases.labels[0]).all())
+    def has_no_rule(self) -> bool:
+        """Whether there is no test to use, or the weights leave only one class."""
+        labels = self.cases.labels
+        return not (self.conditions.leaves and self.budget.max_size and (labels != labels[0]).any())
 
     def rng(self, *purpose: int) -> np.random.Generator:
         return np.random.default_rng([self.settings.seed, *purpose])
+
+    def listing(self, column: int, has_ramps: bool) -> Listing:
+        if (column, has_ramps) not in self._listings:
+            self._listings[column, has_ramps] = listing(self.conditions.columns[column], has_ramps)
+        return self._listings[column, has_ramps]
+
+    def broken_by(self, rule: Rule) -> set[str]:
+        """The constrained columns that a rule of two classes may move the wrong way with."""
+        return {
+            name
+            for name, direction in self.settings.constraints.directions.items()
+            for label, formula in rule.branches
+            if demanded_sign(formula, {name: direction})
+            not in (0, 2 * (label == self.positive) - 1)
+        }
+
+
+def _terms_of(rule: Rule) -> tuple[Formula, ...]:
+    """The parts of a rule that a score may give points to."""
+    parts = (each.operands if isinstance(each, AtLeast | Or) else (each,) for each in rule.formulas)
+    return tuple(dict.fromkeys(term for part in parts for term in part if term.size))
+
+
+def _group_numbers(groups: pd.Series) -> Ints:
+    """A row without a group is a group of its own."""
+    codes = Cells(str(groups.name), groups).categories.codes.astype(np.int64)
+    codes[codes < 0] = -1 - np.arange(np.count_nonzero(codes < 0))
+    if (codes == codes[0]).all():
+        raise InputError(f"all rows are in one group of {groups.name!r}; folds need at least two")
+    return codes
+
+
+def _require_order(directions: dict[str, int], table: pd.DataFrame, conditions: Conditions) -> None:
+    for name, direction in directions.items():
+        what = f"column {name!r} cannot be {'increasing' if direction > 0 else 'decreasing'}"
+        if name not in table.columns:
+            near = get_close_matches(name, list(map(str, table.columns)), n=1)
+            hint = f"; did you mean {near[0]!r}?" if near else ""
+            raise InputError(f"{what}: it is not among the columns to learn from{hint}")
+        tests = [test for bins in conditions.columns if bins.name == name for test in bins.tests]
+        if tests and not any(demanded_sign(test.leaf, {name: 1}) for test in tests):
+            raise InputError(f"{what}: its values have no order; write them as numbers")

@@ -8,7 +8,7 @@ import heapq
 
 import numpy as np
 
-from lukas.arrays import Floats, Ints
+from lukas.arrays import Flags, Floats, Ints
 from lukas.data.cases import sampled_weights
 from lukas.data.conditions import Conditions
 
@@ -19,10 +19,15 @@ NODE_ROWS = 2000
 
 
 def relevant_columns(
-    conditions: Conditions, labels: Ints, weights: Floats, most: int, rng: np.random.Generator
+    conditions: Conditions,
+    is_open: Flags,
+    labels: Ints,
+    weights: Floats,
+    most: int,
+    rng: np.random.Generator,
 ) -> Ints:
-    """The best columns that have at most `most` conditions between them, in the table's order."""
-    counts = np.bincount(conditions.column, minlength=len(conditions.columns))
+    """The best columns that have up to `most` open conditions between them, in their order."""
+    counts = np.bincount(conditions.column[is_open], minlength=len(conditions.columns))
     if counts.sum() <= most:
         return np.flatnonzero(counts)
     scores = np.zeros(len(counts))
@@ -31,7 +36,7 @@ def relevant_columns(
         if not waiting:
             break
         rows = heapq.heappop(waiting)[2]
-        gains = _gains(conditions, rows, labels[rows], weights[rows], rng)
+        gains = _gains(conditions, rows, labels[rows], weights[rows], rng) * is_open
         np.maximum.at(scores, conditions.column, gains)
         holds = conditions.holds(np.array([gains.argmax()]), rows)[0]
         for side, part in enumerate((rows[holds], rows[~holds])):

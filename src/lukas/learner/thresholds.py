@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lukas.arrays import Flags, Floats
+from lukas.arrays import Flags, Floats, Ints
 from lukas.data.bins import MOST_CUTS, threshold_between
 from lukas.data.cases import Cases
 from lukas.data.scales import Scale, scale_of
@@ -25,39 +25,41 @@ def with_finer_thresholds(rule: Rule, cases: Cases) -> Rule:
     """The rule, with numbered classes, after each threshold has had its turn to move."""
     evaluator = _Remembering(cases.features)
     labels, weights = cases.labels, cases.weights
-    is_fine: dict[str, bool] = {}
+    scales: dict[str, Scale | None] = {}
 
     def wrong(rule: Rule) -> Flags:
         return ERRORS.of_rule(rule, evaluator, labels)
 
     for branch, formula in enumerate(rule.formulas):
         for turn, (leaf, _) in enumerate(_thresholds(formula)):
-            scale = scale_of(cases.features[leaf.column], evaluator.cells(leaf.column))
-            if scale is None or isinstance(scale.test(">", 0), Rank):
-                continue
-            values = scale.values
-            if leaf.column not in is_fine:
-                is_fine[leaf.column] = len(np.unique(values)) > MOST_CUTS + 1
-            if not is_fine[leaf.column]:
+            if leaf.column not in scales:
+                scale = scale_of(cases.features[leaf.column], evaluator.cells(leaf.column))
+                is_fine = scale and len(np.unique(scale.values)) > MOST_CUTS + 1
+                scales[leaf.column] = (
+                    scale
+                    if scale and is_fine and not isinstance(scale.test(">", 0), Rank)
+                    else None
+                )
+            if (scale := scales[leaf.column]) is None:
                 continue
             evaluator.remember(rule)
             error_rate = weights @ wrong(rule) / weights.sum()
             put = list(_thresholds(rule.formulas[branch]))[turn][1]
             if_false, if_true = (wrong(_with(rule, branch, put(each))) for each in (FALSE, TRUE))
-            rows = np.flatnonzero((if_false != if_true) & np.isfinite(values))
+            rows = np.flatnonzero((if_false != if_true) & ~np.isnan(scale.values))
             gains = np.where(if_false[rows], weights[rows], -weights[rows])
             holds = evaluator.degrees(leaf)[rows] > 0
-            if moved := _moved(leaf, scale, values[rows], gains, holds, error_rate):
+            if moved := _moved(leaf, scale, rows, gains, holds, error_rate):
                 rule = _with(rule, branch, put(moved))
     return rule
 
 
 def _moved(
-    leaf: Threshold, scale: Scale, values: Floats, gains: Floats, holds: Flags, error_rate: float
+    leaf: Threshold, scale: Scale, rows: Ints, gains: Floats, holds: Flags, error_rate: float
 ) -> Formula | None:
     """A better threshold, given what each row gains if the test holds on it."""
     rising = leaf.comparison.startswith(">")
-    distinct, places = np.unique(values, return_inverse=True)
+    distinct, places = np.unique(scale.values[rows], return_inverse=True)
     if len(distinct) < 2:
         return None
     # Cut i has the i least values below it.

@@ -1,42 +1,26 @@
-"""Choosing a family and a size by cross-validation.
-
-The folds' rules differ in size from the final ones, so what is chosen is the price of a leaf. At
-each price, each fold has a cheapest rule, which makes some errors on the rows held out.
-"""
+"""Choosing a family by cross-validation, and judging that choice."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from lukas.arrays import Floats
+from lukas.arrays import Ints
 from lukas.learner.families.family import Family, Fold
 from lukas.learner.front import Draft
-from lukas.learner.objectives import ERRORS
+from lukas.learner.held_out import HeldOut, Trial
+from lukas.learner.prices import Prices, worth_of_a_test
 from lukas.learner.problem import Problem
-from lukas.model.model import Estimate
+from lukas.settings import Form
 
-# The prices run on past the walks' highest, to where no test pays.
-PRICES = 32
-BEYOND_HIGHEST = 8
-# A test must remove this share of the errors that are left, or else of those already removed,
-# whichever is less. So a large table does not get a long rule for a gain that nobody would notice.
-TEST_WORTH = 0.008
-# It must remove this much of a row too, which settles ties for the shorter rule.
-LEAST_TEST_WORTH = 0.05
-# A rule fitted to its errors varies more from sample to sample than one fitted to a smooth loss.
-# It must win by this many standard errors.
+# A rule fitted to its errors varies more from sample to sample than points do. It must win by this
+# many standard errors. But it is the plainer form, which is worth this much of a row.
 LOGIC_HANDICAP = 0.4
-# The least of many noisy figures is mostly lucky. So the held-out errors are blended with a steady
-# forecast, which has this share: the training errors, plus those that each test hides.
-FORECAST_SHARE = 0.4
-# Prices within about this many steps give nearly the same rules, so a narrower dip is luck.
-SMOOTHING = 2.0
-# To show that the columns say anything at all, a smooth loss must fall by this many rows on the
+PLAINNESS = 0.5
+# To show that the columns say anything at all, a smooth loss must fall by this many nats on the
 # rows held out, or the errors by this many standard errors.
-EVIDENT_LOSS = 7.0
+EVIDENT_NATS = 5.0
 EVIDENT_ERRORS = 3.0
 
 
@@ -47,106 +31,80 @@ class Choice(NamedTuple):
 
 class CrossValidation:
     def __init__(self, problem: Problem, folds: Sequence[Fold], families: Sequence[Family]) -> None:
-        highest, lowest = problem.prices
-        self._problem, self._folds = problem, folds
-        self._prices = np.geomspace(lowest, BEYOND_HIGHEST * highest, PRICES)
-        total = problem.cases.weights.sum()
-        families = [each for each in families if all(each.name in fold.fronts for fold in folds)]
-        self._curves = {
-            family: _Curves.of(family, folds, self._prices, total) for family in families
+        self._problem, self._folds, self._all = problem, folds, np.arange(len(folds))
+        self._prices = {
+            family: Prices(problem, folds, family)
+            for family in families
+            if all(family.name in fold.fronts for fold in folds)
         }
+        self._trials: dict[tuple[int, int], Trial] = {}
 
-    def choice(self, among: Sequence[Family] = ()) -> Choice:
-        family, at = self._best(np.arange(len(self._folds)), among)
-        return Choice(family, float(self._prices[at]))
+    def choice(self) -> Choice:
+        family = self._best(self._all)[0]
+        return Choice(family, self.price(family))
 
-    def estimate(self, is_majority: bool) -> Estimate | None:
-        """The accuracy on each fold of what the other folds would choose."""
-        count = len(self._folds)
-        if count < 2:
+    def price(self, family: Family) -> float:
+        return float(self._prices[family].prices[self._prices[family].best(self._all)])
+
+    def of_choosing(self) -> HeldOut | None:
+        """On each fold, the rule that the other folds would choose."""
+        if len(self._folds) < 2:
             return None
-        errors = 0.0
-        for place, fold in enumerate(self._folds):
-            family, at = self._best(np.delete(np.arange(count), place), ())
-            chosen = self._curves[family].errors[place, at]
-            errors += fold.majority.held_out_errors if is_majority else chosen
-        weight = sum(fold.weight for fold in self._folds)
-        accuracy = float(np.clip(1 - errors / weight, 0, 1))
-        # One imagined error and one success keep the spread above zero at 100%.
-        rows = weight / self._problem.cases.unit
-        share = (accuracy * rows + 1) / (rows + 2)
-        return Estimate(accuracy, math.sqrt(share * (1 - share) / rows), count)
+        choices = (self._best(np.delete(self._all, fold)) for fold in self._all)
+        drafts = [self._prices[each].drafts[fold][at] for fold, (each, at) in enumerate(choices)]
+        return self._held_out(drafts)
+
+    def of_size(self, family: Family, size: int) -> HeldOut | None:
+        """On each fold, the family's longest rule up to this size."""
+        if len(self._folds) < 2:
+            return None
+        return self._held_out([fold.fronts[family.name].up_to(size) for fold in self._folds])
 
     def finds_signal(self) -> bool:
         """Whether some rule does better on the rows held out than chance would explain."""
-        unit = self._problem.cases.unit
         base = sum(fold.majority.held_out_errors for fold in self._folds)
-        for family, curves in self._curves.items():
-            least = _smoothed(curves.errors.sum(axis=0)).min()
-            if least < base - EVIDENT_ERRORS * math.sqrt(base * unit):
-                return True
-            silent = sum(fold.fronts[family.name].silent_loss for fold in self._folds)
-            if (
-                family.objective != ERRORS
-                and curves.losses.sum(axis=0).min() < silent - EVIDENT_LOSS * unit
-            ):
-                return True
-        return False
+        evident = base - EVIDENT_ERRORS * math.sqrt(base * self._problem.cases.unit)
+        return any(
+            prices.smoothed_errors(self._all).min() < evident
+            or (prices.is_smooth and prices.nats_gained() > EVIDENT_NATS)
+            for prices in self._prices.values()
+        )
 
-    def _best(self, folds: np.ndarray, among: Sequence[Family]) -> tuple[Family, int]:
-        unit, classes = self._problem.cases.unit, self._problem.cases.classes
-        errors = {
-            family: self._expected_errors(family, folds)
-            for family in self._curves
-            if family in among or not among
-        }
-        least = min(each.min() for each in errors.values())
-        removed = sum(self._folds[fold].majority.held_out_errors for fold in folds) - least
-        worth = TEST_WORTH * np.clip(removed, 0, least) / (classes - 1)
-        worth += LEAST_TEST_WORTH * min(unit, 2 * self._prices[0])
-        handicap = LOGIC_HANDICAP * math.sqrt((least + unit) * unit)
-        costs = {
-            family: errors[family]
-            + worth * self._curves[family].sizes[folds].mean(axis=0)
-            + (handicap if family.objective == ERRORS else 0)
-            for family in errors
-        }
-        family = min(reversed(costs), key=lambda family: costs[family].min())
-        return family, int(costs[family].argmin())
+    def _best(self, folds: Ints) -> tuple[Family, int]:
+        """Each family at its own price, and of those the one with the least misses and tests."""
+        places = {family: prices.best(folds) for family, prices in self._prices.items()}
+        if len(places) == 1:
+            return next(iter(places.items()))
+        cases = self._problem.cases
+        if cases.classes == 2:
+            trials = {
+                family: [self._trial(fold, self._prices[family].drafts[fold][at]) for fold in folds]
+                for family, at in places.items()
+            }
+            base = sum(self._trial(fold, self._folds[fold].majority).brier for fold in folds)
+            misses = {family: sum(trial.brier for trial in trials[family]) for family in places}
+            first, *_, last = trials.values()  # Logic, and points.
+            disputed = sum(map(Trial.disputes, first, last))
+        else:
+            base = sum(self._folds[fold].majority.held_out_errors for fold in folds)
+            misses = {
+                each: self._prices[each].expected_errors(folds)[at] for each, at in places.items()
+            }
+            disputed = min(misses.values())
+        handicap = LOGIC_HANDICAP * math.sqrt(disputed * cases.unit) - PLAINNESS * cases.unit
+        worth = worth_of_a_test(self._problem, base, min(misses.values()))
 
-    def _expected_errors(self, family: Family, folds: np.ndarray) -> Floats:
-        """At each price, on as many new rows as these folds held out."""
-        cases, curves = self._problem.cases, self._curves[family]
-        total, weight = cases.weights.sum(), sum(self._folds[fold].weight for fold in folds)
-        trained = total * curves.training_rates[folds].mean(axis=0)
-        hidden = family.hidden_errors * ((trained / cases.unit + 1) / (cases.classes - 1)) ** 0.25
-        forecast = (trained + cases.unit * hidden * curves.sizes[folds].mean(axis=0)) / total
-        held_out = _smoothed(curves.errors[folds].sum(axis=0))
-        return (1 - FORECAST_SHARE) * held_out + FORECAST_SHARE * weight * forecast
+        def cost(family: Family) -> float:
+            size = self._prices[family].sizes[folds, places[family]].mean()
+            return misses[family] + worth * size + handicap * (family.form is Form.LOGIC)
 
+        family = min(places, key=cost)
+        return family, places[family]
 
-@dataclass(frozen=True)
-class _Curves:
-    """Folds × prices."""
+    def _held_out(self, drafts: Sequence[Draft]) -> HeldOut:
+        return HeldOut(self._problem, [self._trial(*each) for each in enumerate(drafts)])
 
-    errors: Floats
-    losses: Floats
-    sizes: Floats
-    training_rates: Floats  # Errors for each unit of weight.
-
-    @classmethod
-    def of(cls, family: Family, folds: Sequence[Fold], prices: Floats, total: float) -> "_Curves":
-        def figures(draft: Draft, fold: Fold) -> tuple[float, ...]:
-            rate = draft.errors / (total - fold.weight)
-            return draft.held_out_errors, draft.held_out_loss, draft.rule.size, rate
-
-        table = [
-            [figures(each, fold) for each in fold.fronts[family.name].at(prices)] for fold in folds
-        ]
-        return cls(*np.array(table, dtype=np.float64).transpose(2, 0, 1))
-
-
-def _smoothed(errors: Floats) -> Floats:
-    places = np.arange(len(errors))
-    bell = np.exp(-0.5 * ((places[:, None] - places) / SMOOTHING) ** 2)
-    return bell @ errors / bell.sum(axis=1)
+    def _trial(self, fold: int, draft: Draft) -> Trial:
+        if (fold, id(draft)) not in self._trials:
+            self._trials[fold, id(draft)] = Trial(self._problem, self._folds[fold], draft)
+        return self._trials[fold, id(draft)]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from lukas.logic.formula import (
     FALSE,
     TRUE,
+    And,
     Connective,
     Formula,
     Not,
@@ -20,6 +21,9 @@ from lukas.logic.rewrite.readable import readable
 from lukas.logic.rewrite.simplify import simplify
 from lukas.logic.rule import Branch, Rule
 
+# A test that says `not` a test on every training row, if there is one.
+Opposite = Callable[[Formula], Formula | None]
+
 
 class Wording:
     """Words rules with few negations, and gives their classes names."""
@@ -27,7 +31,7 @@ class Wording:
     def __init__(
         self,
         classes: Sequence[Value],
-        opposite: Callable[[Formula], Formula | None],
+        opposite: Opposite,
         usual: int,
         insists: bool,
         is_pure: bool,
@@ -54,6 +58,11 @@ class Wording:
         named = (Branch(self._classes[int(label)], formula) for label, formula in branches)
         return Rule(tuple(named), self._classes[int(otherwise)])
 
+    def named(self, score: Rule) -> Rule:
+        """A points score is worded already, and its totals must stay as they are."""
+        [(label, gate)] = score.branches
+        return Rule((Branch(self._classes[int(label)], gate),), self._classes[int(score.otherwise)])
+
     def _better_mirror(self, formula: Formula, otherwise: Value) -> Formula | None:
         """The formula for the other class, if the rule should speak of that one."""
         is_usual = otherwise == self._usual
@@ -75,17 +84,28 @@ class Wording:
         return self._worded[formula]
 
     def _plain(self, formula: Formula) -> Formula:
-        formula = self._without_negations(negation_normal(formula))
-        formula = self._without_negations(readable(formula, implications=False))
+        formula = _plain(formula, self._opposite)
         return pure(formula) if self._is_pure else formula
 
-    def _without_negations(self, formula: Formula) -> Formula:
-        """`age <= 50` for `not age > 50`, wherever the training rows allow it."""
-        if not isinstance(formula, Connective):
-            return formula
-        if isinstance(formula, Not) and not isinstance(formula.operands[0], Connective):
-            return self._opposite(formula.operands[0]) or formula
-        return formula.over(map(self._without_negations, formula.operands))
+
+def plainer_side(formula: Formula, opposite: Opposite) -> Formula:
+    """The formula or its negation, whichever is easier to read: few negations, and an `and`."""
+    sides = (_plain(simplify(side), opposite) for side in (formula, negation(formula)))
+    return min(sides, key=lambda side: (_negations(side), not isinstance(side, And)))
+
+
+def _plain(formula: Formula, opposite: Opposite) -> Formula:
+    formula = _without_negations(negation_normal(formula), opposite)
+    return _without_negations(readable(formula, implications=False), opposite)
+
+
+def _without_negations(formula: Formula, opposite: Opposite) -> Formula:
+    """`age <= 50` for `not age > 50`, wherever the training rows allow it."""
+    if not isinstance(formula, Connective):
+        return formula
+    if isinstance(formula, Not) and not isinstance(formula.operands[0], Connective):
+        return opposite(formula.operands[0]) or formula
+    return formula.over(_without_negations(operand, opposite) for operand in formula.operands)
 
 
 def _negations(formula: Formula) -> int:

@@ -11,22 +11,34 @@ from lukas.errors import InputError
 from lukas.files.atomic import atomic_writer
 from lukas.files.documents import Format
 from lukas.files.inputs import Source, errors_in, read_text
-from lukas.logic.formula import Value
+from lukas.logic.formula import MAX_CUT_OFF, Value
 from lukas.logic.rule import Rule
 from lukas.logic.text.parser import parse_classes
+from lukas.model.cut_offs import ROUNDING, Catch, CutOff
 from lukas.model.model import Alternative, Estimate, Model
 from lukas.model.probabilities import Level, Probabilities
+from lukas.model.risks import Risks, is_score
+from lukas.settings import Constraints, Demand
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 
-FORMAT = Format("model", version=1, command="lukas learn -o MODEL")
+FORMAT = Format("model", version=2, command="lukas learn -o MODEL")
 
 _NUMBER = (int, float)
 
 
 def save_model(model: Model, path: Path) -> None:
+    options = {
+        "positive": model.positive,
+        "demand": model.demand and _given(vars(model.demand)),
+        "constraints": _given(vars(model.constraints)) or None,
+        "class_factors": model.class_factors,
+        "observations": model.observations,
+    }
     head = {"target": model.target, "classes": model.classes, "rule": _lines(model.rule)}
-    text = json.dumps(FORMAT.document(head), indent=2, ensure_ascii=False).removesuffix("\n}")
-    columns = _one_to_a_line(map(_column_document, model.columns))
+    text = json.dumps(
+        FORMAT.document(head | _given(options)), indent=2, ensure_ascii=False
+    ).removesuffix("\n}")
+    columns = _one_to_a_line(_given(vars(column)) for column in model.columns)
     front = _one_to_a_line(map(_point_document, model.front))
     with atomic_writer(path) as stream:
         stream.write(f'{text},\n  "columns": {columns},\n  "front": {front}\n}}\n')
@@ -51,20 +63,22 @@ def _one_to_a_line(items: Iterable[dict[str, Any]]) -> str:
     return "[" + ",".join(f"\n    {json.dumps(i, ensure_ascii=False)}" for i in items) + "\n  ]"
 
 
-def _column_document(reading: Reading) -> dict[str, Any]:
-    return {key: value for key, value in vars(reading).items() if value not in (None, ())}
+def _given(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value not in (None, ())}
 
 
 def _point_document(point: Alternative) -> dict[str, Any]:
-    return {
+    document = {
         "size": point.size,
         "train_accuracy": point.train_accuracy,
         "estimate": point.estimate and point.estimate._asdict(),
+        **_given({"estimated_auc": point.estimated_auc, "catch": point.catch}),
         "rule": _lines(point.rule),
-        "probabilities": [
-            [level._asdict() for level in levels] for levels in point.probabilities.levels
-        ],
     }
+    if isinstance(shares := point.probabilities, Risks):
+        return document | {"risks": vars(shares), "cut_offs": point.cut_offs}
+    levels = [[level._asdict() for level in levels] for levels in shares.levels]
+    return document | _given({"probabilities": levels, "factors": shares.factors})
 
 
 def _lines(rule: Rule) -> list[str]:
@@ -82,7 +96,35 @@ def _model(document: dict[str, Any]) -> Model:
     columns = tuple(map(_column, _optional(document, "columns", list) or ()))
     if len({column.name for column in columns}) < len(columns):
         raise FORMAT.damaged("two of the 'columns' have the same name")
-    return Model(_rule(document), target, classes, front, columns)
+    if (positive := document.get("positive")) is not None and positive not in classes:
+        raise FORMAT.damaged("'positive' is not among 'classes'")
+    if (demand := _optional(document, "demand", dict)) is not None:
+        demand = Demand.of(*map(demand.get, ("recall", "precision", "miss_cost")))
+    observations = _optional(document, "observations", *_NUMBER) or 0.0
+    if observations <= 0 and any(point.cut_offs for point in front):
+        raise FORMAT.damaged("'observations' is not a number above 0")
+    factors = _factors(document, "class_factors", classes)
+    options = positive, demand, _constraints(document), factors, observations
+    return Model(_rule(document), target, classes, front, columns, *options)
+
+
+def _constraints(document: dict[str, Any]) -> Constraints:
+    holder = _optional(document, "constraints", dict) or {}
+    rising, falling = (
+        tuple(_optional(holder, key, list) or ()) for key in ("increasing", "decreasing")
+    )
+    if not all(isinstance(name, str) for name in rising + falling):
+        raise FORMAT.damaged("'increasing' or 'decreasing' is not a list of names")
+    return Constraints(rising, falling, _optional(holder, "group", str))
+
+
+def _factors(holder: Any, key: str, classes: tuple[Value, ...]) -> tuple[float, ...]:
+    factors = tuple(_optional(holder, key, list) or ())
+    if factors and (
+        len(factors) != len(classes) or not all(_is_number(f) and f >= 0 for f in factors)
+    ):
+        raise FORMAT.damaged(f"{key!r} is not a number from 0 up for each class")
+    return factors
 
 
 def _column(holder: Any) -> Reading:
@@ -105,8 +147,8 @@ def _column(holder: Any) -> Reading:
     )
 
 
-def _optional(holder: Any, key: str, kind: type) -> Any:
-    return FORMAT.field(holder, key, (kind, type(None)))
+def _optional(holder: Any, key: str, *kinds: type) -> Any:
+    return FORMAT.field(holder, key, (*kinds, type(None)))
 
 
 def _choice(holder: Any, key: str, choices: type[StrEnum]) -> Any:
@@ -121,15 +163,52 @@ def _point(holder: Any, classes: tuple[Value, ...]) -> Alternative:
     rule = _rule(holder)
     if not set(rule.labels) <= set(classes):
         raise FORMAT.damaged("a rule of the front gives a class that is not among 'classes'")
-    branches = FORMAT.field(holder, "probabilities", list)
-    if len(branches) != len(rule.labels) or not all(isinstance(b, list) and b for b in branches):
-        raise FORMAT.damaged("'probabilities' needs a list of levels for each branch of its rule")
-    levels = tuple(tuple(_level(level, len(classes)) for level in branch) for branch in branches)
     estimate = FORMAT.field(holder, "estimate", (dict, type(None)))
     if estimate is not None:
         estimate = Estimate(*(FORMAT.field(estimate, key, _NUMBER) for key in Estimate._fields))
     accuracy = FORMAT.field(holder, "train_accuracy", _NUMBER)
-    return Alternative(rule, accuracy, Probabilities(levels), estimate)
+    judged = estimate, _optional(holder, "estimated_auc", *_NUMBER), _catch(holder.get("catch"))
+    if "risks" not in holder:
+        return Alternative(rule, accuracy, _probabilities(holder, rule, classes), *judged)
+    if not is_score(rule) or len(classes) != 2:
+        raise FORMAT.damaged("only a points score for one of two classes can have 'risks'")
+    if not (cut_offs := tuple(map(_cut_off, FORMAT.field(holder, "cut_offs", list)))):
+        raise FORMAT.damaged("'cut_offs' is empty")
+    return Alternative(rule, accuracy, _risks(holder["risks"]), *judged, cut_offs)
+
+
+def _risks(holder: Any) -> Risks:
+    lowest, shares = FORMAT.field(holder, "lowest", int), FORMAT.field(holder, "shares", list)
+    if not (shares and all(map(_is_share, shares)) and shares == sorted(shares)):
+        raise FORMAT.damaged("'shares' is not a rising list of numbers from 0 to 1")
+    if abs(lowest) > MAX_CUT_OFF:
+        raise FORMAT.damaged("'lowest' is beyond any total")
+    return Risks(lowest, tuple(shares))
+
+
+def _cut_off(row: Any) -> CutOff:
+    match row:
+        case [int(total), accuracy, catch] if abs(total) <= MAX_CUT_OFF and _is_share(accuracy):
+            return CutOff(total, accuracy, _catch(catch))
+    raise FORMAT.damaged("'cut_offs' is not a list of a total, an accuracy and a catch")
+
+
+def _catch(shares: Any) -> Catch | None:
+    if shares is None:
+        return None
+    if not (isinstance(shares, list) and len(shares) == 3 and all(map(_is_share, shares))):
+        raise FORMAT.damaged("a 'catch' is not three numbers from 0 to 1")
+    return Catch(*shares)
+
+
+def _probabilities(holder: Any, rule: Rule, classes: tuple[Value, ...]) -> Probabilities:
+    branches = FORMAT.field(holder, "probabilities", list)
+    if len(branches) != len(rule.labels) or not all(isinstance(b, list) and b for b in branches):
+        raise FORMAT.damaged("'probabilities' needs a list of levels for each branch of its rule")
+    levels = tuple(tuple(_level(level, len(classes)) for level in branch) for branch in branches)
+    if 0 in (factors := _factors(holder, "factors", classes)):
+        raise FORMAT.damaged("one of the 'factors' is 0")
+    return Probabilities(levels, factors)
 
 
 def _level(holder: Any, classes: int) -> Level:
@@ -153,6 +232,10 @@ def _is_number(value: Any) -> bool:
         return isinstance(value, _NUMBER) and math.isfinite(value)
     except OverflowError:
         return False
+
+
+def _is_share(value: Any) -> bool:
+    return _is_number(value) and -ROUNDING <= value <= 1 + ROUNDING
 
 
 def _rule(holder: Any) -> Rule:

@@ -42,36 +42,48 @@ class Probabilities:
     """For each branch of a rule and last for `otherwise`, its levels from weak to strong."""
 
     levels: tuple[tuple[Level, ...], ...]
+    # What each class's rows were counted as to meet a demand, which `of` undoes.
+    factors: tuple[float, ...] = ()
 
     @classmethod
     def count(
-        cls, rule: Rule, classes: Sequence[Value], rows: Evaluator, codes: Ints, weights: Floats
+        cls,
+        rule: Rule,
+        classes: Sequence[Value],
+        rows: Evaluator,
+        codes: Ints,
+        weights: Floats,
+        factors: tuple[float, ...] = (),
     ) -> "Probabilities":
         """Count the training rows, whose classes are `classes[codes]`."""
         deciding, strength = decide(rule, rows)
+        weights = weights * np.array(factors)[codes] if factors else weights
         levels = []
         for branch, inside in enumerate(_rows_by_branch(rule, deciding)):
             own = classes.index(rule.labels[branch])
             levels.append(_levels(strength[inside], codes[inside], weights[inside], own))
-        return cls(tuple(levels))
+        return cls(tuple(levels), factors)
 
     def of(self, rule: Rule, classes: Sequence[Value], rows: Evaluator) -> Floats:
-        """Rows × classes. The class that the rule gives is always the most probable."""
+        """Rows × classes. Without `factors`, the class that the rule gives is the most probable."""
         deciding, strength = decide(rule, rows)
         result = np.empty((rows.rows, len(classes)))
-        for branch, inside in enumerate(_rows_by_branch(rule, deciding)):
-            levels = self.levels[branch]
+        branches = _rows_by_branch(rule, deciding)
+        for inside, levels, shares in zip(
+            branches, self.levels, self.shares(rule, classes), strict=True
+        ):
             starts = [level.start for level in levels[1:]]
-            shares = _shares(levels, classes.index(rule.labels[branch]), len(classes))
             result[inside] = shares[np.searchsorted(starts, strength[inside], side="right")]
         return result
 
-    def shares(self, rule: Rule, classes: Sequence[Value]) -> list[Floats]:
+    def shares(self, rule: Rule, classes: Sequence[Value]) -> Iterator[Floats]:
         """For each branch, levels × classes."""
-        return [
-            _shares(levels, classes.index(label), len(classes))
-            for label, levels in zip(rule.labels, self.levels, strict=True)
-        ]
+        for label, levels in zip(rule.labels, self.levels, strict=True):
+            shares = _shares(levels, classes.index(label), len(classes))
+            if self.factors:
+                shares /= self.factors
+                shares /= shares.sum(axis=1, keepdims=True)
+            yield shares
 
 
 def decide(rule: Rule, rows: Evaluator) -> tuple[Ints, Floats]:

@@ -1,9 +1,37 @@
 """The forms of rule that compete, each behind the protocol in `family.py`."""
 
-from lukas.learner.families.checklists import CHECKLISTS, RAMPS, SLANTS
+from lukas.errors import InputError
 from lukas.learner.families.degrees import DEGREES
 from lukas.learner.families.family import Family
+from lukas.learner.families.gates import GATES
 from lukas.learner.families.logic import LOGIC
+from lukas.learner.families.scores import SCORES
+from lukas.learner.problem import Problem
+from lukas.settings import Form
 
-# In the order of their fitting, so each may begin from those before it.
-FAMILIES: tuple[Family, ...] = (CHECKLISTS, RAMPS, SLANTS, DEGREES, LOGIC)
+# In the order of their fitting, so each may draw on those before it. The first wins a tie.
+FAMILIES: tuple[Family, ...] = (LOGIC, DEGREES, SCORES, GATES)
+
+
+def competing(problem: Problem) -> tuple[list[Family], tuple[str, ...]]:
+    """The families that take part, and notes on those that an option rules out."""
+    settings = problem.settings
+    families: list[Family] = []
+    ruled_out: dict[str, list[str]] = {}
+    for family in FAMILIES:
+        if settings.form not in (Form.AUTO, family.form) or not family.suits(problem):
+            continue
+        if option := family.cannot_honour(problem):
+            ruled_out.setdefault(option, []).append(family.name)
+        else:
+            families.append(family)
+    if not families:
+        options = (
+            " and ".join(f"--{option}" for option in ruled_out) or f"--method {settings.method}"
+        )
+        reason = ": a start with points needs the form points" if "start" in ruled_out else ""
+        raise InputError(f"no rule of the form {settings.form} can honour {options}{reason}")
+    return families, tuple(
+        f"not tried, as they cannot honour --{option}: {', '.join(names)}"
+        for option, names in ruled_out.items()
+    )

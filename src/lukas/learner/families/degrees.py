@@ -1,4 +1,4 @@
-"""Formulas over the columns that are degrees already, offered as checklists are."""
+"""Formulas over the columns that are degrees already, one for each class."""
 
 from functools import partial
 
@@ -7,17 +7,15 @@ import numpy as np
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.bins import Bins
 from lukas.learner.families.family import LastRound, Turn
-from lukas.learner.families.per_class import PerClass, refitted
+from lukas.learner.families.neurons import Neurons
+from lukas.learner.families.per_class import Rung, per_class_front, with_all_errors
 from lukas.learner.front import Front
 from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
-from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Formula, Variable
+from lukas.logic.formula import FALSE, Formula, Variable
 from lukas.logic.rule import HOLDS_FROM
-from lukas.network.training.checklist import Checklist, silent_checklist
-from lukas.runtime.clock import Clock
 from lukas.search.degree_search import degree_formulas
-from lukas.settings import Settings
+from lukas.settings import Form
 
 # A column of degrees lies in [0, 1], and comes this near to both ends.
 REACH = 0.15
@@ -29,27 +27,26 @@ DEGREE_WORK = 0.2
 
 class Degrees:
     name = "formulas of degrees"
+    form = Form.LOGIC
     objective = ERRORS
-    hidden_errors = 1.4
 
-    def is_asked_for(self, settings: Settings) -> bool:
-        return settings.method.searches
+    def suits(self, problem: Problem) -> bool:
+        return problem.settings.method.searches and problem.settings.ramps
 
-    def cannot_honour(self, settings: Settings) -> str | None:
-        return None if settings.start is None else "start"
+    def cannot_honour(self, problem: Problem) -> str | None:
+        return None if problem.settings.start is None else "start"
 
     def on_fold(self, turn: Turn) -> Front | None:
-        problem, per_class = turn.fitting.problem, PerClass.of(turn)
-        if not (leaves := degree_leaves(problem, turn.fitting.columns)):
+        problem = turn.fitting.problem
+        columns = np.unique(problem.conditions.column[turn.fitting.tests])
+        if not (leaves := degree_leaves(problem, columns)):
             return None
-        cells = Evaluator(problem.cases.features.iloc[per_class.kept])
-        steps = round(DEGREE_WORK * turn.work * problem.budget.work / (problem.cases.classes - 1))
-        return per_class.front(
-            partial(train_on_degrees, problem, leaves, cells, steps, turn.rng, turn.clock)
-        )
+        neurons = Neurons(turn, has_ramps=False)
+        front = per_class_front(partial(_ladder, leaves, neurons), neurons)
+        return Front(tuple(each for each in front.drafts if not problem.broken_by(each.rule)))
 
     def on_all_rows(self, last: LastRound) -> Front | None:
-        return refitted(self.on_fold, last)
+        return with_all_errors(last.refitted(self.on_fold), last.fitting)
 
 
 DEGREES = Degrees()
@@ -63,30 +60,27 @@ def degree_leaves(problem: Problem, columns: Ints) -> list[Formula]:
     return [*degrees, *tests[:MOST_CRISP_TESTS]] if len(degrees) > 1 else []
 
 
-def train_on_degrees(
-    problem: Problem,
-    leaves: list[Formula],
-    rows: Evaluator,
-    steps: int,
-    rng: np.random.Generator,
-    clock: Clock,
-    positive: Flags,
-    weights: Floats,
-) -> list[Checklist]:
-    silent = silent_checklist(positive, weights)
-    found = [Checklist(silent.formula, float(weights @ positive), silent.margins)]
-    degrees = np.column_stack([rows.degrees(leaf) for leaf in leaves])
-    max_size = min(problem.budget.max_size, 2 * problem.budget.terms)
+def _ladder(
+    leaves: list[Formula], neurons: Neurons, own: Flags, weights: Floats, most: int
+) -> list[Rung]:
+    problem, turn = neurons.problem, neurons.turn
+    steps = DEGREE_WORK * turn.work * problem.budget.work / (problem.cases.classes - 1)
+    steps, most = (
+        round(steps * most / problem.budget.terms),
+        min(problem.budget.max_size, most + most // 2),
+    )
+    degrees = np.column_stack([neurons.rows.degrees(leaf) * 1.0 for leaf in leaves])
+    rungs = [Rung(FALSE, float(weights @ own), own & False)]
     for formula in degree_formulas(
-        leaves, degrees, positive, weights, max_size, steps, problem.settings.pure, rng, clock
+        leaves, degrees, own, weights, most, steps, problem.settings.pure, turn.rng, turn.clock
     ):
-        margins = rows.degrees(formula) - HOLDS_FROM
-        found.append(Checklist(formula, float(weights @ ((margins > 0) != positive)), margins))
-    return found
+        fires = neurons.rows.degrees(formula) >= HOLDS_FROM
+        rungs.append(Rung(formula, float(weights @ (fires != own)), fires))
+    return rungs
 
 
 def _holds_degrees(bins: Bins, problem: Problem) -> bool:
     if bins.centres is None or bins.centres[0] < 0 or not 1 - REACH <= bins.centres[-1] <= 1:
         return False
-    numbers = Evaluator(problem.cases.features).cells(bins.name).numbers
+    numbers = problem.cases.evaluator.cells(bins.name).numbers
     return bool(0 <= np.nanmin(numbers) <= REACH and np.nanmax(numbers) <= 1)

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from lukas.arrays import Floats
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Front
 from lukas.learner.objectives import Objective
-from lukas.learner.problem import Problem
+from lukas.learner.problem import FINAL, Problem
 from lukas.runtime.clock import Clock
-from lukas.settings import Settings
+from lukas.settings import Form
 
 
 class Family(Protocol):
@@ -21,15 +22,15 @@ class Family(Protocol):
     def name(self) -> str: ...
 
     @property
-    def objective(self) -> Objective: ...
+    def form(self) -> Form: ...
 
     @property
-    def hidden_errors(self) -> float:
-        """Each test hides about this many errors, times the fourth root of the training errors."""
+    def objective(self) -> Objective:
+        """What its size is chosen by."""
 
-    def is_asked_for(self, settings: Settings) -> bool: ...
+    def suits(self, problem: Problem) -> bool: ...
 
-    def cannot_honour(self, settings: Settings) -> str | None:
+    def cannot_honour(self, problem: Problem) -> str | None:
         """The option that rules this family out, which the user is then told."""
 
     def on_fold(self, turn: "Turn") -> Front | None:
@@ -49,13 +50,17 @@ class Turn:
     rng: np.random.Generator
     clock: Clock
     fronts: dict[str, Front] = field(default_factory=dict)  # Of the families that came before.
-    shared: dict[type, Any] = field(default_factory=dict)
 
 
 class Fold(NamedTuple):
     fronts: dict[str, Front]
     majority: Draft
-    weight: float  # Of the rows held out.
+    training: Floats  # The weight of each case in training, and among the rows held out.
+    held_out: Floats
+
+    @property
+    def weight(self) -> float:
+        return float(self.held_out.sum())
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,11 @@ class LastRound:
     fitting: Fitting
     folds: Sequence[Fold]
     price: float  # Of a test, as the folds chose it for this family.
-    work: float
+    work: float  # 0 for a family that has lost, and is asked only for what it has at hand.
     clock: Clock
     report: Callable[[float], None]
+
+    def refitted(self, fit: Callable[[Turn], Front | None]) -> Front | None:
+        """The front of a family that fits all rows as it fits a fold."""
+        front = fit(Turn(self.fitting, 0, self.work, self.problem.rng(FINAL, 0), self.clock))
+        return None if self.folds and self.clock.stopped else front

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from lukas.learner.exact_pairs import exact_pairs
 from lukas.learner.families.family import Fold, LastRound, Turn
+from lukas.learner.families.gates import checklists
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import SHORT, Draft, Front
 from lukas.learner.objectives import ERRORS
@@ -13,7 +15,7 @@ from lukas.learner.thresholds import with_finer_thresholds
 from lukas.logic.rule import Rule
 from lukas.runtime.clock import Clock
 from lukas.runtime.restarts import restarts
-from lukas.settings import Method, Settings
+from lukas.settings import Form, Method
 
 # Tables differ in the price from which a walk does best, so walks take turns: each number is a
 # place between the lowest price, 0, and the highest, 1.
@@ -22,33 +24,37 @@ FIRST_PRICES = (0.55, 0.75, 0.35, 0.65, 0.45)
 
 class Logic:
     name = "logic"
+    form = Form.LOGIC
     objective = ERRORS
-    hidden_errors = 1.4
 
-    def is_asked_for(self, settings: Settings) -> bool:
+    def suits(self, problem: Problem) -> bool:
         return True
 
-    def cannot_honour(self, settings: Settings) -> str | None:
-        return None
+    def cannot_honour(self, problem: Problem) -> str | None:
+        """The search has no points, so a start that has some is left to the scores."""
+        return "start" if problem.start_terms and problem.start is None else None
 
     def on_fold(self, turn: Turn) -> Front:
         fitting, problem = turn.fitting, turn.fitting.problem
-        if not problem.settings.method.searches:
-            networks = fitting.networks(range(problem.budget.walks // 2), turn.clock)
-            return Front.of([fitting.majority, *networks])
+        settings, drafts = problem.settings, [fitting.majority, *_exact(fitting)]
+        if not settings.method.searches:
+            return Front.of(drafts + fitting.networks(range(problem.budget.walks // 2), turn.clock))
         price, start = _first_price(problem, turn.index), problem.start
         # A checklist for each of many classes is a long way ahead. For two, it may be a rut.
-        if "checklists" in turn.fronts and (problem.cases.classes > 2 or turn.index % 2):
-            start = turn.fronts["checklists"].at_price(price).rule
-        walked = fitting.walk(start, price, turn.work, turn.rng, turn.clock)
-        return Front.of([fitting.majority, *walked])
+        has_checklists = settings.method is Method.AUTO and not (settings.pure or start)
+        if has_checklists and (problem.cases.classes > 2 or turn.index % 2):
+            start = checklists(turn).at_price(price).rule
+        return Front.of([*drafts, *fitting.walk(start, price, turn.work, turn.rng, turn.clock)])
 
     def on_all_rows(self, last: LastRound) -> Front:
         problem, fitting, price = last.problem, last.fitting, last.price
-        drafts = [fitting.majority, *map(fitting.measured, self.rules_of(last.folds, price))]
+        drafts = list(map(fitting.measured, self.rules_of(last.folds, price)))
         # The folds' rules take their turns from the best down, and the best twice.
-        ranked = sorted(drafts[1:], key=lambda draft: draft.errors + price * draft.rule.size)
+        ranked = sorted(drafts, key=lambda draft: draft.errors + price * draft.rule.size)
         starts = [draft.rule for draft in (ranked[0], *ranked)]
+        drafts = [fitting.majority, *_exact(fitting), *drafts]
+        if not last.work:
+            return Front.of(drafts)
         count = problem.budget.walks
         task = partial(_last_walk, fitting, starts, price, last.work / count)
         with restarts(task, count, problem.settings.jobs, last.clock, problem) as results:
@@ -65,6 +71,12 @@ class Logic:
 
 
 LOGIC = Logic()
+
+
+def _exact(fitting: Fitting) -> list[Draft]:
+    rules = exact_pairs(fitting) if fitting.problem.cases.classes == 2 else ()
+    allowed = (rule for rule in rules if rule.size <= fitting.problem.budget.max_size)
+    return [fitting.measured(rule) for rule in allowed if not fitting.problem.broken_by(rule)]
 
 
 def _last_walk(

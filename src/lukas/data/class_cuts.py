@@ -1,0 +1,103 @@
+"""Where the classes say that an ordered column should be cut.
+
+Even cuts miss a thin tail, a narrow band and a special code. Two kinds of cut find them:
+
+- the ends of a *run*: a stretch of values that belongs almost wholly to one class;
+- the *bounds* of a class, its least and greatest value. One class of a noiseless rule of two tests
+  is an `and` of them, and so fills the box between its bounds.
+
+Each set of training rows has cuts of its own, so that none is placed by a row that tests it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.runtime.compiling import entry_point
+
+# In a run, the other classes are taken to be this much rarer than in the whole table.
+IMPURITY = 0.1
+# A run must be this many nats likelier than chance, beyond the log of the number of values.
+RUN_EVIDENCE = 3.0
+# Runs of one class in one column. A rule with more bands than this is hard to read.
+MOST_RUNS = 3
+# With more classes than this, bounds would crowd out the even cuts.
+MOST_BOUNDED_CLASSES = 3
+# Only so many classes, the rarest, have their runs sought. Even cuts serve the common ones.
+MOST_CLASSES = 8
+
+
+class Trainings(NamedTuple):
+    """The cases' classes, and their weights in each set of training rows: sets × cases."""
+
+    labels: Ints
+    weights: Floats
+
+
+def class_cuts(ranks: Ints, values: int, trainings: Trainings) -> Ints:
+    """Rows of (set, below, above): that set wants a cut between the values of those two ranks.
+
+    `ranks` has each case's place among the column's distinct `values`, and `values` for a gap.
+    """
+    totals = np.bincount(trainings.labels, trainings.weights[-1])
+    classes = np.argsort(totals, kind="stable")[:MOST_CLASSES]
+    cuts = np.empty((len(trainings.weights) * len(classes) * (2 * MOST_RUNS + 2), 3), np.int64)
+    bounded, sums = len(totals) <= MOST_BOUNDED_CLASSES, np.empty((3, values + 1))
+    return cuts[: _find(ranks, *trainings, classes, bounded, sums, cuts)]
+
+
+@entry_point
+def _find(
+    ranks: Ints,
+    labels: Ints,
+    weights: Floats,
+    classes: Ints,
+    bounded: bool,
+    sums: Floats,
+    cuts: Ints,
+) -> int:
+    every, own, scores, values, found = sums[0], sums[1], sums[2], sums.shape[1] - 1, 0
+    for pair in range(len(weights) * len(classes)):
+        training, label = pair // len(classes), classes[pair % len(classes)]
+        for rank in range(values + 1):
+            every[rank] = own[rank] = 0.0
+        inside = total = 0.0
+        for case in range(len(ranks)):
+            weight = weights[training, case]
+            mine = weight * (labels[case] == label)
+            every[ranks[case]] += weight
+            own[ranks[case]] += mine
+            inside, total = inside + mine, total + weight
+        if not 0 < inside < total:
+            continue
+        hit = math.log((total - IMPURITY * (total - inside)) / inside)
+        first, last = values, -1
+        for rank in range(values):
+            scores[rank] = hit * own[rank] + math.log(IMPURITY) * (every[rank] - own[rank])
+            if own[rank] > 0:
+                first, last = rank if last < 0 else first, rank
+        for turn in range(0 if bounded and last >= 0 else 1, MOST_RUNS + 1):
+            if turn:  # Kadane's algorithm: the stretch with the greatest sum.
+                record, running, start, last = math.log(values) + RUN_EVIDENCE, 0.0, 0, -1
+                for rank in range(values):
+                    if running <= 0:
+                        running, start = 0.0, rank
+                    running += scores[rank]
+                    if running > record:
+                        record, first, last = running, start, rank
+                if last < 0:
+                    break
+                for rank in range(first, last + 1):
+                    scores[rank] = -math.inf
+            for step in range(-1, 2, 2):
+                end = first if step < 0 else last
+                beyond = end + step
+                while 0 <= beyond < values and every[beyond] == 0:
+                    beyond += step
+                if 0 <= beyond < values:
+                    cuts[found, 0] = training
+                    cuts[found, 1], cuts[found, 2] = (beyond, end) if step < 0 else (end, beyond)
+                    found += 1
+    return found

@@ -1,0 +1,79 @@
+"""Learning a logic rule for a demand. With no cut-off to move, the cost of a miss is sought."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lukas.learner.finding import Found, find_rules
+from lukas.learner.problem import Problem
+from lukas.model.cut_offs import Catch, best_for
+from lukas.runtime.clock import Clock
+from lukas.runtime.progress import Progress
+from lukas.settings import Demand, Form
+
+# The cost of a miss is bisected this many times, each a whole fit.
+BISECTIONS = 5
+# It lies within this factor of the odds against the positive class.
+COST_RANGE = 50.0
+
+
+def logic_for(
+    demand: Demand, problem: Problem, plain: Found, clock: Clock, report: Progress
+) -> Found:
+    """`plain` is the rule for which a miss costs one false alarm."""
+    problem = replace(problem, settings=replace(problem.settings, form=Form.LOGIC))
+    if demand.miss_cost is not None:
+        return _at_cost(problem, demand.miss_cost, clock, report)
+    tried = [(_catch(demand, problem, plain), plain)]
+    if (first := tried[0][0]).recall == first.precision == 1:
+        return plain
+    share = min(max(first.positive, 1e-9), 1 - 1e-9)
+    even = math.log((1 - share) / share)
+    low, cost, high = min(even, 0) - math.log(COST_RANGE), 0.0, max(even, 0) + math.log(COST_RANGE)
+    for _ in range(BISECTIONS):
+        catch = tried[-1][0]
+        is_met = catch.surplus(demand) >= 0
+        wants_more = not is_met if demand.recall else is_met or not catch.flagged
+        low, high = (cost, high) if wants_more else (low, cost)
+        if not clock.stopped:
+            cost = (low + high) / 2
+            found = _at_cost(problem, math.exp(cost), clock, report)
+            tried.append((_catch(demand, problem, found), found))
+    if demand.recall:
+        tried.append((Catch(share, 1, share), _flagging_all(problem, plain, high)))
+    return best_for(demand, tried)._replace(timed_out=clock.timed_out)
+
+
+def _at_cost(problem: Problem, cost: float, clock: Clock, report: Progress) -> Found:
+    factors = _factors(problem, cost)
+    cases = problem.cases.reweighted(np.array(factors))
+    found = find_rules(replace(problem, cases=cases), clock, report)
+    return found._replace(
+        factors=factors, held_out=found.held_out and found.held_out.unweighted(problem, factors)
+    )
+
+
+def _flagging_all(problem: Problem, plain: Found, log_cost: float) -> Found:
+    constant = plain.drafts[0]._replace(
+        rule=replace(plain.drafts[0].rule, branches=(), otherwise=problem.positive)
+    )
+    return Found([constant], factors=_factors(problem, COST_RANGE * math.exp(log_cost)))
+
+
+def _factors(problem: Problem, cost: float) -> tuple[float, ...]:
+    """With a mean of 1 over the rows."""
+    cases = problem.cases
+    factors = np.where(np.arange(2) == problem.positive, cost, 1.0)
+    return tuple((factors / np.average(factors[cases.labels], weights=cases.weights)).tolist())
+
+
+def _catch(demand: Demand, problem: Problem, found: Found) -> Catch:
+    """On the rows held out, unless the final rule does worse than that on its own rows."""
+    cases, rule = problem.cases, found.drafts[0].rule
+    flagged = np.array(rule.labels)[rule.decide(cases.evaluator)] == problem.positive
+    is_positive = cases.labels == problem.positive
+    sums = np.array([is_positive, flagged, flagged & is_positive]) @ cases.weights
+    own = Catch(*(sums / cases.weights.sum()).tolist())
+    both = [found.held_out.catch, own] if found.held_out else [own]
+    return min(both, key=lambda catch: min(catch.surplus(demand), 0))

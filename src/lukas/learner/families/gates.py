@@ -1,0 +1,80 @@
+"""A points gate for each of many classes. Log loss fits them, and errors set the size."""
+
+from functools import partial
+
+import numpy as np
+
+from lukas.arrays import Flags, Floats
+from lukas.learner.families.family import LastRound, Turn
+from lukas.learner.families.neurons import Neurons
+from lukas.learner.families.per_class import PROBE_SIZE, Rung, per_class_front, with_all_errors
+from lukas.learner.front import Front
+from lukas.learner.objectives import ERRORS, LOG_LOSS
+from lukas.learner.points.card import card
+from lukas.learner.points.crystal import MOST_POINTS, crystallize
+from lukas.learner.points.risk_table import risk_table
+from lukas.learner.problem import Problem
+from lukas.logic.formula import FALSE
+from lukas.logic.rewrite.points import score
+from lukas.logic.rewrite.simplify import simplify
+from lukas.model.risks import rounded
+from lukas.settings import Form, Method
+
+# The most tests in one class's gate.
+LONGEST_GATE, LONGEST_CHECKLIST = 14, 10
+
+
+class Gates:
+    name = "points"
+    form = Form.POINTS
+    objective = ERRORS
+
+    def suits(self, problem: Problem) -> bool:
+        return problem.cases.classes > 2 and problem.settings.method is not Method.SEARCH
+
+    def cannot_honour(self, problem: Problem) -> str | None:
+        if problem.start and problem.settings.form is not Form.POINTS:
+            return "start"
+        return "pure" if problem.settings.pure else None
+
+    def on_fold(self, turn: Turn) -> Front:
+        neurons = Neurons(turn, turn.fitting.problem.settings.ramps)
+        return per_class_front(partial(_ladder, neurons, MOST_POINTS), neurons)
+
+    def on_all_rows(self, last: LastRound) -> Front | None:
+        return with_all_errors(last.refitted(self.on_fold), last.fitting)
+
+
+GATES = Gates()
+
+
+def checklists(turn: Turn) -> Front:
+    """Gates with single points over the tests of a walk, which can begin from them."""
+    neurons = Neurons(turn, has_ramps=False, tests=turn.fitting.tests)
+    return per_class_front(partial(_ladder, neurons, 1), neurons)
+
+
+def _ladder(
+    neurons: Neurons, most_points: int, own: Flags, weights: Floats, most: int
+) -> list[Rung]:
+    problem, targets = neurons.problem, own.astype(np.float64)
+    unit = neurons.unit(targets, weights)
+    is_rough = most_points == 1 or most <= PROBE_SIZE
+    most, given = min(most, LONGEST_CHECKLIST if is_rough else LONGEST_GATE), problem.start_terms
+    growth = neurons.grow(LOG_LOSS, targets, weights / unit, most, further=given, is_rough=is_rough)
+    silent, *grown = growth.neurons
+    rungs = [Rung(FALSE, unit * silent.loss, own & False)]
+    for neuron in grown:
+        crystal, formulas = (
+            crystallize(neuron, most_points),
+            (each.formula for each in neuron.terms),
+        )
+        loss = unit * (growth.value(neuron) + crystal.added_loss)
+        terms = card(zip(crystal.points, formulas, strict=True), problem.conditions.opposite)
+        if terms and loss < rungs[-1].loss:
+            totals, points = rounded(neurons.rows.total(terms)), [each for each, _ in terms]
+            explained = silent.loss - neuron.loss
+            cut_off, _ = risk_table(neuron, crystal, points, totals[weights > 0], explained)
+            if (gate := simplify(score(cut_off, terms))).size:
+                rungs.append(Rung(gate, loss, totals >= cut_off))
+    return rungs

@@ -1,0 +1,60 @@
+"""Growing neurons on the rows of one turn."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.data.cases import sampled_weights
+from lukas.learner.budget import NEURON_CONDITIONS
+from lukas.learner.families.family import Turn
+from lukas.learner.objectives import SmoothObjective
+from lukas.learner.points.growth import Growth
+from lukas.learner.points.menu import Menu, Stock
+from lukas.learner.points.neuron import Sample
+from lukas.learner.points.rows import TermRows
+from lukas.logic.formula import Formula
+
+
+class Neurons:
+    """A sample of the training cases, and the cases held out. Each array is over both."""
+
+    def __init__(self, turn: Turn, has_ramps: bool, tests: Ints | None = None) -> None:
+        fitting, problem = turn.fitting, turn.fitting.problem
+        self.turn, self.problem, cases = turn, problem, problem.cases
+        self.budget = problem.budget if fitting.held_out.any() else problem.budget.for_all_rows()
+        weights = sampled_weights(fitting.training, cases.labels, self.budget.neuron_rows, turn.rng)
+        kept = np.flatnonzero(weights + fitting.held_out)
+        self.rows, self.labels = TermRows(cases.evaluator, kept), cases.labels[kept]
+        self.weights, self.held_out = weights[kept], fitting.held_out[kept]
+        if tests is None:
+            tests = fitting.tests_within(NEURON_CONDITIONS * self.budget.conditions)
+        columns = np.unique(problem.conditions.column[tests]).tolist()
+        listings = {column: problem.listing(column, has_ramps) for column in columns}
+        directions = problem.settings.constraints.directions
+        self._stock = Stock(problem.conditions, tests, listings, directions)
+
+    def unit(self, targets: Floats, weights: Floats) -> float:
+        """What an observation weighs: more where a sample stands for the rest."""
+        drawn = np.flatnonzero(weights)
+        targets, weights = targets[drawn], weights[drawn]
+        sway = weights * ((targets - np.average(targets, weights=weights)) ** 2 + 1e-12)
+        sampling = weights / self.turn.fitting.training[self.rows.kept[drawn]]
+        return self.problem.cases.unit * float(np.average(sampling, weights=sway))
+
+    def grow(
+        self,
+        objective: SmoothObjective,
+        targets: Floats,
+        weights: Floats,
+        most: int,
+        start: Sequence[Formula] = (),
+        further: Sequence[Formula] = (),
+        least_rows: int = 0,
+        is_rough: bool = False,
+    ) -> Growth:
+        """On the rows that have `weights`, which are counted in observations."""
+        drawn = np.flatnonzero(weights)
+        sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"))
+        menu = Menu(self._stock, self.rows, drawn, least_rows)
+        return Growth(menu, sample, most, self.turn.clock, start, further, is_rough)

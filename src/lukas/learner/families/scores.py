@@ -1,0 +1,117 @@
+"""A points score for one of two classes, fitted to the log loss."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.learner.families.family import LastRound, Turn
+from lukas.learner.families.logic import LOGIC
+from lukas.learner.families.neurons import Neurons
+from lukas.learner.front import Draft, Front
+from lukas.learner.objectives import LOG_LOSS
+from lukas.learner.points.card import card
+from lukas.learner.points.crystal import crystallize
+from lukas.learner.points.joined import LONGEST_TERM
+from lukas.learner.points.neuron import Neuron
+from lukas.learner.points.risk_table import risk_table
+from lukas.learner.problem import Problem
+from lukas.learner.wording import plainer_side
+from lukas.logic.formula import And, Connective, Formula, Leaf, Not, Or
+from lukas.logic.rewrite.points import score
+from lukas.logic.rule import Branch, Rule
+from lukas.model.risks import rounded
+from lukas.settings import Form, Method
+
+# Of the parts of the annealer's rules, this many are offered as terms, from the shortest rules on.
+MOST_SUBFORMULAS = 24
+
+
+class Scores:
+    name = "points"
+    form = Form.POINTS
+    objective = LOG_LOSS
+
+    def suits(self, problem: Problem) -> bool:
+        return problem.cases.classes == 2 and problem.settings.method is not Method.SEARCH
+
+    def cannot_honour(self, problem: Problem) -> str | None:
+        return "pure" if problem.settings.pure else None
+
+    def on_fold(self, turn: Turn) -> Front:
+        return _front([turn.fronts], turn)
+
+    def on_all_rows(self, last: LastRound) -> Front | None:
+        return last.refitted(partial(_front, [fold.fronts for fold in last.folds]))
+
+
+SCORES = Scores()
+
+
+def _front(earlier: Sequence[dict[str, Front]], turn: Turn) -> Front:
+    problem = turn.fitting.problem
+    neurons = Neurons(turn, problem.settings.ramps)
+    targets = (neurons.labels == problem.positive) * 1.0
+    unit = neurons.unit(targets, neurons.weights)
+    logic = [fronts[LOGIC.name] for fronts in earlier if LOGIC.name in fronts]
+    growth = neurons.grow(
+        LOG_LOSS,
+        targets,
+        neurons.weights / unit,
+        problem.budget.terms,
+        problem.start_terms,
+        _subformulas(logic, problem),
+    )
+    silent, *grown = growth.neurons
+    base = np.full(len(targets), 1 / (1 + np.exp(-silent.weights[0])))
+    drafts = [_held_out(turn.fitting.majority._replace(loss=silent.loss), neurons, targets, base)]
+    for neuron in grown:
+        drafts += _crystallized(neuron, growth.value(neuron), silent.loss, neurons, targets)
+    return Front.of(drafts, growth.price)
+
+
+def _crystallized(
+    neuron: Neuron, value: float, silent_loss: float, neurons: Neurons, targets: Floats
+) -> Iterator[Draft]:
+    problem, crystal = neurons.problem, crystallize(neuron)
+    formulas = (term.formula for term in neuron.terms)
+    if not (terms := card(zip(crystal.points, formulas, strict=True), problem.conditions.opposite)):
+        return
+    totals, points = rounded(neurons.rows.total(terms)), [each for each, _ in terms]
+    explained = silent_loss - neuron.loss
+    cut_off, risks = risk_table(neuron, crystal, points, totals[neurons.weights > 0], explained)
+    rule = Rule((Branch(problem.positive, score(cut_off, terms)),), 1 - problem.positive)
+    wrong = (totals >= cut_off) != targets
+    errors, unseen = float(neurons.weights @ wrong), float(neurons.held_out @ wrong)
+    draft = Draft(rule, value + crystal.added_loss, errors, unseen, risks=risks)
+    yield _held_out(draft, neurons, targets, risks.at(totals))
+
+
+def _held_out(draft: Draft, neurons: Neurons, targets: Floats, risks: Floats) -> Draft:
+    """The draft with what it says of the rows held out, and its loss there in nats."""
+    unseen = np.flatnonzero(neurons.held_out)
+    chances = np.where(targets[unseen], risks[unseen], 1 - risks[unseen])
+    loss = -neurons.held_out[unseen] @ np.log(chances) / neurons.problem.cases.unit
+    return draft._replace(held_out_loss=float(loss), outputs=risks[unseen])
+
+
+def _subformulas(fronts: Iterable[Front], problem: Problem) -> list[Formula]:
+    """The short `and`s and `or`s in the annealer's rules: interactions that no test hints at."""
+    rules = sorted((each.rule for front in fronts for each in front.drafts), key=lambda r: r.size)
+    parts = [formula for rule in rules for formula in rule.formulas]
+    found: list[Formula] = []
+    while parts and len(found) < MOST_SUBFORMULAS:
+        part = parts.pop(0)
+        if isinstance(part, Connective):
+            parts[:0] = part.operands
+            if 1 < part.size <= LONGEST_TERM and _is_chain(part):
+                term = plainer_side(part, problem.conditions.opposite)
+                found += [term] if term.size > 1 and term not in found else []
+    return found
+
+
+def _is_chain(formula: Formula) -> bool:
+    if isinstance(formula, And | Or | Not):
+        return all(map(_is_chain, formula.operands))
+    return isinstance(formula, Leaf)

@@ -1,0 +1,103 @@
+"""How one rule for each fold did on the rows that its fold held out."""
+
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.learner.families.family import Fold
+from lukas.learner.front import Draft
+from lukas.learner.problem import Problem
+from lukas.model.cut_offs import Catch
+from lukas.model.model import Estimate
+from lukas.model.probabilities import Probabilities
+
+
+class Trial:
+    """One fold's rule on the cases that the fold held out. Risks are only for two classes."""
+
+    def __init__(self, problem: Problem, fold: Fold, draft: Draft) -> None:
+        self._problem, self._fold, self.draft = problem, fold, draft
+        self.errors = draft.held_out_errors
+        self._rows = np.flatnonzero(fold.held_out)
+        self.weights = fold.held_out[self._rows]
+        self.is_positive = problem.cases.labels[self._rows] == problem.positive
+
+    @cached_property
+    def risks(self) -> Floats:
+        if self.draft.outputs is not None:
+            return self.draft.outputs
+        cases, rule = self._problem.cases, self.draft.rule
+        weights = self._fold.training / cases.unit
+        counted = Probabilities.count(rule, (0, 1), cases.evaluator, cases.labels, weights)
+        return counted.of(rule, (0, 1), cases.evaluator)[self._rows, self._problem.positive]
+
+    @cached_property
+    def brier(self) -> float:
+        """The sum of the squared misses of its risks, which only true risks make least."""
+        return float(self.weights @ (self.risks - self.is_positive) ** 2)
+
+    def disputes(self, other: "Trial") -> float:
+        """The weight of the rows to which the two rules give different classes."""
+        return float(self.weights @ ((self.risks > 0.5) != (other.risks > 0.5)))
+
+    @cached_property
+    def gains(self) -> tuple[Floats, Floats]:
+        """From the highest risk down, the weight of the rows flagged and of the positive ones."""
+        places = np.unique(-self.risks, return_inverse=True)[1]
+        sums = (np.bincount(places, self.weights * each) for each in (1, self.is_positive))
+        flagged, caught = (np.append(0, np.cumsum(each)) for each in sums)
+        return flagged, caught
+
+
+class HeldOut:
+    def __init__(self, problem: Problem, trials: Sequence[Trial]) -> None:
+        self._problem, self._trials = problem, trials
+        self._weight = sum(float(trial.weights.sum()) for trial in trials)
+
+    def unweighted(self, problem: Problem, factors: Sequence[float]) -> "HeldOut":
+        """The same trials as if the two classes had not been counted by these factors."""
+        trials = list(map(copy, self._trials))
+        for trial in trials:
+            trial.weights = trial.weights / np.where(
+                trial.is_positive, factors[problem.positive], factors[1 - problem.positive]
+            )
+            trial.errors = float(trial.weights @ ((trial.risks > 0.5) != trial.is_positive))
+            vars(trial).pop("gains", None)
+        return HeldOut(problem, trials)
+
+    @property
+    def estimate(self) -> Estimate:
+        errors = sum(trial.errors for trial in self._trials)
+        accuracy = float(np.clip(1 - errors / self._weight, 0, 1))
+        return Estimate.of(accuracy, self._weight / self._problem.cases.unit, len(self._trials))
+
+    @property
+    def auc(self) -> float | None:
+        """The share of pairs of a positive and a negative row, within a fold, that are in order."""
+        ordered = pairs = 0.0
+        for flagged, caught in (trial.gains for trial in self._trials):
+            ordered += float(np.diff(flagged - caught) @ (caught[1:] + caught[:-1])) / 2
+            pairs += caught[-1] * (flagged - caught)[-1]
+        return float(min(ordered / pairs, 1)) if pairs > 0 else None
+
+    @property
+    def catch(self) -> Catch:
+        """At the cut-off that each fold's rule has."""
+        sums = np.zeros(3)
+        for trial in self._trials:
+            flagged = trial.risks > 0.5
+            sums += (
+                np.array([trial.is_positive, flagged, flagged & trial.is_positive]) @ trial.weights
+            )
+        return Catch(*(sums / self._weight).tolist())
+
+    def catches(self, shares: Floats) -> list[Catch]:
+        """If each fold flagged these shares of its rows, from the highest risk down."""
+        gains = [trial.gains for trial in self._trials]
+        caught = sum(np.interp(shares * flagged[-1], flagged, caught) for flagged, caught in gains)
+        positive = float(sum(caught[-1] for _, caught in gains) / self._weight)
+        both = zip(shares.tolist(), np.divide(caught, self._weight).tolist(), strict=True)
+        return [Catch(positive, *each) for each in both]

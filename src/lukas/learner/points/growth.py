@@ -1,0 +1,173 @@
+"""The best neuron at each size: add a term, swap terms for better ones, and at the end prune."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from lukas.learner.points.joined import Pool
+from lukas.learner.points.menu import JOINING_COST, Menu, Offer
+from lukas.learner.points.neuron import Neuron, Sample, Term
+from lukas.logic.formula import Formula, Ramp
+from lukas.runtime.clock import Clock
+
+# A test must gain this many nats beyond its cost, and this share of what is at stake. So a large
+# table does not get a long card for a gain that nobody would notice.
+TEST_PRICE, TEST_WORTH = 0.75, 0.003
+# Few rows mislead more. The price rises by the first over the rows' curvature plus the second.
+FEW_ROWS, LEAST_CURVATURE = 25, 10
+# The stake is the loss that has been removed, but at most this many times what is left.
+STAKE = 10
+# On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
+COST_WORTH = 0.001
+# Growth goes on past the price, down to this share of it, for the front and for the pruning.
+LEAST_GAIN = 0.2
+OVERSHOOT = 3
+# A swap must gain this many nats, or rounding could go on trading terms for ever.
+LEAST_SWAP = 0.1
+SWAPS = 3
+# The pool of joined terms is renewed each time that the size has grown by this factor.
+RENEWAL = 1.6
+
+
+class Move(NamedTuple):
+    value: float  # For each test that it adds.
+    replaces: int | None
+    source: Term | Offer
+
+
+class Growth:
+    """`neurons` has the best at each size up to `most`, from the constant on."""
+
+    def __init__(
+        self,
+        menu: Menu,
+        sample: Sample,
+        most: int,
+        clock: Clock,
+        start: Sequence[Formula] = (),
+        further: Sequence[Formula] = (),
+        is_rough: bool = False,
+    ) -> None:
+        """It begins with the terms of `start`, and is offered `further` ones beside the menu's.
+
+        A rough growth joins no tests and swaps no terms.
+        """
+        self._menu, self._clock, self._is_rough = menu, clock, is_rough
+        self._silent = neuron = Neuron.constant(sample)
+        self._best = {0: neuron}
+        self._set_prices(neuron)
+        known = [term for formula in start if (term := menu.term_of(formula, 0))]
+        given = (
+            menu.term_of(formula, JOINING_COST * (formula.size - 1) + 1) for formula in further
+        )
+        self._pool = Pool(menu, [*known, *filter(None, given)])
+        if known:
+            self._record(neuron := neuron.on(tuple(known)))
+        self._prune(self._grow(neuron, most))
+        self.neurons = [self._best[size] for size in sorted(self._best) if size <= most]
+
+    def value(self, neuron: Neuron) -> float:
+        """Its loss and the cost of its terms. Each test must lower this by `price`."""
+        return neuron.loss + self._nat * float(neuron.costs.sum())
+
+    def _set_prices(self, neuron: Neuron) -> None:
+        stake = min(self._silent.loss - neuron.loss, STAKE * neuron.loss)
+        self._nat = max(neuron.nat, COST_WORTH * stake)
+        caution = FEW_ROWS / (float(neuron.curve.sum()) + LEAST_CURVATURE)
+        self.price = (TEST_PRICE + caution) * neuron.nat + TEST_WORTH * stake
+
+    def _grow(self, neuron: Neuron, most: int) -> Neuron:
+        renewal, swaps = 1.0, 0
+        while not self._clock.stopped:
+            self._set_prices(neuron)
+            if renewal <= neuron.size < most and not self._is_rough:
+                self._pool.renew(neuron, self._nat)
+                renewal = RENEWAL * neuron.size
+            even, longer = self._moves(neuron)
+            even = [] if self._is_rough or swaps == SWAPS else even
+            if better := self._made(neuron, even, LEAST_SWAP * neuron.nat):
+                neuron, swaps = better, swaps + 1
+            elif neuron.size < most + min(OVERSHOOT, most // 2) and (
+                grown := self._made(neuron, longer, LEAST_GAIN * self.price)
+            ):
+                neuron, swaps = grown, 0
+            else:
+                break
+        return neuron
+
+    def _prune(self, neuron: Neuron) -> None:
+        while len(neuron.terms) > 1 and not self._clock.stopped:
+            sizes = [term.formula.size for term in neuron.terms]
+            weakest = ((neuron.saliencies - self._nat * neuron.costs) / sizes).argmin()
+            self._record(neuron := neuron.on(neuron.terms_without(int(weakest))))
+
+    def _moves(self, neuron: Neuron) -> tuple[list[Move], list[Move]]:
+        """The moves that add no test, and those that do."""
+        moves: tuple[list[Move], list[Move]] = [], []
+        sizes = {at: term.formula.size for at, term in enumerate(neuron.terms)}
+        offers = self._menu.offers(neuron, self._nat)
+        found: list[tuple[float, int | None, int, Term | Offer]]
+        found = [(offer.value, offer.replaces, 1, offer) for offer in offers]
+        for value, replaces, size, source in chain(found, self._pooled(neuron)):
+            added = size - (0 if replaces is None else sizes[replaces])
+            moves[added > 0].append(Move(value / max(added, 1), replaces, source))
+        return moves
+
+    def _pooled(self, neuron: Neuron) -> Iterator[tuple[float, int | None, int, Term]]:
+        if terms := self._pool.terms:
+            values = self._pool.values(neuron, self._nat)
+            for place, slot in np.argwhere(values > 0).tolist():
+                term = terms[place]
+                yield values[place, slot], slot - 1 if slot else None, term.formula.size, term
+
+    def _made(self, neuron: Neuron, moves: list[Move], least: float) -> Neuron | None:
+        """The neuron after the most promising move that does gain `least`. Two may fail."""
+        failures = 0
+        for value, replaces, source in sorted(moves, key=lambda move: -move.value):
+            if value < least or failures > 1:
+                break
+            term = source if isinstance(source, Term) else self._menu.term(source)
+            if term is None or neuron.has(term):
+                continue
+            tried = map(neuron.on, self._untangled(neuron.terms_without(replaces), term))
+            if other := min(tried, key=self.value, default=None):
+                self._record(other)
+                if self.value(neuron) - self.value(other) > least * max(
+                    other.size - neuron.size, 1
+                ):
+                    return other
+                failures += 1
+        return None
+
+    def _untangled(self, terms: tuple[Term, ...], new: Term) -> Iterator[tuple[Term, ...]]:
+        """Ways to add a term so that no two ramps of a column overlap, which is hard to read."""
+        crossed = [term for term in terms if _overlap(term.formula, new.formula)]
+        if not crossed:
+            yield *terms, new
+        elif len(crossed) == 1:
+            pair, others = [crossed[0], new], [term for term in terms if term is not crossed[0]]
+            ramps = [term.formula for term in pair if isinstance(term.formula, Ramp)]
+            first, *inner, last = sorted({end for ramp in ramps for end in (ramp.low, ramp.high)})
+            for middle in [*zip(inner, inner, strict=True), *combinations(inner, 2)]:
+                parts = (
+                    self._menu.term_of(replace(term_ramp, low=low, high=high), term.cost)
+                    for term, term_ramp, (low, high) in zip(
+                        pair, ramps, ((first, middle[0]), (middle[1], last)), strict=True
+                    )
+                )
+                if len(both := list(filter(None, parts))) == 2:
+                    yield *others, *both
+
+    def _record(self, neuron: Neuron) -> None:
+        best = self._best.get(neuron.size)
+        if best is None or self.value(neuron) < self.value(best):
+            self._best[neuron.size] = neuron
+
+
+def _overlap(one: Formula, other: Formula) -> bool:
+    if not (isinstance(one, Ramp) and isinstance(other, Ramp)):
+        return False
+    return one.column == other.column and max(one.low, other.low) < min(one.high, other.high)

@@ -1,0 +1,70 @@
+"""Terms of several tests, which the kernel cannot offer at each step: a pool of the best."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.learner.points import kernel
+from lukas.learner.points.menu import JOINING_COST, Menu, conjuncts
+from lukas.learner.points.neuron import Neuron, Term
+from lukas.logic.formula import Formula
+from lukas.logic.rewrite.simplify import is_crisp
+
+POOL = 24
+# Tests are joined to those of this many of the neuron's terms, the most salient.
+PARENTS = 8
+# A longer `and` is hard to hold in mind.
+LONGEST_TERM = 3
+
+
+class Pool:
+    """The `given` terms, and the best that join a test to one that the neuron has."""
+
+    def __init__(self, menu: Menu, given: Sequence[Term]) -> None:
+        self._menu, self._given = menu, list(given)
+        self._fill([])
+
+    def renew(self, neuron: Neuron, nat: float) -> None:
+        found = []
+        for parent in self._parents(neuron):
+            toll = nat * (parent.cost + JOINING_COST)
+            for offer in self._menu.offers(neuron, nat, parent):
+                freed = 0 if offer.replaces is None else neuron.terms[offer.replaces].formula.size
+                if offer.value > toll:
+                    added = max(parent.formula.size + 1 - freed, 0.5)
+                    found.append(((offer.value - toll) / added, offer, parent))
+        found.sort(key=lambda each: -each[0])
+        terms = (self._menu.term(offer, parent) for _, offer, parent in found[:POOL])
+        self._fill(list({term.formula: term for term in terms if term}.values()))
+
+    def values(self, neuron: Neuron, nat: float) -> Floats:
+        """Terms × inputs: the gain as an addition, then in place of each term. See `kernel`."""
+        curved = self._inputs * neuron.curve
+        shared = (curved @ neuron.inputs.T).astype(np.float64)
+        square = np.einsum("ij,ij->i", curved, self._inputs)
+        solved = shared @ neuron.inverse
+        left = np.maximum(square - (shared * solved).sum(axis=1), 0)
+        left += neuron.ridge + kernel.ROUNDING * square
+        firmness = np.append(0, 1 / neuron.inverse.diagonal()[1:])
+        towards = (self._inputs @ neuron.pull)[:, None] + neuron.weights * solved * firmness
+        gains = towards**2 / (left[:, None] + solved**2 * firmness) - neuron.weights**2 * firmness
+        values = gains / 2 + nat * (np.append(0, neuron.costs) - self._costs[:, None])
+        return np.where(towards * self._signs[:, None] >= 0, values, -np.inf)
+
+    def _fill(self, found: list[Term]) -> None:
+        self.terms = self._given + found
+        self._inputs = np.array([term.degrees for term in self.terms])
+        self._costs = np.array([term.cost for term in self.terms])
+        self._signs = np.array([term.sign for term in self.terms])
+
+    def _parents(self, neuron: Neuron) -> Iterator[Term]:
+        costs: dict[Formula, float] = {}
+        for place in np.argsort(-neuron.saliencies, kind="stable")[:PARENTS]:
+            formula, _, cost, _ = neuron.terms[place]
+            for part in conjuncts(formula):
+                if is_crisp(part) and part.size == 1:
+                    costs[part] = costs[self._menu.stock.opposite(part)] = 0.0
+            if 1 < formula.size < LONGEST_TERM and is_crisp(formula):
+                costs[formula] = cost
+        return filter(None, map(self._menu.term_of, costs, costs.values()))

@@ -1,0 +1,137 @@
+"""A neuron with real weights on a few terms, trained by Newton's method."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lukas.arrays import Floats, Singles
+from lukas.learner.objectives import SmoothObjective
+from lukas.logic.formula import Formula
+
+NEWTON_STEPS = 20
+# Training ends once Newton's model promises less than this many nats, as it is then trustworthy.
+TRUSTED_GAIN = 0.5
+# Where the loss is nearly flat, a full step overshoots. No weight moves further than this at once.
+LONGEST_STEP = 4.0
+# The weights' variance is judged as if there were this many more, of size 1.
+IMAGINED_WEIGHTS = 2
+# Sums of singles leave a curvature uncertain by about this share.
+ROUNDING = 1e-6
+
+
+class Term(NamedTuple):
+    formula: Formula
+    degrees: Singles  # On the training rows.
+    cost: float  # In nats, beyond the price of its tests.
+    sign: int = 0  # That its weight must have, or 0 for either.
+
+
+class Sample(NamedTuple):
+    """The training rows, of which a usual observation weighs 1."""
+
+    objective: SmoothObjective
+    targets: Singles
+    weights: Singles
+
+
+@dataclass(frozen=True)
+class Neuron:
+    """Index 0 is the bias throughout, so term t has the weight `weights[t + 1]`."""
+
+    sample: Sample
+    terms: tuple[Term, ...]
+    inputs: Singles
+    weights: Floats
+    ridge: float
+    nat: float
+    loss: float  # Without the ridge.
+    outputs: Singles
+    pull: Singles  # Minus the loss's slope in each row's output, and then its curvature.
+    curve: Singles
+    inverse: Floats  # Of the Hessian.
+
+    @classmethod
+    def constant(cls, sample: Sample) -> "Neuron":
+        bias = sample.objective.constant(sample.targets, sample.weights)
+        inputs = np.ones((1, len(sample.targets)), dtype=np.float32)
+        return trained(sample, (), inputs, np.array([bias]), ridge=1.0)
+
+    @cached_property
+    def size(self) -> int:
+        return sum(term.formula.size for term in self.terms)
+
+    @cached_property
+    def costs(self) -> Floats:
+        return np.array([term.cost for term in self.terms])
+
+    @property
+    def saliencies(self) -> Floats:
+        """What the loss would rise by without each term, by Optimal Brain Surgeon."""
+        return (self.weights**2 / (2 * self.inverse.diagonal()))[1:]
+
+    def has(self, term: Term) -> bool:
+        return any(term.formula == each.formula for each in self.terms)
+
+    def on(self, terms: tuple[Term, ...]) -> "Neuron":
+        """The neuron on other terms, less any whose weight takes a sign that it may not have."""
+        inputs = np.array([self.inputs[0], *(term.degrees for term in terms)])
+        # One over the weights' variance, so that many weak signs shrink and sharp ones don't.
+        own = self.weights[1:]
+        ridge = self.nat * (len(own) + IMAGINED_WEIGHTS) / (float(own @ own) + IMAGINED_WEIGHTS)
+        # Begin with the nearest outputs to these, and a step of Newton's from there.
+        wanted = np.array([self.curve * self.outputs, self.pull]) @ inputs.T
+        nearest, step = np.linalg.solve(_hessian(inputs, self.curve, ridge), wanted.T).T
+        neuron = trained(self.sample, terms, inputs, nearest + _capped(step), ridge)
+        kept = [
+            each for each, w in zip(terms, neuron.weights[1:], strict=True) if each.sign * w >= 0
+        ]
+        return neuron if len(kept) == len(terms) else neuron.on(tuple(kept))
+
+    def terms_without(self, place: int | None) -> tuple[Term, ...]:
+        return tuple(term for at, term in enumerate(self.terms) if at != place)
+
+
+def _capped(step: Floats) -> Floats:
+    return step * (LONGEST_STEP / max(LONGEST_STEP, np.abs(step).max()))
+
+
+def _hessian(inputs: Singles, curve: Singles, ridge: float) -> Floats:
+    hessian = ((inputs * curve) @ inputs.T).astype(np.float64)
+    diagonal = hessian.reshape(-1)[:: len(hessian) + 1]
+    diagonal *= 1 + ROUNDING
+    diagonal[0] += ROUNDING
+    diagonal[1:] += ridge
+    return hessian
+
+
+def trained(
+    sample: Sample, terms: tuple[Term, ...], inputs: Singles, weights: Floats, ridge: float
+) -> Neuron:
+    best, step = np.inf, np.zeros(len(weights))
+    for _ in range(NEWTON_STEPS):
+        trial = weights + step
+        tried = trial.astype(np.float32) @ inputs
+        losses, slopes, curvatures = sample.objective.derivatives(tried, sample.targets)
+        total = float(losses @ sample.weights) + ridge * float(trial[1:] @ trial[1:]) / 2
+        if total > best:
+            step /= 4
+            continue
+        best, weights, outputs = total, trial, tried
+        nat = sample.objective.nat(slopes, sample.weights)
+        pull, curve = -slopes * sample.weights, curvatures * sample.weights
+        gradient = (inputs @ pull).astype(np.float64)
+        gradient[1:] -= ridge * weights[1:]
+        inverse: Floats = np.linalg.inv(_hessian(inputs, curve, ridge)).astype("f8", copy=False)
+        step = inverse @ gradient
+        promised = float(gradient @ step) / 2
+        if promised < TRUSTED_GAIN * nat:
+            # The last step is taken on trust, which saves a pass over the rows.
+            moved = step.astype(np.float32) @ inputs
+            best, weights = best - promised, weights + step
+            outputs, pull = outputs + moved, pull - curve * moved
+            break
+        step = _capped(step)
+    loss = float(best - ridge * (weights[1:] @ weights[1:]) / 2)
+    return Neuron(sample, terms, inputs, weights, ridge, nat, loss, outputs, pull, curve, inverse)

@@ -1,0 +1,75 @@
+"""The two rounds of fitting: on each fold, and then on all rows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+
+from lukas.learner.families.family import Family, Fold, LastRound, Turn
+from lukas.learner.fitting import Fitting
+from lukas.learner.front import Front
+from lukas.learner.problem import FINAL, FOLD, Problem
+from lukas.logic.rule import Rule
+from lukas.runtime.blas import one_blas_thread
+from lukas.runtime.clock import Clock
+from lukas.runtime.progress import Progress
+from lukas.runtime.restarts import restarts
+
+# The share of the work, and of a time limit, that the folds get. The last round builds on it.
+FOLD_SHARE = 0.6
+
+
+class Rounds:
+    def __init__(self, problem: Problem, clock: Clock, report: Progress) -> None:
+        self._problem, self._clock, self._report = problem, clock, report
+        self._was_hurried = False
+        self.folds: list[Fold] = []
+
+    @property
+    def timed_out(self) -> bool:
+        return self._was_hurried or self._clock.timed_out
+
+    def on_folds(self, families: Sequence[Family]) -> list[Fold]:
+        problem, clock = self._problem, self._clock.part(FOLD_SHARE)
+        if count := len(problem.shares):
+            task = partial(_fit_fold, problem, families)
+            with restarts(task, count, problem.settings.jobs, clock, problem) as results:
+                for done, fold in enumerate(results, start=1):
+                    self.folds.append(fold)
+                    self._report(FOLD_SHARE * done / count, f"fold {done} of {count}")
+        self._was_hurried = clock.timed_out
+        return self.folds
+
+    def on_all_rows(
+        self,
+        prices: Mapping[Family, float],
+        starts: Iterable[Rule] = (),
+        idle: Sequence[Family] = (),
+    ) -> dict[str, Front]:
+        """A front for each family, of which the `idle` do no search.
+
+        The first fold's stand in if time runs out.
+        """
+        problem, clock = self._problem, self._clock
+        fronts = dict(self.folds[0].fronts) if self.folds else {}
+        if self.folds and clock.stopped:
+            return fronts
+
+        def report(done: float) -> None:
+            self._report(FOLD_SHARE + (1 - FOLD_SHARE) * done, "all rows")
+
+        fitting = Fitting(problem, None, problem.rng(FINAL), filter(None, [problem.start, *starts]))
+        for family, price in prices.items():
+            work = 0 if family in idle else 1 - FOLD_SHARE
+            last = LastRound(problem, fitting, self.folds, price, work, clock, report)
+            with one_blas_thread():
+                fronts[family.name] = family.on_all_rows(last) or fronts[family.name]
+        return fronts
+
+
+def _fit_fold(problem: Problem, families: Sequence[Family], index: int, clock: Clock) -> Fold:
+    rng = problem.rng(FOLD, index)
+    fitting = Fitting(problem, index, rng, [problem.start] if problem.start else [])
+    turn = Turn(fitting, index, FOLD_SHARE / len(problem.shares), rng, clock)
+    for family in families:
+        if front := family.on_fold(turn):
+            turn.fronts[family.name] = front
+    return Fold(turn.fronts, fitting.majority, fitting.training, fitting.held_out)

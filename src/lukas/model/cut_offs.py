@@ -1,0 +1,78 @@
+"""What a rule catches, and the cut-off of a points score that meets a demand."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+from lukas.errors import InputError
+from lukas.settings import Demand
+
+# Shares that differ by less than this differ by rounding.
+ROUNDING = 1e-9
+
+Candidate = TypeVar("Candidate")
+
+
+class Catch(NamedTuple):
+    """The shares of new rows that are `positive`, that are `flagged` as such, and that are both."""
+
+    positive: float
+    flagged: float
+    caught: float
+
+    @property
+    def recall(self) -> float:
+        return min(self.caught / self.positive, 1) if self.positive > ROUNDING else 0.0
+
+    @property
+    def precision(self) -> float:
+        """0 if nobody is flagged."""
+        return min(self.caught / self.flagged, 1) if self.flagged > ROUNDING else 0.0
+
+    @property
+    def accuracy(self) -> float:
+        return min(max(1 - self.positive - self.flagged + 2 * self.caught, 0), 1)
+
+    def mirrored(self) -> "Catch":
+        """The same, said of the other class."""
+        neither = 1 - self.positive - self.flagged + self.caught
+        return Catch(1 - self.positive, 1 - self.flagged, max(neither, 0))
+
+    def surplus(self, demand: Demand) -> float:
+        """How far it exceeds the recall or precision that is demanded."""
+        if demand.recall is not None:
+            return self.recall - demand.recall + ROUNDING
+        return self.precision - (demand.precision or 0) + ROUNDING
+
+
+class CutOff(NamedTuple):
+    """A score that fires from this `total` on. The `catch` is known from held-out rows alone."""
+
+    total: int
+    train_accuracy: float
+    catch: Catch | None
+
+
+def best_for(
+    demand: Demand, candidates: Sequence[tuple[Catch, Candidate]], insists: bool = True
+) -> Candidate:
+    """Of those that reach the recall, the one that flags fewest; or the precision, most recall.
+
+    If none does, it is the nearest, or an error that names the nearest if the caller `insists`.
+    """
+    if met := [each for each in candidates if each[0].surplus(demand) >= 0]:
+        if demand.recall is not None:
+            return min(met, key=lambda each: each[0].flagged)[1]
+        return max(met, key=lambda each: (round(each[0].caught, 9), -each[0].flagged))[1]
+    catch, nearest = max(candidates, key=lambda each: (each[0].surplus(demand), each[0].caught))
+    if not insists:
+        return nearest
+    figures = {"precision": catch.precision, "recall": catch.recall}
+    name, other = figures if demand.recall is None else reversed(figures)
+    wanted = demand.precision or demand.recall
+    if not figures[name]:
+        raise InputError(f"a {name} of {wanted:g} cannot be reached: no rule beats flagging nobody")
+    raise InputError(
+        f"a {name} of {wanted:g} cannot be reached on held-out rows; the nearest that can is "
+        f"{math.floor(figures[name] * 1000) / 1000:g}, at a {other} of {figures[other]:.2f}"
+    )
