@@ -185,6 +185,25 @@ def test_a_learned_rule(exported, learned):
         assert results == pytest.approx(model.predict_proba(frame).max(axis=1), abs=1e-12)
 
 
+@pytest.fixture(scope="module", params=["logic", "points"])
+def risky(request):
+    chance = np.random.default_rng(0)
+    frame = pd.DataFrame({"age": chance.integers(20, 90, 500), "bmi": chance.integers(15, 45, 500)})
+    labels = np.where(frame.age + 2 * frame.bmi + chance.normal(0, 15, 500) > 130, "ill", "well")
+    options = {"form": request.param, "positive": "ill", "recall": 0.9}
+    model = lukas.RuleClassifier(effort="quick", n_jobs=1, **options).fit(frame, labels)
+    ages = [*frame.age[:100].tolist(), None, -5, 500]
+    return model, {"age": ages, "bmi": [*frame.bmi[:100].tolist(), 30, 0, 99]}
+
+
+def test_the_probability_of_the_positive_class(exported, risky):
+    model, table = risky
+    risks = model.predict_proba(pd.DataFrame(table))[:, 0]
+    assert len(set(risks)) > 2
+    for results in exported(model, table, give="probability"):
+        assert results == pytest.approx(risks, abs=1e-12)
+
+
 def test_sql_classes_have_one_type(engine):
     engine.load({"x": [1, 0]})
     for other, classes in [("-2", [1, -2]), ("many", ["1", "many"])]:

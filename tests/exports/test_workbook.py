@@ -118,8 +118,10 @@ def recomputed(tmp_path_factory):
     chance = np.random.default_rng(0)
     frame = pd.DataFrame({"age": chance.integers(20, 90, 600), "bmi": chance.integers(15, 45, 600)})
     labels = np.where(frame.age + 2 * frame.bmi + chance.normal(0, 15, 600) > 130, "ill", "well")
-    for form in ("logic",):
-        model = lukas.RuleClassifier(effort="quick", n_jobs=1).fit(frame, labels)
+    for form in ("logic", "points"):
+        model = lukas.RuleClassifier(form=form, positive="ill", effort="quick", n_jobs=1).fit(
+            frame, labels
+        )
         cases[form] = model, frame[:ROWS].to_dict("list")
         due[form] = {
             "prediction": model.predict(frame[:ROWS]),
@@ -161,7 +163,8 @@ def card(book):
 
 
 @pytest.mark.parametrize(
-    "name", ["score", "branches", "gates", "times", "hostile", "constant", "untidy", "logic"]
+    "name",
+    ["score", "branches", "gates", "times", "hostile", "constant", "untidy", "logic", "points"],
 )
 def test_every_row_equals_predict(recomputed, name):
     book, due = recomputed[name]

@@ -103,6 +103,7 @@ def _document(number: int, explanation: Explanation | Working) -> dict[str, Any]
         "row": number,
         "class": cell_text(explanation.label),
         "probability": explanation.probability,
+        "weighted": explanation.weighted,
         "branch": explanation.branch,
         "branches": [
             {"class": cell_text(tried.label), "holds": tried.holds, **_condition(tried.condition)}

@@ -60,7 +60,8 @@ class Change:
 class Explanation:
     """`branches` ends with the one that decided, unless `otherwise` did. `str` gives the text.
 
-    Without a `change`, `unchangeable` says whether there is certainly none.
+    Without a `change`, `unchangeable` says whether there is certainly none. A `weighted`
+    probability is no true risk: the classes were learned with weights.
     """
 
     label: Value
@@ -68,6 +69,7 @@ class Explanation:
     branches: tuple[Reason, ...]
     change: Change | None
     unchangeable: bool
+    weighted: bool = False
 
     @property
     def branch(self) -> int | None:
@@ -90,6 +92,7 @@ class Explanation:
         if self.probability is not None:
             # Rounding must not make a probability look certain.
             lines[0] += f", with probability {min(self.probability, 0.999):.1%}"
+            lines[0] += " under the class weights, which is no true risk" * self.weighted
         for number, reason in enumerate(self.branches, 1):
             verdict = "holds" if reason.holds else "does not hold"
             lines.append(f"branch {number} ({value_text(reason.label)}) {verdict}:")
@@ -145,8 +148,10 @@ def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iter
     rule = model.rule
     # On all rows first, so that a bad cell is refused with its own row's number.
     deciding = rule.decide(rows)
-    is_counted = any(point.rule == rule for point in model.front)
-    shares = model.chosen.probabilities.of(rule, model.classes, rows) if is_counted else None
+    shares = None
+    if model.knows_its_rule:
+        shares = model.chosen.probabilities.of(rule, model.classes, rows)
+    weighted = shares is not None and bool(model.class_factors)
     tests = tests_by_column(rule.formulas)
     seen = {reading.name: reading.values for reading in model.columns}
     for place in range(rows.rows) if only is None else [only]:
@@ -160,7 +165,8 @@ def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iter
             condition = condition_of(formula, row, shown)
             reasons.append(Reason(own, condition.degree >= HOLDS_FROM, condition))
         share = None if shares is None else float(shares[place, model.classes.index(label)])
-        yield Explanation(label, share, tuple(reasons), *_change(rule, label, cells, columns))
+        change, unchangeable = _change(rule, label, cells, columns)
+        yield Explanation(label, share, tuple(reasons), change, unchangeable, weighted)
 
 
 def _change(

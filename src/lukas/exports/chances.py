@@ -30,6 +30,7 @@ class Chances:
 
     rule: Rule
     of: Value | None
+    weighted: bool
     stairs: tuple[Stairs, ...]
 
     @property
@@ -46,14 +47,18 @@ class Chances:
 
     @property
     def title(self) -> str:
-        return f"probability of {'the class given' if self.of is None else value_text(self.of)}"
+        of = "the class given" if self.of is None else value_text(self.of)
+        return f"probability of {of}" + " under the class weights" * self.weighted
 
 
 def chances_of(model: Model) -> Chances:
     rule, classes, known = model.rule, model.classes, model.chosen.probabilities
-    of = rule.labels[0] if len(classes) == 2 else None
+    of, weighted = model.positive, bool(model.class_factors)
+    if of is None and len(classes) == 2:
+        of = rule.labels[0]
     if isinstance(known, Risks):
-        return Chances(rule, of, (Stairs(tuple(known.totals[1:]), known.shares),))
+        risks = known.shares if of == rule.labels[0] else tuple(1 - each for each in known.shares)
+        return Chances(rule, of, weighted, (Stairs(tuple(known.totals[1:]), risks),))
     stairs = []
     for label, levels, shares in zip(
         rule.labels, known.levels, known.shares(rule, classes), strict=True
@@ -61,7 +66,7 @@ def chances_of(model: Model) -> Chances:
         starts = tuple(round(level.start * STEPS_PER_LEAF) for level in levels[1:])
         own = shares[:, classes.index(label if of is None else of)]
         stairs.append(Stairs(starts, tuple(own.tolist())))
-    return Chances(rule, of, tuple(stairs))
+    return Chances(rule, of, weighted, tuple(stairs))
 
 
 def total_of(rule: Rule) -> Quantity:

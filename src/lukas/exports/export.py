@@ -96,7 +96,8 @@ def export(
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
         return python(computed, model.rule)
-    return workbook(model.rule, chances_of(model) if _has_chances(model) else None, spellings)
+    has_chances = isinstance(model.rule, Rule) and model.knows_its_rule
+    return workbook(model.rule, chances_of(model) if has_chances else None, spellings)
 
 
 def advice(subject: object, to: Language, give: Answer | None, result: Any) -> Iterator[str]:
@@ -140,10 +141,6 @@ def _computed(model: Model, answer: Answer | None) -> Rule | Quantity | Chances:
     if answer is Answer.POINTS:
         return total_of(model.rule)
     return chances_of(model) if answer is Answer.PROBABILITY else model.rule
-
-
-def _has_chances(model: Model) -> bool:
-    return any(point.rule == model.rule for point in model.front)
 
 
 def _model_of(subject: object) -> Model:

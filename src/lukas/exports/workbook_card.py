@@ -11,6 +11,7 @@ from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import number_text, value_text
 from lukas.model.probabilities import STEPS_PER_LEAF
+from lukas.model.risks import gate_of, is_score
 
 CARD_SHEET = "One case"
 _HOLDS = ">=0.5-1E-9"
@@ -50,13 +51,12 @@ class Card:
             self._quantity(subject)
             return
         self.title = one_line(" or ".join(dict.fromkeys(map(value_text, subject.labels))))
-        match subject.formulas:
-            case (AtLeast() as gate,) if gate.points:
-                self.headings = ("Term", "Points", "Earned")
-                self._score(subject, gate, chances)
-            case _:
-                self.headings = ("Test", "", "Degree")
-                self._branches(subject, chances)
+        if is_score(subject):
+            self.headings = ("Term", "Points", "Earned")
+            self._score(subject, gate_of(subject), chances)
+        else:
+            self.headings = ("Test", "", "Degree")
+            self._branches(subject, chances)
 
     def _quantity(self, quantity: Quantity) -> None:
         parts = [self._line("Base", self._next_worth, quantity.base)]
