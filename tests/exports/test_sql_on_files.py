@@ -37,12 +37,12 @@ def test_a_column_that_becomes_boolean(run, engine, words):
 def test_duckdb_over_the_file_itself(run, write, started, tmp_path):
     write_csv("cases.csv", {"x": ["yes", "no", ""], "n": ["1.5", "N/A", "40"]})
     write("rule.txt", "sick if x = yes\nold if n > 30\notherwise well")
+    write("count.txt", "old if at least 1 points from (1 if n = 40)\notherwise well")
     for dialect in (None, "duckdb"):
-        rows = started("duckdb").cursor.execute(
-            f"SELECT {query(run, dialect, 'rule.txt')} FROM read_csv(?)",
-            [str(tmp_path / "cases.csv")],
-        )
-        assert rows.fetchall() == [("sick",), ("well",), ("old",)]
+        for rule in ("rule.txt", "count.txt"):
+            select = f"SELECT {query(run, dialect, rule)} FROM '{tmp_path / 'cases.csv'}'"
+            rows = started("duckdb").cursor.execute(select).fetchall()
+            assert [label for (label,) in rows] == predicted(run, rule, "cases.csv")
 
 
 def test_named_gaps_and_rival_codes_are_kept(run, engine):

@@ -98,9 +98,10 @@ DIALECTS = {
         Dialect(names="mysql", double="REAL"),
         "CASE WHEN {cell} = CAST({cell} AS NUMERIC) THEN CAST({cell} AS REAL) END",
     ),
+    # Where a column is only ever cast, DuckDB casts while it reads a CSV file, and fails on a word.
     Engine.DUCKDB: _reading_numbers(
         Dialect(strings="duckdb", names="duckdb", double="DOUBLE"),
-        "NULLIF(TRY_CAST({cell} AS DOUBLE), 'NaN')",
+        "CASE WHEN {text} NOT ILIKE '%nan' THEN TRY_CAST({cell} AS DOUBLE) END",
     ),
     Engine.POSTGRES: _POSTGRES,
     Engine.POSTGRESQL: _POSTGRES,

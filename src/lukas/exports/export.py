@@ -70,9 +70,9 @@ def export(
     --------
     >>> import lukas
     >>> rule = lukas.parse_rule("old if age > 50 otherwise young")
-    >>> print(lukas.export(rule, to="sql", dialect="duckdb"), end="")
+    >>> print(lukas.export(rule, to="sql", dialect="sqlite"), end="")
     CASE
-        WHEN NULLIF(TRY_CAST("age" AS DOUBLE), 'NaN') > 50 THEN 'old'
+        WHEN CASE WHEN `age` = CAST(`age` AS NUMERIC) THEN CAST(`age` AS REAL) END > 50 THEN 'old'
         ELSE 'young'
     END
     """
