@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lukas.data.enrich import enrich
     from lukas.errors import InputError
     from lukas.estimators.classifier import RuleClassifier
+    from lukas.estimators.regressor import RuleRegressor
     from lukas.estimators.selector import RuleSelector
     from lukas.explanation.reasons import explain
     from lukas.exports.export import export
@@ -45,6 +46,7 @@ _HOMES = {
     "Recovered": "lukas.recovery.from_table",
     "Rule": "lukas.logic.rule",
     "RuleClassifier": "lukas.estimators.classifier",
+    "RuleRegressor": "lukas.estimators.regressor",
     "RuleSelector": "lukas.estimators.selector",
     "Satisfaction": "lukas.logic.proofs.claims",
     "Verdict": "lukas.logic.proofs.claims",
@@ -74,6 +76,7 @@ __all__ = [
     "Recovered",
     "Rule",
     "RuleClassifier",
+    "RuleRegressor",
     "RuleSelector",
     "Satisfaction",
     "Verdict",

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from lukas.cli.output import counted, tell
 from lukas.errors import InputError
-from lukas.settings import BALANCED, ClassWeight, Settings
+from lukas.settings import BALANCED, ClassWeight, Settings, Task
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lukas.data.target import Amounts, Labels
     from lukas.tables.load import Table
 
 
@@ -29,6 +30,21 @@ def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
         return features, labels
     tell(f"warning: left out {counted(int((~labelled).sum()), 'row')} with no label")
     return features[labelled], labels[labelled]
+
+
+def task_remarks(target: Labels | Amounts, task: Task) -> list[str]:
+    """What the target was taken for, where the user has not said and may wonder."""
+    from lukas.data.labels import MOST_GRADES
+    from lukas.data.target import Amounts
+
+    if task is not Task.AUTO:
+        return []
+    if isinstance(target, Amounts):
+        return ["regression: the target is no set of classes, so it is predicted as a quantity"]
+    if len(target.classes) > MOST_GRADES and not isinstance(target.classes[0], str):
+        count = len(target.classes)
+        tell(f"warning: the target is taken as {count:,} classes; for a quantity, --task regress")
+    return []
 
 
 def without_groups(

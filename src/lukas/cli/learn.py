@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from lukas.cli.labelled_input import labelled_cases, tell_warnings, without_groups
+from lukas.cli.labelled_input import labelled_cases, task_remarks, tell_warnings, without_groups
 from lukas.cli.model_remarks import (
     cut_off_remarks,
     estimate_remarks,
@@ -17,7 +18,7 @@ from lukas.cli.model_remarks import (
     risk_remarks,
     score_document,
 )
-from lukas.cli.options import AsJson, Ignore, TableFile, Target
+from lukas.cli.options import AsJson, Ignore, TableFile, Target, TaskOption
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     accuracy_remark,
@@ -29,16 +30,17 @@ from lukas.cli.output import (
     target_remark,
 )
 from lukas.cli.progress import reporting_progress
+from lukas.cli.quantity_remarks import sum_document, sum_front_remarks, sum_remarks
 from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
 from lukas.files.inputs import errors_in
-from lukas.settings import Settings
+from lukas.settings import Settings, Task
 from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
     from lukas.learner.learn import Learned
+    from lukas.learner.quantities import LearnedQuantity
     from lukas.logic.rule import Rule
-    from lukas.model.model import Model
 
 
 @reads_table
@@ -53,14 +55,16 @@ def learn(
         Path | None, Option("--output", "-o", metavar="MODEL", help="Also save a model file.")
     ] = None,
     ignore: Ignore = None,
+    task: TaskOption = Task.AUTO,
     *,
     settings: Settings,
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
-    """Find the rule behind a table of cases."""
-    from lukas.data.target import Labels
-    from lukas.learner.learn import learn_rule
+    """Find the rule behind a table of cases, or the sum behind a quantity."""
+    from lukas.data.target import Amounts, target_of
+    from lukas.learner.learn import Learned, learn_rule
+    from lukas.learner.quantities import learn_quantity
     from lukas.model.model_file import save_model
     from lukas.tables.load import read_cases
 
@@ -68,41 +72,64 @@ def learn(
         require_model_path(output, inputs=[file])
     table = read_cases(file, reading, target, ignore or ())
     read = read_remark(table.account)
-    with errors_in(file), reporting_progress() as progress:
+    learned: Learned | LearnedQuantity
+    with errors_in(file):
         features, labels = labelled_cases(table)
         features, groups = without_groups(features, settings)
-        classes = Labels.of(labels, settings.class_weight)
-        learned = learn_rule(features, classes, settings, progress, groups)
-    model = replace(learned.model, columns=table.readings)
-    name, notes = str(labels.name), tell_warnings(learned.notes)
+        aim = target_of(labels, task, settings.class_weight)
+        taken = [target_remark(aim.name, by_default=target is None), *task_remarks(aim, task)]
+        with reporting_progress() as progress:
+            if isinstance(aim, Amounts):
+                learned = learn_quantity(features, aim, settings, progress, groups)
+            else:
+                learned = learn_rule(features, aim, settings, progress, groups)
+    run = [read, *tell_warnings(learned.notes), *([TIME_LIMIT_REMARK] if learned.timed_out else [])]
     try:
         if as_json:
-            show_json({**_document(learned, model), "read": read})
+            own = _document(learned) if isinstance(learned, Learned) else _sum_document(learned)
+            show_json({**own, **_run_document(learned), "read": read})
+        elif isinstance(learned, Learned):
+            show_with_comments(str(learned.rule), _remarks(learned, taken, run))
         else:
-            remarks = [
-                *risk_remarks(model),
-                target_remark(name, by_default=target is None),
-                _figures(learned.rule, learned.train_accuracy, learned.rows),
-                *estimate_remarks(model, missing="this run was not cross-validated"),
-                *option_remarks(model),
-                read,
-                *notes,
-                *_start_remarks(learned),
-                *([TIME_LIMIT_REMARK] if learned.timed_out else []),
-                *cut_off_remarks(model),
-                *front_remarks(model),
-            ]
+            remarks = *sum_remarks(learned.model, taken), *run, *sum_front_remarks(learned.model)
             show_with_comments(str(learned.rule), remarks)
     finally:
         # A closed pipe must not cost the model file, nor a full disk the printed rule.
         if output is not None:
-            save_model(model, output)
+            save_model(replace(learned.model, columns=table.readings), output)
 
 
-def _document(learned: Learned, model: Model) -> dict[str, Any]:
+def _remarks(learned: Learned, taken: list[str], run: list[str]) -> Iterator[str]:
+    model = learned.model
+    yield from risk_remarks(model)
+    yield from taken
+    yield _figures(learned.rule, learned.train_accuracy, learned.rows)
+    yield from estimate_remarks(model, missing="this run was not cross-validated")
+    yield from option_remarks(model)
+    yield from run
+    yield from _start_remarks(learned)
+    yield from cut_off_remarks(model)
+    yield from front_remarks(model)
+
+
+def _run_document(learned: Learned | LearnedQuantity) -> dict[str, Any]:
+    return {
+        "target": learned.model.target,
+        "rows": learned.rows,
+        "notes": list(learned.notes),
+        "seconds": learned.seconds,
+        "timed_out": learned.timed_out,
+    }
+
+
+def _sum_document(learned: LearnedQuantity) -> dict[str, Any]:
+    return {**sum_document(learned.chosen), "front": list(map(sum_document, learned.model.front))}
+
+
+def _document(learned: Learned) -> dict[str, Any]:
     from lukas.tables.write import cell_text
 
-    chosen = model.chosen
+    model, chosen = learned.model, learned.model.chosen
     estimate, catch = chosen.estimate, chosen.catch
     document = {
         **_rule_document(learned.rule, learned.train_accuracy),
@@ -114,11 +141,6 @@ def _document(learned: Learned, model: Model) -> dict[str, Any]:
         "estimated_precision": catch.precision if catch and catch.flagged > 0 else None,
         "class_weighted": bool(model.class_factors),
         **score_document(chosen),
-        "target": model.target,
-        "rows": learned.rows,
-        "notes": list(learned.notes),
-        "seconds": learned.seconds,
-        "timed_out": learned.timed_out,
         "front": [_rule_document(point.rule, point.train_accuracy) for point in model.front],
     }
     if start := learned.start:

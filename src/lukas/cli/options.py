@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from lukas.settings import Task
+
 TableFile = Annotated[
     str,
     Argument(metavar="FILE", help="A table (CSV, Excel, Parquet, ...), or - for standard input."),
@@ -33,6 +35,9 @@ Ignore = Annotated[
     Option("--ignore", metavar="COLUMN", help="Leave this column out. May be repeated."),
 ]
 Pure = Annotated[bool, Option("--pure", help="Use only not, and, or and ->.")]
+TaskOption = Annotated[
+    Task, Option("--task", help="With auto, a target that is no set of classes is a quantity.")
+]
 Positive = Annotated[
     str | None,
     Option(

@@ -14,6 +14,7 @@ from lukas.cli.model_remarks import (
 )
 from lukas.cli.options import MissCost, Positive, Precision, Recall
 from lukas.cli.output import require_model_path, show_with_comments
+from lukas.cli.quantity_remarks import sum_front_remarks, sum_remarks
 from lukas.errors import InputError
 from lukas.files.inputs import errors_in
 from lukas.settings import Demand
@@ -36,6 +37,7 @@ def pick(
 ) -> None:
     """Show a model's rules by size, take another of them, or move its cut-off."""
     from lukas.model.model_file import load_model, save_model
+    from lukas.model.quantity_model import QuantityModel
 
     demand = Demand.of(recall, precision, miss_cost)
     if output is not None:
@@ -48,12 +50,16 @@ def pick(
             raise InputError("there is no front here; `lukas learn -o MODEL` saves one")
         if size is not None:
             model = model.pick(size)
-        if positive is not None:
-            model = model.about(positive)
-        if demand is not None:
-            model = model.meeting(demand)
+        if not isinstance(model, QuantityModel):
+            model = model if positive is None else model.about(positive)
+            model = model.meeting(demand) if demand else model
+        elif demand or positive is not None:
+            raise InputError("this model predicts a quantity, so it has no class and no cut-off")
     if output is not None:
         save_model(model, output)
+    if isinstance(model, QuantityModel):
+        show_with_comments(str(model.rule), [*sum_remarks(model), *sum_front_remarks(model)])
+        return
     remarks: list[str] = []
     if model.knows_its_rule:
         remarks += risk_remarks(model)

@@ -38,7 +38,8 @@ def predict(
     output: CsvOutput = None,
     reading: ReadOptions = GUESS,
 ) -> None:
-    """Print the class of each row as CSV, or write it to a table."""
+    """Print the class or amount of each row as CSV, or write it to a table."""
+    from lukas.model.model import Model
     from lukas.tables.known_columns import readings_for
     from lukas.tables.write import cell_text
     from lukas.tables.write_typed import is_typed
@@ -47,13 +48,16 @@ def predict(
         require_writable(output, inputs=[model_file, file])
     with open_model_and_rows(model_file, file, reading, keep_empty_rows=True) as (model, rows):
         kept = [rows.find(name, "to keep") for name in keep or ()]
-        shares = [PROBABILITY + cell_text(label) for label in model.classes] if proba else []
+        if proba and not isinstance(model, Model):
+            raise InputError("this model predicts a quantity, so it has no probabilities")
+        classes = model.classes if proba and isinstance(model, Model) else ()
+        shares = [PROBABILITY + cell_text(label) for label in classes]
         _refuse_to_keep(kept, [PREDICTION, *shares])
 
         def results(typed: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Any]:
             columns = {name: _kept(cells[name], is_typed(output)) for name in kept}
             columns[PREDICTION] = model.rule.predict(typed)
-            if proba:
+            if proba and isinstance(model, Model):
                 with errors_in(model_file):
                     columns.update(zip(shares, model.predict_proba(typed).T, strict=True))
             return columns

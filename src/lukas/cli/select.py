@@ -1,7 +1,7 @@
 """`lukas select`."""
 
-from lukas.cli.labelled_input import labelled_cases, tell_warnings
-from lukas.cli.options import AsJson, Ignore, TableFile, Target
+from lukas.cli.labelled_input import labelled_cases, task_remarks, tell_warnings
+from lukas.cli.options import AsJson, Ignore, TableFile, Target, TaskOption
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
     accuracy_remark,
@@ -14,7 +14,7 @@ from lukas.cli.progress import reporting_progress
 from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
 from lukas.files.inputs import errors_in
-from lukas.settings import Settings
+from lukas.settings import Settings, Task
 from lukas.tables.readings import GUESS, ReadOptions
 
 
@@ -24,13 +24,15 @@ def select(
     file: TableFile,
     target: Target = None,
     ignore: Ignore = None,
+    task: TaskOption = Task.AUTO,
     *,
     settings: Settings,
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the columns that matter in a table of cases."""
-    from lukas.data.target import Labels
+    from lukas.data.target import target_of
+    from lukas.learner.learn import Learned
     from lukas.learner.selection import select_columns
     from lukas.logic.spelling import name_text
     from lukas.tables.load import read_cases
@@ -39,30 +41,36 @@ def select(
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         features, labels = labelled_cases(table)
-        selection = select_columns(
-            features, Labels.of(labels, settings.class_weight), settings, progress
-        )
+        aim = target_of(labels, task, settings.class_weight)
+        taken = task_remarks(aim, task)
+        selection = select_columns(features, aim, settings, progress)
     learned = selection.learned
     notes = tell_warnings(learned.notes)
+    if isinstance(learned, Learned):
+        errors = round((1 - learned.train_accuracy) * learned.rows)
+        fit = {"train_accuracy": learned.train_accuracy}
+        words = accuracy_remark(errors, learned.rows, "training row")
+    else:
+        fit = {"train_r2": learned.chosen.train_r2}
+        words = f"R² {learned.chosen.train_r2:z.3f} on the training rows"
     if as_json:
         show_json(
             {
                 "columns": list(selection.columns),
                 "target": str(labels.name),
                 "size": learned.rule.size,
-                "train_accuracy": learned.train_accuracy,
+                **fit,
                 "read": read,
                 "seconds": selection.seconds,
                 "timed_out": selection.timed_out,
             }
         )
         return
-    errors = round((1 - learned.train_accuracy) * learned.rows)
     remarks = [
         target_remark(str(labels.name), by_default=target is None),
+        *taken,
         f"{len(selection.columns)} of {counted(features.shape[1], 'column')}",
-        f"a rule of size {learned.rule.size} on them has "
-        + accuracy_remark(errors, learned.rows, "training row"),
+        f"a rule of size {learned.rule.size} on them has {words}",
         read,
         *notes,
         *([TIME_LIMIT_REMARK] if selection.timed_out else []),

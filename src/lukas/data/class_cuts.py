@@ -21,6 +21,8 @@ from lukas.runtime.compiling import entry_point
 IMPURITY = 0.1
 # A run must be this many nats likelier than chance, beyond the log of the number of values.
 RUN_EVIDENCE = 3.0
+# A step in a quantity must explain this many times the variance of a row.
+STEP_EVIDENCE = 25.0
 # Runs of one class in one column. A rule with more bands than this is hard to read.
 MOST_RUNS = 3
 # With more classes than this, bounds would crowd out the even cuts.
@@ -34,6 +36,7 @@ class Trainings(NamedTuple):
 
     labels: Ints
     weights: Floats
+    are_ranges: bool = False  # The classes number ranges of a quantity.
 
 
 def class_cuts(ranks: Ints, values: int, trainings: Trainings) -> Ints:
@@ -41,11 +44,30 @@ def class_cuts(ranks: Ints, values: int, trainings: Trainings) -> Ints:
 
     `ranks` has each case's place among the column's distinct `values`, and `values` for a gap.
     """
+    if trainings.are_ranges:
+        return _steps(ranks, values, trainings.labels, trainings.weights)
     totals = np.bincount(trainings.labels, trainings.weights[-1])
     classes = np.argsort(totals, kind="stable")[:MOST_CLASSES]
     cuts = np.empty((len(trainings.weights) * len(classes) * (2 * MOST_RUNS + 2), 3), np.int64)
     bounded, sums = len(totals) <= MOST_BOUNDED_CLASSES, np.empty((3, values + 1))
-    return cuts[: _find(ranks, *trainings, classes, bounded, sums, cuts)]
+    return cuts[: _find(ranks, *trainings[:2], classes, bounded, sums, cuts)]
+
+
+def _steps(ranks: Ints, values: int, ranges: Ints, trainings: Floats) -> Ints:
+    """For a quantity, the cut that parts its ranges best, if it is far better than chance."""
+    cuts = []
+    for training, weights in enumerate(trainings):
+        rows = np.bincount(ranks, weights, values)[:values]
+        if len(seen := np.flatnonzero(rows)) < 2:
+            continue
+        deviations = ranges - weights @ ranges / weights.sum()
+        below, total = np.cumsum(rows[seen])[:-1], rows.sum()
+        sums = np.cumsum(np.bincount(ranks, weights * deviations)[seen])
+        spreads = (below * (total - below) / total).clip(1e-9)
+        gains = (sums[:-1] - sums[-1] * below / total) ** 2 / spreads
+        if gains[best := gains.argmax()] > STEP_EVIDENCE * weights @ deviations**2 / weights.sum():
+            cuts.append((training, seen[best], seen[best + 1]))
+    return np.array(cuts, dtype=np.int64).reshape(-1, 3)
 
 
 @entry_point

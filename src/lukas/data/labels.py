@@ -1,16 +1,17 @@
-"""From a target column to classes."""
+"""From a target column to classes, or to amounts."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from lukas.arrays import Flags, Ints
+from lukas.arrays import Flags, Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Value
-from lukas.logic.spelling import BOOLEAN_NUMBERS, value_text
+from lukas.logic.spelling import BOOLEAN_NUMBERS, read_number, value_text
 
 # Fractions may be grades such as 2.5 stars, and no scale of grades is longer than this.
 MOST_GRADES = 21
@@ -33,20 +34,10 @@ def labelled_rows(labels: pd.Series) -> Flags:
 def encode_labels(labels: pd.Series) -> tuple[list[Value], Ints]:
     """The classes in sorted order, as rule text has them, and each row's place among them."""
     cells = Cells(str(labels.name), labels)
-    if len(labels) == 0:
-        raise InputError("the table has no rows")
-    if cells.missing.any():
-        row = int(cells.missing.argmax()) + 1
-        raise InputError(
-            f"the target {cells.name!r} is missing (NaN) in row {row}; leave such rows out"
-        )
-    values = np.asarray(labels)
+    values = _present(cells, np.asarray(labels))
     if values.dtype.kind not in "iuf":
         codes, texts = cells.categories
         distinct = np.array(texts, dtype=object)
-    elif np.isinf(values).any():
-        row = int(np.isinf(values).argmax()) + 1
-        raise InputError(f"the target {cells.name!r} is infinity in row {row}, which is no class")
     else:
         codes, distinct = pd.factorize(values, sort=True)
     classes = distinct.tolist()
@@ -73,19 +64,66 @@ def class_place(label: Any, classes: Sequence[Value]) -> int:
     return int(matches.argmax())
 
 
-def _require_classes(name: str, distinct: np.ndarray, rows: int) -> None:
+def is_quantity(column: pd.Series) -> bool:
+    """Whether a target holds numbers, but for stray cells, and is no set of classes."""
+    distinct = column.dropna().unique()
+    if column.dtype.kind in "iuf":
+        return _are_too_many(np.asarray(distinct, dtype=np.float64), len(column))
+    numbers = np.array(
+        [read_number(str(text)) for text in distinct[:MAX_CLASSES]], dtype=np.float64
+    )
+    return _are_too_many(np.empty(len(distinct), object), len(column)) and 2 * np.isnan(
+        numbers
+    ).sum() < len(numbers)
+
+
+def read_amounts(column: pd.Series) -> Floats:
+    cells = Cells(str(column.name), column)
+    _present(cells, np.empty(0))
+    if not cells.is_numeric:
+        codes, texts = cells.categories
+        is_text = np.array([read_number(text) is None for text in texts])[codes]
+        row, count = int(is_text.argmax()), int(is_text.sum())
+        advice = "--missing can name such cells" if 2 * count < len(codes) else "it is mostly text"
+        raise InputError(
+            f"the target {cells.name!r} is no quantity: {count:,} of its {len(codes):,} cells are "
+            f"no numbers, such as {texts[codes[row]]!r} in row {row + 1}; {advice}"
+        )
+    return _present(cells, cells.numbers)
+
+
+def _present(cells: Cells, values: NDArray[Any]) -> NDArray[Any]:
+    """The target's values, if it has rows and none of them is missing or infinite."""
+    if len(cells) == 0:
+        raise InputError("the table has no rows")
+    if cells.missing.any():
+        row = int(cells.missing.argmax()) + 1
+        raise InputError(
+            f"the target {cells.name!r} is missing (NaN) in row {row}; leave such rows out"
+        )
+    if values.dtype.kind == "f" and np.isinf(values).any():
+        row = int(np.isinf(values).argmax()) + 1
+        raise InputError(f"the target {cells.name!r} is infinity in row {row}; leave such rows out")
+    return values
+
+
+def _are_too_many(distinct: NDArray[Any], rows: int) -> bool:
     count = len(distinct)
     mostly_lone = 2 * count > rows
     too_many = mostly_lone and count > MOST_LONE_CLASSES
-    is_numeric = distinct.dtype.kind in "iuf"
-    if is_numeric:
+    if distinct.dtype.kind in "iuf":
         too_many |= count > MAX_CLASSES
         if (distinct != np.rint(distinct)).any():
             too_many |= count > MOST_GRADES or (mostly_lone and count > 2)
-    if too_many:
+    return too_many
+
+
+def _require_classes(name: str, distinct: NDArray[Any], rows: int) -> None:
+    count = len(distinct)
+    if _are_too_many(distinct, rows):
         advice = (
-            "it looks continuous, so cut it into ranges first"
-            if is_numeric
+            "it looks continuous, so predict it as a quantity, or cut it into ranges first"
+            if distinct.dtype.kind in "iuf"
             else "it looks like an ID, so name another target"
         )
         raise InputError(

@@ -32,7 +32,7 @@ from lukas.logic.formula import (
 from lukas.logic.rewrite.pure import pure
 from lukas.logic.rewrite.simplify import simplify
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
-from lukas.logic.text.parser import parse, parse_classes, rule_keywords
+from lukas.logic.text.parser import is_quantity, parse, parse_classes, parse_rule, rule_keywords
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,21 @@ def start_rule(text: str, features: pd.DataFrame, classes: Sequence[Value], code
             return Rule(branches, _own(rule.otherwise, classes))
         named = [classes.index(label) for label, _ in branches]
         return Rule(branches, classes[_commonest(undecided, len(classes), avoid=named)])
+
+
+def start_terms(text: str, features: pd.DataFrame) -> tuple[Formula, ...]:
+    """A start for a quantity: the terms of a sum, or one formula."""
+    with _blaming_the_start():
+        if is_quantity(text):
+            terms = parse_rule(text).formulas
+        elif rule_keywords(text):
+            raise InputError("it gives classes, and the target is a quantity")
+        else:
+            terms = (parse(text),)
+        rows = Evaluator(features)
+        for term in terms:
+            rows.compact_degrees(term)
+        return tuple(dict.fromkeys(term for term in terms if term.size))
 
 
 def numbered_crisp(rule: Rule, classes: Sequence[Value], rows: Evaluator, is_pure: bool) -> Rule:

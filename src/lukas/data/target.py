@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from lukas.arrays import Floats, Ints
-from lukas.data.labels import class_place, encode_labels
-from lukas.data.weights import class_factors, row_weights
+from lukas.data.labels import class_place, encode_labels, is_quantity, read_amounts
+from lukas.data.weights import class_factors, quantiles, row_weights
+from lukas.errors import InputError
 from lukas.logic.formula import Value
-from lukas.settings import ClassWeight
+from lukas.settings import ClassWeight, Task
 
-RANGES = 3
+RANGES = 12
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,16 @@ class Amounts:
     amounts: Floats
     given: Floats
 
+    @classmethod
+    def of(cls, column: pd.Series, sample_weight: Any = None) -> "Amounts":
+        name, given = str(column.name), row_weights(sample_weight, len(column))
+        amounts = read_amounts(column)
+        if len(seen := amounts[given > 0]) == 1:
+            raise InputError("the table has only 1 sample to learn from; a sum needs more rows")
+        if seen.min() == seen.max():
+            raise InputError(f"the target {name!r} is {seen[0]:g} in every row: nothing to explain")
+        return cls(name, amounts, given)
+
     @property
     def weights(self) -> Floats:
         return self.given
@@ -62,9 +73,7 @@ class Amounts:
     @cached_property
     def codes(self) -> Ints:
         """Ranges of the amount, which stand in for classes when rows are dealt and sampled."""
-        order = np.argsort(self.amounts, kind="stable")
-        reached = np.cumsum(self.given[order]) / self.given.sum()
-        edges = self.amounts[order][np.searchsorted(reached, np.arange(1, RANGES) / RANGES)]
+        edges = quantiles(self.amounts, self.given, [at / RANGES for at in range(1, RANGES)])
         # The greatest amount stands apart from the least, however rare either is.
         edges = np.minimum(edges, np.nextafter(self.amounts[self.given > 0].max(), -np.inf))
         return np.searchsorted(edges, self.amounts)
@@ -72,3 +81,8 @@ class Amounts:
     @property
     def factors(self) -> Floats:
         return np.ones(RANGES)
+
+
+def target_of(column: pd.Series, task: Task, class_weight: ClassWeight) -> Labels | Amounts:
+    regresses = task is Task.REGRESS or (task is Task.AUTO and is_quantity(column))
+    return Amounts.of(column) if regresses else Labels.of(column, class_weight)

@@ -37,6 +37,13 @@ def row_weights(sample_weight: Any, rows: int) -> Floats:
     return weights
 
 
+def quantiles(values: Floats, weights: Floats, shares: Sequence[float]) -> Floats:
+    """For each share, the least value that has this share of the weight at or below it."""
+    order = np.argsort(values)
+    reached = np.cumsum(weights[order])
+    return values[order[np.searchsorted(reached, np.multiply(shares, reached[-1]))]]
+
+
 def class_factors(
     class_weight: ClassWeight, classes: Sequence[Value], codes: Ints, weights: Floats
 ) -> Floats:

@@ -1,20 +1,18 @@
 """`learn` as a scikit-learn classifier."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from html import escape
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import Tags
+from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
 from lukas.data.target import Labels
 from lukas.errors import InputError
+from lukas.estimators.base import RuleEstimator
 from lukas.estimators.constraints import constraints_of
-from lukas.estimators.inputs import new_rows, pass_on_warnings, seed_of, training_rows
+from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.explanation.reasons import Explanation, explain_rows
 from lukas.learner.learn import learn_rule
 from lukas.logic.evaluation import Evaluator
@@ -22,7 +20,7 @@ from lukas.model.model import Model
 from lukas.settings import ClassWeight, Demand, Effort, Form, Method, Settings, choice
 
 
-class RuleClassifier(ClassifierMixin, BaseEstimator):
+class RuleClassifier(ClassifierMixin, RuleEstimator):
     """Learns a short rule from a table as it is: text, numbers, dates and gaps.
 
     Parameters
@@ -300,10 +298,6 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         """The model with `rule_`, which the user may have replaced."""
         return replace(self._model, rule=self.rule_)
 
-    def _rows(self, X: Any) -> Any:
-        check_is_fitted(self)
-        return new_rows(self, X, self._names, self.rule_.columns)
-
     def _adopt(self, model: Model) -> None:
         chosen = model.chosen
         self._model, self.front_ = model, model.front
@@ -312,28 +306,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):
         self.estimated_accuracy_ = None if chosen.estimate is None else chosen.estimate.accuracy
         self.estimated_auc_ = chosen.estimated_auc
 
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "rule_")
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = tags.input_tags.string = True
-        return tags
-
-    # Notebooks ask for either of the next two. Before `fit`, scikit-learn's diagram answers.
-    @property
-    def _repr_html_(self) -> Callable[[], str]:
-        return self._rule_html if self.__sklearn_is_fitted__() else super()._repr_html_
-
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
-        if self.__sklearn_is_fitted__():
-            return {"text/plain": repr(self), "text/html": self._rule_html()}
-        return super()._repr_mimebundle_(**options)
-
-    def _rule_html(self) -> str:
+    def _figures(self) -> str:
         figures = f"size {self.size_}, training accuracy {self.train_accuracy_:.2%}"
         if self.estimated_accuracy_ is not None:
             figures += f", estimated accuracy on new rows {self.estimated_accuracy_:.1%}"
-        remarks = "<br>".join(map(escape, (figures, *self.notes_)))
-        title, rule = escape(repr(self)), escape(str(self.rule_))
-        return f"<div><code>{title}</code><pre>{rule}</pre><small>{remarks}</small></div>"
+        return figures

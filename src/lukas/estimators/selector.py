@@ -10,10 +10,10 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lukas.arrays import Flags
-from lukas.data.target import Labels
+from lukas.data.target import target_of
 from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.learner.selection import select_columns
-from lukas.settings import ClassWeight, Effort, Settings, choice
+from lukas.settings import ClassWeight, Effort, Settings, Task, choice
 from lukas.tables.frames import as_frame, named_frame, unmasked
 
 
@@ -30,10 +30,12 @@ class RuleSelector(SelectorMixin, BaseEstimator):
         Cores to use, all by default. The rule does not depend on it.
     random_state : int, RandomState or None, default=0
         None is NumPy's global one.
+    task : {"auto", "classify", "regress"}, default="auto"
+        By default the target is a quantity where it is no set of classes.
 
     Attributes
     ----------
-    rule_ : Rule
+    rule_ : Rule or Quantity
         That rule.
     support_ : ndarray of shape (columns,)
         Whether each column is kept.
@@ -49,6 +51,8 @@ class RuleSelector(SelectorMixin, BaseEstimator):
     ['age']
     """
 
+    task = "auto"  # For a pickle that is older than this parameter.
+
     def __init__(
         self,
         *,
@@ -57,12 +61,14 @@ class RuleSelector(SelectorMixin, BaseEstimator):
         class_weight: ClassWeight = None,
         n_jobs: int | None = None,
         random_state: int | np.random.RandomState | None = 0,
+        task: str = "auto",
     ) -> None:
         self.effort = effort
         self.time_limit = time_limit
         self.class_weight = class_weight
         self.n_jobs = n_jobs
         self.random_state = random_state
+        self.task = task
 
     def fit(self, X: Any, y: Any) -> Self:
         """Find the columns to keep.
@@ -71,7 +77,7 @@ class RuleSelector(SelectorMixin, BaseEstimator):
         ----------
         X : DataFrame, mapping or array-like of shape (rows, columns)
         y : array-like of shape (rows,)
-            The class of each row.
+            The class or the amount of each row.
 
         Returns
         -------
@@ -93,7 +99,9 @@ class RuleSelector(SelectorMixin, BaseEstimator):
             class_weight=self.class_weight,
         )
         features, labels = training_rows(self, X, y)
-        selection = select_columns(features, Labels.of(labels, self.class_weight), settings)
+        selection = select_columns(
+            features, target_of(labels, choice(Task, self.task), self.class_weight), settings
+        )
         self.rule_ = selection.learned.rule
         self.support_ = np.isin(features.columns, selection.columns)
         pass_on_warnings(selection.learned.notes)

@@ -21,9 +21,9 @@ class Trial:
     def __init__(self, problem: Problem, fold: Fold, draft: Draft) -> None:
         self._problem, self._fold, self.draft = problem, fold, draft
         self.errors = draft.held_out_errors
-        self._rows = np.flatnonzero(fold.held_out)
-        self.weights = fold.held_out[self._rows]
-        self.is_positive = problem.cases.labels[self._rows] == problem.positive
+        self.rows = np.flatnonzero(fold.held_out)
+        self.weights = fold.held_out[self.rows]
+        self.is_positive = problem.cases.labels[self.rows] == problem.positive
 
     @cached_property
     def risks(self) -> Floats:
@@ -32,7 +32,7 @@ class Trial:
         cases, rule = self._problem.cases, self.draft.rule
         weights = self._fold.training / cases.unit
         counted = Probabilities.count(rule, (0, 1), cases.evaluator, cases.labels, weights)
-        return counted.of(rule, (0, 1), cases.evaluator)[self._rows, self._problem.positive]
+        return counted.of(rule, (0, 1), cases.evaluator)[self.rows, self._problem.positive]
 
     @cached_property
     def brier(self) -> float:
@@ -54,7 +54,7 @@ class Trial:
 
 class HeldOut:
     def __init__(self, problem: Problem, trials: Sequence[Trial]) -> None:
-        self._problem, self._trials = problem, trials
+        self._problem, self._trials, self.folds = problem, trials, len(trials)
         self._weight = sum(float(trial.weights.sum()) for trial in trials)
 
     def unweighted(self, problem: Problem, factors: Sequence[float]) -> "HeldOut":
@@ -72,7 +72,16 @@ class HeldOut:
     def estimate(self) -> Estimate:
         errors = sum(trial.errors for trial in self._trials)
         accuracy = float(np.clip(1 - errors / self._weight, 0, 1))
-        return Estimate.of(accuracy, self._weight / self._problem.cases.unit, len(self._trials))
+        return Estimate.of(accuracy, self._weight / self._problem.cases.unit, self.folds)
+
+    @property
+    def amounts(self) -> tuple[Floats, Floats, Floats]:
+        """Of a quantity: each case's true amount, its prediction and its weight."""
+        amounts = self._problem.cases.amounts
+        assert amounts is not None
+        parts = ((amounts[trial.rows], trial.risks, trial.weights) for trial in self._trials)
+        true, predicted, weights = map(np.concatenate, zip(*parts, strict=True))
+        return true, predicted, weights
 
     @property
     def auc(self) -> float | None:

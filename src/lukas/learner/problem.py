@@ -83,7 +83,9 @@ class Problem:
         in_training = np.vstack([1 - shares, np.ones(len(cases))]) * cases.weights / cases.unit
         # The paper binarizes without a look at the classes.
         trainings = (
-            None if settings.method is Method.PAPER else Trainings(cases.labels, in_training)
+            None
+            if settings.method is Method.PAPER
+            else Trainings(cases.labels, in_training, amounts is not None)
         )
         extra = [leaf for formula in (start.formulas if start else ()) for leaf in leaves(formula)]
         conditions = Conditions(cases, trainings, extra, settings.constraints.directions)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from lukas.data.target import Labels
+from lukas.data.target import Amounts, Labels
 from lukas.learner.learn import Learned, learn_rule
+from lukas.learner.quantities import LearnedQuantity, learn_quantity
 from lukas.runtime.interrupts import interrupted
 from lukas.runtime.progress import Progress
 from lukas.settings import Settings
@@ -20,13 +21,16 @@ class Selection:
     """The columns, in the table's order, and the rule that shows what they suffice for."""
 
     columns: tuple[str, ...]
-    learned: Learned
+    learned: Learned | LearnedQuantity
     seconds: float
     timed_out: bool
 
 
 def select_columns(
-    features: pd.DataFrame, target: Labels, settings: Settings, progress: Progress | None = None
+    features: pd.DataFrame,
+    target: Labels | Amounts,
+    settings: Settings,
+    progress: Progress | None = None,
 ) -> Selection:
     """Learn from all columns, then again from those that any rule of the front used.
 
@@ -34,6 +38,10 @@ def select_columns(
     the time to find the rule that needs no patch.
     """
     began = time.perf_counter()
+    if isinstance(target, Amounts):
+        summed = learn_quantity(features, target, settings, progress)
+        columns = tuple(name for name in features.columns if name in summed.rule.columns)
+        return Selection(columns, summed, summed.seconds, summed.timed_out)
 
     def learn(table: pd.DataFrame, done: float, share: float) -> Learned:
         limit = settings.time_limit and share * settings.time_limit

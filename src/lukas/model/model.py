@@ -125,13 +125,9 @@ class Model:
 
     def pick(self, size: int) -> "Model":
         """The model with the largest rule of the front that has at most `size` tests."""
-        if not isinstance(size, Integral):
-            raise InputError(f"the size must be a whole number, not {size!r}")
-        fitting = [point for point in self.front if point.size <= size]
-        if not fitting:
-            sizes = ", ".join(str(point.size) for point in self.front)
-            raise InputError(f"the front has no rule of size {size} or less; its sizes are {sizes}")
-        return replace(self, rule=max(fitting, key=lambda point: point.size).rule)
+        return replace(
+            self, rule=self.front[largest_up_to(size, [p.size for p in self.front])].rule
+        )
 
     def about(self, positive: Any) -> "Model":
         """The same rules, with recall and precision said of this class."""
@@ -178,6 +174,16 @@ class Model:
         least = (1 if point.rule.labels[0] == self.positive else odds) / (1 + odds)
         lowest, highest = total_range(gate_of(point.rule).points)
         return next((at for at in range(lowest, highest + 1) if risks.at(at) > least), highest + 1)
+
+
+def largest_up_to(size: int, sizes: Sequence[int]) -> int:
+    """The place of the largest of a front's sizes that is at most `size`."""
+    if not isinstance(size, Integral):
+        raise InputError(f"the size must be a whole number, not {size!r}")
+    if not (fitting := [each for each in sizes if each <= size]):
+        listed = f"its sizes are {', '.join(map(str, sizes))}" if sizes else "it is empty"
+        raise InputError(f"the front has no rule of size {size} or less; {listed}")
+    return sizes.index(max(fitting))
 
 
 def require_two_classes(classes: Sequence[Value], what: str) -> None:

@@ -12,11 +12,13 @@ from lukas.files.atomic import atomic_writer
 from lukas.files.documents import Format
 from lukas.files.inputs import Source, errors_in, read_text
 from lukas.logic.formula import MAX_CUT_OFF, Value
+from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
-from lukas.logic.text.parser import parse_classes
+from lukas.logic.text.parser import parse_rule
 from lukas.model.cut_offs import ROUNDING, Catch, CutOff
 from lukas.model.model import Alternative, Estimate, Model
 from lukas.model.probabilities import Level, Probabilities
+from lukas.model.quantity_model import Misses, QuantityModel, Sum
 from lukas.model.risks import Risks, is_score
 from lukas.settings import Constraints, Demand
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
@@ -26,36 +28,44 @@ FORMAT = Format("model", version=2, command="lukas learn -o MODEL")
 _NUMBER = (int, float)
 
 
-def save_model(model: Model, path: Path) -> None:
+def save_model(model: Model | QuantityModel, path: Path) -> None:
+    if isinstance(model, QuantityModel):
+        head, points = {"rule": _lines(model.rule)}, list(map(_sum_document, model.front))
+    else:
+        head, points = _head(model), list(map(_point_document, model.front))
+    document = FORMAT.document(
+        head | _given({"constraints": _given(vars(model.constraints)) or None})
+    )
+    text = json.dumps(document, indent=2, ensure_ascii=False).removesuffix("\n}")
+    columns = _one_to_a_line(_given(vars(column)) for column in model.columns)
+    with atomic_writer(path) as stream:
+        stream.write(f'{text},\n  "columns": {columns},\n  "front": {_one_to_a_line(points)}\n}}\n')
+
+
+def _head(model: Model) -> dict[str, Any]:
     options = {
         "positive": model.positive,
         "demand": model.demand and _given(vars(model.demand)),
-        "constraints": _given(vars(model.constraints)) or None,
         "class_factors": model.class_factors,
         "observations": model.observations,
     }
     head = {"target": model.target, "classes": model.classes, "rule": _lines(model.rule)}
-    text = json.dumps(
-        FORMAT.document(head | _given(options)), indent=2, ensure_ascii=False
-    ).removesuffix("\n}")
-    columns = _one_to_a_line(_given(vars(column)) for column in model.columns)
-    front = _one_to_a_line(map(_point_document, model.front))
-    with atomic_writer(path) as stream:
-        stream.write(f'{text},\n  "columns": {columns},\n  "front": {front}\n}}\n')
+    return head | _given(options)
 
 
-def load_model(source: Source) -> Model:
+def load_model(source: Source) -> Model | QuantityModel:
     """Read a model file or a text file of rules."""
     text = read_text(source)
     with errors_in(source):
         return model_from_text(text)
 
 
-def model_from_text(text: str) -> Model:
+def model_from_text(text: str) -> Model | QuantityModel:
     # Rule text starts with a class or a comment, never with a brace.
     if text.lstrip().startswith("{"):
         return _model(FORMAT.read(text))
-    return Model(parse_classes(text))
+    rule = parse_rule(text)
+    return QuantityModel(rule) if isinstance(rule, Quantity) else Model(rule)
 
 
 def _one_to_a_line(items: Iterable[dict[str, Any]]) -> str:
@@ -81,21 +91,34 @@ def _point_document(point: Alternative) -> dict[str, Any]:
     return document | _given({"probabilities": levels, "factors": shares.factors})
 
 
-def _lines(rule: Rule) -> list[str]:
+def _sum_document(point: Sum) -> dict[str, Any]:
+    estimate = point.estimate and point.estimate._asdict()
+    return {
+        "size": point.size,
+        "train_r2": point.train_r2,
+        "estimate": estimate,
+        "rule": _lines(point.rule),
+    }
+
+
+def _lines(rule: Rule | Quantity) -> list[str]:
     """A list of lines reads better in JSON than one string full of escapes."""
     return str(rule).split("\n")
 
 
-def _model(document: dict[str, Any]) -> Model:
+def _model(document: dict[str, Any]) -> Model | QuantityModel:
+    columns = tuple(map(_column, _optional(document, "columns", list) or ()))
+    if len({column.name for column in columns}) < len(columns):
+        raise FORMAT.damaged("two of the 'columns' have the same name")
+    if isinstance(rule := _rule(document), Quantity):
+        sums = tuple(map(_sum, FORMAT.field(document, "front", list)))
+        return QuantityModel(rule, sums, columns, _constraints(document))
     classes = tuple(FORMAT.field(document, "classes", list))
     are_values = all(isinstance(label, str) or _is_number(label) for label in classes)
     if not are_values or len(set(classes)) < len(classes) or len(classes) == 1:
         raise FORMAT.damaged("'classes' is not a list of different strings or numbers")
     front = tuple(_point(point, classes) for point in FORMAT.field(document, "front", list))
     target = FORMAT.field(document, "target", (str, type(None)))
-    columns = tuple(map(_column, _optional(document, "columns", list) or ()))
-    if len({column.name for column in columns}) < len(columns):
-        raise FORMAT.damaged("two of the 'columns' have the same name")
     if (positive := document.get("positive")) is not None and positive not in classes:
         raise FORMAT.damaged("'positive' is not among 'classes'")
     if (demand := _optional(document, "demand", dict)) is not None:
@@ -105,7 +128,7 @@ def _model(document: dict[str, Any]) -> Model:
         raise FORMAT.damaged("'observations' is not a number above 0")
     factors = _factors(document, "class_factors", classes)
     options = positive, demand, _constraints(document), factors, observations
-    return Model(_rule(document), target, classes, front, columns, *options)
+    return Model(rule, target, classes, front, columns, *options)
 
 
 def _constraints(document: dict[str, Any]) -> Constraints:
@@ -161,7 +184,7 @@ def _choice(holder: Any, key: str, choices: type[StrEnum]) -> Any:
 
 def _point(holder: Any, classes: tuple[Value, ...]) -> Alternative:
     rule = _rule(holder)
-    if not set(rule.labels) <= set(classes):
+    if isinstance(rule, Quantity) or not set(rule.labels) <= set(classes):
         raise FORMAT.damaged("a rule of the front gives a class that is not among 'classes'")
     estimate = FORMAT.field(holder, "estimate", (dict, type(None)))
     if estimate is not None:
@@ -175,6 +198,14 @@ def _point(holder: Any, classes: tuple[Value, ...]) -> Alternative:
     if not (cut_offs := tuple(map(_cut_off, FORMAT.field(holder, "cut_offs", list)))):
         raise FORMAT.damaged("'cut_offs' is empty")
     return Alternative(rule, accuracy, _risks(holder["risks"]), *judged, cut_offs)
+
+
+def _sum(holder: Any) -> Sum:
+    if not isinstance(rule := _rule(holder), Quantity):
+        raise FORMAT.damaged("a rule of the front gives classes, and the model a quantity")
+    if (estimate := _optional(holder, "estimate", dict)) is not None:
+        estimate = Misses(*(FORMAT.field(estimate, key, _NUMBER) for key in Misses._fields))
+    return Sum(rule, FORMAT.field(holder, "train_r2", _NUMBER), estimate)
 
 
 def _risks(holder: Any) -> Risks:
@@ -238,11 +269,11 @@ def _is_share(value: Any) -> bool:
     return _is_number(value) and -ROUNDING <= value <= 1 + ROUNDING
 
 
-def _rule(holder: Any) -> Rule:
+def _rule(holder: Any) -> Rule | Quantity:
     lines = FORMAT.field(holder, "rule", list)
     if not all(isinstance(line, str) for line in lines):
         raise FORMAT.damaged("'rule' is not a list of lines")
     try:
-        return parse_classes("\n".join(lines))
+        return parse_rule("\n".join(lines))
     except InputError as error:
         raise InputError(f"a 'rule' of the model file is damaged: {error}") from None

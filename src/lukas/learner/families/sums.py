@@ -1,0 +1,118 @@
+"""A sum that predicts a quantity: the neuron of a score without its clip, fitted to Huber's loss.
+
+In a draft, each branch's class is its amount, and `otherwise` is the base.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lukas.arrays import Floats
+from lukas.data.round_numbers import roundest
+from lukas.data.weights import quantiles
+from lukas.learner.families.family import LastRound, Turn
+from lukas.learner.families.neurons import Neurons
+from lukas.learner.front import Draft, Front
+from lukas.learner.objectives import HUBER
+from lukas.learner.points.card import card
+from lukas.learner.points.crystal import ROUNDING_REACH, round_amounts
+from lukas.learner.points.growth import Growth
+from lukas.learner.points.neuron import Neuron
+from lukas.learner.problem import Problem
+from lukas.logic.rule import Branch, Rule
+from lukas.settings import Form
+
+# The spread of the target is measured with this share of the rows at either end pulled in.
+TAIL = 0.02
+# No miss moves the base as if it were more than this many spreads.
+WILDEST = 8.0
+# A term holds on this many rows, or on this share of a small table, and fails on as many.
+LEAST_ROWS, LEAST_SHARE = 5, 0.05
+# Rounding an amount may add this share to the loss, beyond what is lost in its error anyway.
+ROUNDING_SHARE = 1e-4
+
+
+class _Scaled(NamedTuple):
+    """The amounts are `centre` plus `spread` times the `targets`, but for the wildest."""
+
+    centre: float
+    spread: float
+    targets: Floats
+
+
+class Sums:
+    name = "sums"
+    form = Form.POINTS
+    objective = HUBER
+
+    def suits(self, problem: Problem) -> bool:
+        return problem.cases.amounts is not None
+
+    def cannot_honour(self, problem: Problem) -> str | None:
+        return None
+
+    def on_fold(self, turn: Turn) -> Front:
+        problem = turn.fitting.problem
+        neurons = Neurons(turn, problem.settings.ramps)
+        assert problem.cases.amounts is not None
+        scaled = _scaled(problem.cases.amounts[neurons.rows.kept], neurons.weights)
+        growth = neurons.grow(
+            HUBER,
+            scaled.targets,
+            neurons.weights / neurons.unit(scaled.targets, neurons.weights),
+            problem.budget.terms,
+            problem.start_terms,
+            least_rows=min(
+                LEAST_ROWS, max(1, int(LEAST_SHARE * np.count_nonzero(neurons.weights)))
+            ),
+        )
+        drafts = (_draft(neuron, growth, neurons, scaled) for neuron in growth.neurons)
+        return Front.of(drafts, growth.price, growth.neurons[-1].nat)
+
+    def on_all_rows(self, last: LastRound) -> Front | None:
+        return last.refitted(self.on_fold)
+
+
+SUMS = Sums()
+
+
+def _scaled(amounts: Floats, weights: Floats) -> _Scaled:
+    rows = np.count_nonzero(weights)
+    tail = min(max(TAIL, 1.5 / rows), 0.25)
+    low, centre, high = quantiles(amounts, weights, (tail, 0.5, 1 - tail)).tolist()
+    tame = (amounts.clip(low, high) if low < high else amounts) - centre
+    reach = float(np.abs(tame[weights > 0]).max()) or 1.0
+    spread = (
+        reach * float(np.sqrt(np.cov(tame.clip(-reach, reach) / reach, aweights=weights, ddof=0)))
+        or 1.0
+    )
+    return _Scaled(centre, spread, ((amounts - centre) / spread).clip(-4 * WILDEST, 4 * WILDEST))
+
+
+def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) -> Draft:
+    problem, (centre, spread, targets) = neurons.problem, scaled
+    slack = ROUNDING_SHARE * neuron.loss
+    amounts = round_amounts(neuron, spread, slack).tolist()
+    formulas = (term.formula for term in neuron.terms)
+    terms = card(zip(amounts, formulas, strict=True), problem.conditions.opposite)
+    totals = neurons.rows.total(terms)
+
+    left, weights = targets - totals / spread, neurons.weights
+    usual = quantiles(left, weights, [0.5])[0]
+    base = centre + spread * np.average(
+        left.clip(usual - WILDEST, usual + WILDEST), weights=weights
+    )
+    reach = spread * np.sqrt((ROUNDING_REACH**2 * neuron.nat + 2 * slack) / neuron.curve.sum())
+    base = float(roundest(base - reach, base + reach))
+
+    outputs, unseen = base + totals, np.flatnonzero(neurons.held_out)
+    losses = HUBER.losses((outputs - centre) / spread, targets)
+    held_out = float(neurons.held_out @ losses)
+    return Draft(
+        rule=Rule(tuple(Branch(*term) for term in terms), base),
+        loss=growth.value(neuron),
+        errors=float(weights @ losses),
+        held_out_errors=held_out,
+        held_out_loss=held_out / growth.neurons[-1].nat / problem.cases.unit,
+        outputs=outputs[unseen],
+    )
