@@ -98,7 +98,10 @@ def recomputed(tmp_path_factory):
     office, folder = program("soffice", "libreoffice"), tmp_path_factory.mktemp("workbooks")
     table = case_table(ROWS)
     table["colour"] = ["True" if cell is True else cell for cell in table["colour"]]
-    branches = lukas.parse_rule("1 if x and y\n2 if age > 50\n1 if not z\notherwise 3")
+    branches = lukas.parse_rule(
+        "1 if x and y\n2 if at least 2 points from (3 if age > 40..80, -1 if x)\n"
+        "1 if not z\notherwise 3"
+    )
     hostile = Rule(tuple(Branch(text, OneOf("=A1", (text,))) for text in HOSTILE), "+none")
     cases = {
         "score": (SCORE, table),

@@ -6,8 +6,9 @@ from lukas.exports.chances import Chances, Stairs
 from lukas.exports.diagram import one_line, tree
 from lukas.exports.spellings import Spellings
 from lukas.exports.workbook_steps import Steps, combined, number
-from lukas.logic.formula import AtLeast, Connective, Formula, Not, Ramp, Value, leaves
+from lukas.logic.formula import AtLeast, Connective, Formula, Not, Ramp, Value, leaves, points_of
 from lukas.logic.quantity import Quantity
+from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import number_text, value_text
 from lukas.model.probabilities import STEPS_PER_LEAF
@@ -46,6 +47,10 @@ class Card:
         self.lines: list[Line] = []
         tests = (leaf for formula in subject.formulas for leaf in leaves(formula))
         self.footnote = _RAMPS * any(isinstance(test, Ramp) for test in tests)
+        terms = subject.terms if isinstance(subject, Quantity) else ()
+        is_fine = any(abs(amount) < 1 for amount, _ in terms)
+        is_whole = all(map(is_crisp, subject.formulas))
+        self._form = "General" if is_fine or is_whole else "#,##0.00"
         if isinstance(subject, Quantity):
             self.title, self.headings = one_line(subject.name), ("Term", "Amount", "Adds")
             self._quantity(subject)
@@ -55,7 +60,8 @@ class Card:
             self.headings = ("Term", "Points", "Earned")
             self._score(subject, gate_of(subject), chances)
         else:
-            self.headings = ("Test", "", "Degree")
+            has_points = any(map(points_of, subject.formulas))
+            self.headings = ("Test", "Points", "Earned") if has_points else ("Test", "", "Degree")
             self._branches(subject, chances)
 
     def _quantity(self, quantity: Quantity) -> None:
@@ -67,7 +73,7 @@ class Card:
         total = self._line(
             "Total", "+".join([self._term(*term) for term in gate.terms]), key="points"
         )
-        whole = self._line("Total to the nearest point", f"INT({total}+0.5+1E-9)")
+        whole = self._line("Total to the nearest point", f"INT({total}+0.5+1E-9)", form="0")
         cut_off = self._next_worth
         self.lines.append(Line(one_line(f"{value_text(rule.labels[0])} from a total of"), gate.k))
         if chances is not None:
@@ -96,6 +102,11 @@ class Card:
         start = one_line(f"{value_text(label)} if ")
         if not isinstance(formula, Connective) or isinstance(formula, Not):
             return self._line(start + one_line(str(formula)), self.steps.degree(formula))
+        if isinstance(formula, AtLeast) and formula.points:
+            earned = "+".join([self._term(*term) for term in formula.terms])
+            total = self._line(f"Total for {one_line(value_text(label))}", earned)
+            degree = f"MEDIAN(0,1,{total}-({self._next_worth}-1))"
+            return self._line(f"{start}the total reaches", degree, formula.k)
         parts = [
             self._line(f"    {one_line(str(each))}", self.steps.degree(each))
             for each in formula.operands
@@ -110,7 +121,10 @@ class Card:
 
     def _label(self, labels: tuple[Value, ...], place: str) -> None:
         self._line(
-            "Class", f"INDEX({self.steps.listed('class', labels)},{place})", key="prediction"
+            "Class",
+            f"INDEX({self.steps.listed('class', labels)},{place})",
+            key="prediction",
+            form="General",
         )
 
     def _probability(self, chances: Chances, formula: str) -> None:
@@ -156,10 +170,10 @@ class Card:
         formula: str,
         worth: float | None = None,
         key: str | None = None,
-        form: str = "General",
+        form: str | None = None,
     ) -> str:
         step = self.steps.append(text.strip(), formula)
-        self.lines.append(Line(text, worth, _place(step), key, form))
+        self.lines.append(Line(text, worth, _place(step), key, form or self._form))
         return step
 
 
