@@ -1,6 +1,7 @@
 """Feeds our parsers damaged input. Each must answer or raise InputError, and must not hang."""
 
 import argparse
+import io
 import itertools
 import json
 import random
@@ -9,9 +10,13 @@ import sys
 import tempfile
 import time
 import traceback
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
+
+import openpyxl
+import pandas as pd
 
 import lukas
 from lukas.logic.rewrite.simplify import simplify
@@ -19,6 +24,7 @@ from lukas.model.model_file import load_model, save_model
 from lukas.tables.load import read_table
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+SHEET = "xl/worksheets/sheet1.xml"
 # Processor time, so that a busy machine is no hang. An input takes milliseconds.
 HANG_SECONDS = 10
 
@@ -94,6 +100,36 @@ def _files(pattern: str) -> list[bytes]:
     return [path.read_bytes() for path in sorted(FIXTURES.glob(pattern))]
 
 
+def _typed_tables() -> list[bytes]:
+    """Parquet and Feather, which Arrow parses and we then convert."""
+    levels = pd.Categorical(["S", "L"], ["S", "M", "L"], ordered=True)
+    frame = pd.DataFrame({"x": [1.5, None], "size": levels, "wait": pd.to_timedelta([1, 2], "h")})
+    frame["month"] = pd.period_range("2010-01", periods=2, freq="M")
+    frame.to_parquet(parquet := io.BytesIO(), compression=None)
+    frame.to_feather(feather := io.BytesIO(), compression="uncompressed")
+    return [parquet.getvalue(), feather.getvalue()]
+
+
+def check_sheet(path: Path) -> None:
+    """The damage is done to a sheet's XML, since the zip around it would only fail its check."""
+    sheet = path.read_bytes()
+    with zipfile.ZipFile(_WORKBOOK) as whole, zipfile.ZipFile(path, "w") as damaged:
+        for name in whole.namelist():
+            damaged.writestr(name, sheet if name == SHEET else whole.read(name))
+    read_table(path)
+
+
+def _workbook() -> io.BytesIO:
+    book = openpyxl.Workbook()
+    for row in (["a", "b", None], [None, "c", "d"], [1.5, "=A3", "x"], ["n/a", 2, None]):
+        book.active.append(row)
+    for merge in ("A1:A2", "B1:C1", "C3:C4"):
+        book.active.merge_cells(merge)
+    book.save(saved := io.BytesIO())
+    return saved
+
+
+_WORKBOOK = _workbook()
 TARGETS = {
     "formula": Target(check_formula, [text.encode() for text in FORMULAS]),
     "rule": Target(check_rule, [text.encode() for text in RULES]),
@@ -102,12 +138,18 @@ TARGETS = {
     "table": Target(
         read_table, [text.encode(code) for text in TABLES for code in ("utf-8", "utf-16", "cp1252")]
     ),
+    "typed table": Target(read_table, _typed_tables()),
+    "sheet": Target(check_sheet, [zipfile.ZipFile(_WORKBOOK).read(SHEET)]),
 }
 
 
 def with_bytes_changed(content: bytes, chance: random.Random) -> bytes:
     for _ in range(chance.choice([1, 1, 2, 5])):
         start = chance.randint(0, len(content))
+        if content.startswith((b"PAR1", b"ARROW1")):
+            # These count their bytes, so only a change in place gets past the first check.
+            content = content[:start] + chance.randbytes(1) + content[start + 1 :]
+            continue
         stop = start + chance.choice([0, 0, 1, 1, 3, 10, len(content)])
         source = chance.randint(0, len(content))
         copied = content[source : source + chance.randint(1, 20)]

@@ -90,7 +90,7 @@ def _truth_spellings(reading: Reading) -> list[tuple[str, str]]:
     for word in words.TRUTH:
         column = RawColumn(reading.name, pd.Series([word], dtype=object))
         (cell,) = known_column(column, reading, Conventions(ReadOptions(), ","))
-        if cell not in (word, None):
+        if isinstance(cell, str) and cell != word:
             spellings.append((word, cell))
     return spellings
 

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 from lukas.logic.spelling import in_utc, read_date
 from lukas.logic.times import YEAR_OF_PERIOD, read_duration, read_period
@@ -61,6 +62,8 @@ def duration_reading(text: str) -> timedelta | None:
     return read_duration(text)
 
 
+# Batch after batch holds the same few thousand days.
+@lru_cache(maxsize=2**13)
 def date_readings(text: str) -> tuple[datetime | None, datetime | None]:
     """The moment if the day comes first, and if the month does. Zoned ones are in UTC."""
     if iso := read_date(text):

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from lukas.arrays import Flags
@@ -60,7 +61,9 @@ def _compared(reading: Reading, bound: float) -> Reading:
     return reading if reading.kind is Kind.DEGREE else replace(reading, kind=Kind.NUMBER)
 
 
-def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDArray[Any]:
+def known_column(
+    column: RawColumn, reading: Reading, file: Conventions
+) -> NDArray[Any] | pd.Categorical:
     """The cells as the rule's tests need them. One that they cannot read is refused."""
     has_words = any(isinstance(value, str) for value in reading.values)
     if reading.percent and column.plain and (np.abs(column.plain.numbers) > 1).any():
@@ -77,10 +80,10 @@ def known_column(column: RawColumn, reading: Reading, file: Conventions) -> NDAr
     elif reading.kind is None and not has_words and _is_measured(column):
         # A rule's `x = 2` or `x is missing` does not say that x holds numbers, but the cells do.
         gaps = file.gaps(column, replace(reading, kind=Kind.NUMBER))
-        return column.spread(_values(column, reading, file, gaps))
+        return column.spread_words(_values(column, reading, file, gaps))
     gaps = file.gaps(column, reading)
     if reading.kind not in MEASURED:
-        return column.spread(_values(column, reading, file, gaps))
+        return column.spread_words(_values(column, reading, file, gaps))
     measures = _measures(column, reading, file, gaps)
     if not has_words:
         return column.spread(measures)

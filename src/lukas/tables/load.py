@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
-from numpy.typing import NDArray
 
 from lukas.errors import InputError
 from lukas.files.inputs import Source, errors_in
@@ -184,7 +183,7 @@ def _raw_columns(cells: pd.DataFrame, raw: RawTable, names: Sequence[str] = ()) 
     ]
 
 
-def _frame(columns: Mapping[str, NDArray[Any]], index: pd.Index) -> pd.DataFrame:
+def _frame(columns: Mapping[str, Any], index: pd.Index) -> pd.DataFrame:
     # With the dtype given, pandas keeps text as objects and a gap as None.
     series = {
         name: pd.Series(cells, index, dtype=cells.dtype, copy=False)

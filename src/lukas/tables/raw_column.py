@@ -137,6 +137,12 @@ class RawColumn:
         """From a reading of each distinct text to one of each row."""
         return np.concatenate([readings, _gap(readings)])[self._categories[0]]
 
+    def spread_words(self, words: NDArray[Any]) -> pd.Categorical:
+        """The same for texts and None, without an object for each row."""
+        places, distinct = pd.factorize(words)
+        codes = np.append(places, -1)[self._categories[0]]
+        return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object), validate=False)
+
     def first(self, marked: Flags) -> tuple[str, str]:
         """The place and the text of the first row whose text is marked."""
         codes = self._categories[0]
@@ -176,6 +182,9 @@ class RawColumn:
 
 def _plain_text(cells: pd.Series) -> Plain | None:
     """Arrow does the work, without making a Python object of each cell."""
+    # A failing cast is slow, so words should show in a short one.
+    if len(cells) > GLANCE_CELLS and _plain_text(cells.iloc[:GLANCE_CELLS]) is None:
+        return None
     texts = pc.ascii_trim_whitespace(pa.array(cells, pa.large_string(), from_pandas=True))
     gaps, words = pc.is_in(texts, _GAPS), []
     if pc.any(gaps).as_py():
@@ -187,8 +196,6 @@ def _plain_text(cells: pd.Series) -> Plain | None:
     if mark is DecimalMark.COMMA:
         texts = pc.replace_substring(texts, ",", ".")
     try:
-        # A failing cast is slow, so words should show in a short one.
-        texts[:GLANCE_CELLS].cast(pa.float64())
         return Plain(texts.cast(pa.float64()).to_numpy(zero_copy_only=False), mark, words)
     except pa.ArrowInvalid:
         return None

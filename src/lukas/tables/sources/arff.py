@@ -30,6 +30,9 @@ _ATTRIBUTE = re.compile(rf"@attribute\s+({_WORD})\s*(\{{|[a-z]+)(.*)", re.IGNORE
 _TOKEN = re.compile(rf"{_QUOTED}|%.*|[{{}}]|[^\s,{{}}%]++")
 # Other programs also write bare cells that are empty, or hold spaces or a percent sign.
 _LOOSE_CELL = re.compile(rf"(?:\A|,)\s*+({_QUOTED}(?=\s*+(?:,|\Z))|[^,]*+)")
+# Rows whose quotes protect nothing that a split at commas would break.
+_PLAIN_CELL = r"(?: *'[^'\\,?\n]+' *|[^',\n]*)"
+_IDLE_QUOTES = rf"\A(?:(?:{_PLAIN_CELL}(?:,{_PLAIN_CELL})+)?\n)*\z"
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 _KINDS = {"{": Declared.CATEGORY, "string": Declared.STRING, "date": None} | dict.fromkeys(
     ("numeric", "real", "integer"), Declared.NUMBER
@@ -147,6 +150,8 @@ class _Rows:
                 yield pa.table(list(typed), names=each.column_names)
 
     def _by_arrow(self, block: str) -> pa.Table | None:
+        if "'" in block and "," in block and pc.match_substring_regex(block, _IDLE_QUOTES).as_py():
+            block = block.replace("'", "")
         if self._width == 1 or any(sign in block for sign in "'\"%{\ufeff"):
             return None
         piece = arrow_piece(block, "," if "," in block else SPACES, self._width)
