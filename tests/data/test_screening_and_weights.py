@@ -96,7 +96,7 @@ def test_bad_class_weights(class_weight):
         Settings(class_weight=class_weight)
 
 
-@pytest.mark.parametrize(("name", "rows"), [("number", 1000), ("patient_id", 60)])
+@pytest.mark.parametrize(("name", "rows"), [("r", 2000), ("patient_id", 60), ("Case Number", 60)])
 def test_a_scattered_record_number_is_left_out(name, rows):
     rng = np.random.default_rng(1)
     table = pd.DataFrame(

@@ -1,5 +1,7 @@
 """Tables as Python's libraries hold them."""
 
+from datetime import time
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -45,6 +47,28 @@ def test_codes_that_floats_would_merge(codes):
     model = fitted(table, places == 2)
     assert model.size_ == 1
     assert model.predict(table).tolist() == (places == 2).tolist()
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    "column",
+    [
+        pa.array(["a", "b", "c", None]).dictionary_encode(),
+        pa.array(pd.Categorical(["c", "a", "b", None], ["c", "a", "b"], ordered=True)),
+        pa.array([2**60, 2**60 + 1, 2**60 + 2, None]),
+        pa.array([time(1), time(2), time(3), None]),
+        pa.array([1, 2, 3, None], pa.duration("s")),
+    ],
+)
+def test_arrows_columns_with_gaps(column):
+    table, labels = pa.table({"x": column.take(np.arange(60) % 4)}), [0, 0, 1, 0] * 15
+    for form in (table, pl.from_arrow(table), table.to_pandas(types_mapper=pd.ArrowDtype)):
+        assert fitted(form, labels).predict(form).tolist() == labels
+
+
+def test_periods_in_an_arrow_table():
+    table = pa.table(pd.DataFrame({"x": pd.period_range("2010-01", periods=60, freq="M")}))
+    assert lukas.parse("x >= 2014-12-01").evaluate(table).sum() == 1
 
 
 def test_a_boolean_with_gaps_may_come_back_as_numbers():

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import subprocess
 import sys
 import uuid
 from datetime import date, datetime, timedelta
@@ -74,6 +75,12 @@ def test_the_strings_of_parquet_stay_apart(read, texts):
 
 def test_long_codes_beside_a_gap_keep_their_digits(read):
     assert cells(read(parquet([2**60 + 1, None]))) == [str(2**60 + 1), None]
+
+
+def test_periods_in_a_process_that_has_written_none(tmp_path):
+    pd.DataFrame({"x": [pd.Period("2010-02")], "y": "a"}).to_parquet(tmp_path / "t")
+    code = "import sys; from lukas.tables.load import read_table; print(read_table(sys.argv[1]))"
+    assert b"2010-02-01" in subprocess.check_output([sys.executable, "-c", code, tmp_path / "t"])
 
 
 def test_uuids_are_text(read):

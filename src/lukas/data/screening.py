@@ -23,7 +23,8 @@ FEWEST_IDS = 10
 COUNTER_CHANCE = 0.001
 # Whole numbers too sparse for that to tell are a counter if their name says so: patient_id, RowNo.
 _ID_NAME = re.compile(
-    r"(?:^|[\W_])(?i:id|no|nr|key|row|index|record)\.?$|[a-z](?:ID|Id|No|Nr)$|^#$"
+    r"(?:^|[\W_])(?i:u?id|no|nr|num|number|serial|key|row|index|record|mrn|patient|subject)\.?$"
+    r"|^(?i:id)[\W_]|[a-z](?:ID|Id|No|Nr|Number)$|^#$"
 )
 # A table with one row for each year counts too, but its years mean something.
 FIRST_YEAR, LAST_YEAR = 1700, 2200

@@ -54,7 +54,8 @@ def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]
     warned of cells on which the estimator's rule would fail in silence.
     """
     rows = _under_training_names(estimator, X, names, needed)
-    surprises = Surprises(estimator.rule_.formulas, getattr(estimator, "_trained_values", ()))
+    memory = getattr(estimator, "_trained_values", None) or estimator._model.columns
+    surprises = Surprises(estimator.rule_.formulas, memory)
     surprises.look_at(Evaluator(rows))
     for warning in surprises.warnings:
         warnings.warn(warning, UserWarning, stacklevel=4)

@@ -48,7 +48,9 @@ def stored(raw: Any) -> NDArray[Any] | Coded:
         return _stored_extension(raw)
     if isinstance(raw, np.ma.MaskedArray):
         return _stored_objects(raw.tolist())
-    if _has_gaps_among_integers(raw):
+    if getattr(getattr(raw, "type", None), "extension_name", "").startswith("pandas."):
+        return stored(raw.to_pandas())
+    if _is_spoiled_as_array(raw):
         return _stored_objects(raw.to_pylist() if hasattr(raw, "to_pylist") else raw.to_list())
     if hasattr(raw, "to_numpy") and not hasattr(raw, "to_pylist"):
         raw = raw.to_numpy()
@@ -82,16 +84,20 @@ def _stored_extension(raw: Any) -> NDArray[Any] | Coded:
         return _widened(raw.to_numpy(dtype=precision, na_value=np.nan))
     if getattr(raw.dtype, "tz", None) is not None:
         return np.asarray(raw.to_numpy(dtype=MOMENT))
-    codes, distinct = raw.factorize()
+    try:
+        codes, distinct = raw.factorize()
+    except NotImplementedError:  # Arrow cannot number some of its types, such as UUIDs.
+        return _stored_objects(raw.tolist())
     return Coded(codes.astype(np.int64), distinct.tolist())
 
 
-def _has_gaps_among_integers(raw: Any) -> bool:
-    """Polars and Arrow would hand such a column over as floats, which lose long codes."""
-    gaps = getattr(raw, "null_count", 0)
-    if not (gaps() if callable(gaps) else gaps):
+def _is_spoiled_as_array(raw: Any) -> bool:
+    """Of Polars and Arrow: a gap makes long codes floats, and among categories becomes a value."""
+    if not hasattr(raw, "null_count"):
         return False
-    return str(getattr(raw, "dtype", None) or raw.type).lower() in ("int64", "uint64")
+    kind = str(raw.type if hasattr(raw, "to_pylist") else raw.dtype).lower()
+    gaps = raw.null_count() if callable(raw.null_count) else raw.null_count
+    return kind.startswith("extension") or (gaps and kind.startswith(("int64", "uint64", "dict")))
 
 
 def _stored_objects(cells: list[Any]) -> NDArray[Any] | Coded:

@@ -30,6 +30,10 @@ def as_frame(table: Any) -> pd.DataFrame:
         raise InputError(f"several columns are named {names[names.duplicated()][0]!r}")
     if not names.equals(frame.columns):
         frame = frame.set_axis(names, axis="columns")
+    if held := [name for name, kind in frame.dtypes.items() if isinstance(kind, pd.ArrowDtype)]:
+        frame = frame.copy(deep=False)
+        for name in held:
+            frame[name] = _pandas_column(pa.array(frame[name]))
     return frame.infer_objects()
 
 

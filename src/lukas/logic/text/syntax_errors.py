@@ -77,6 +77,8 @@ def character_fault(text: str, position: int) -> Fault:
     if command := re.match(r"\\[a-zA-Z]+", text[position:]):
         cure = "the connectives are not, and, or, ->, <->, min and max"
         return Fault(f"the LaTeX command {command[0]} is not known here; {cure}", position)
+    if character == ":" and text[position - 1 : position].isdigit():
+        return Fault("a time reads as 14:30 or 14:30:00, and only follows '<' or '>'", position)
     if jumble := re.match(r"[-+.]?\d[\w.-]*", text[position:]):
         return Fault(f"'{jumble[0]}' is neither a number nor a word; {_QUOTING}", position)
     cure = _CURES.get(character, f"if it is part of a name or value, {_QUOTING}")

@@ -11,7 +11,7 @@ from lukas.errors import InputError
 from lukas.tables.readings import Declared
 from lukas.tables.slips import rows_text
 from lukas.tables.sources.arff_dates import DateFormat
-from lukas.tables.sources.body import arrow_piece, row_too_long, text_pieces
+from lukas.tables.sources.body import arrow_piece, piece_size, row_too_long, text_pieces
 from lukas.tables.sources.limits import (
     MAX_ROW_LENGTH,
     require_few_columns,
@@ -37,8 +37,6 @@ _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 _KINDS = {"{": Declared.CATEGORY, "string": Declared.STRING, "date": None} | dict.fromkeys(
     ("numeric", "real", "integer"), Declared.NUMBER
 )
-# Characters of rows that are split at a time.
-_PIECE = 2**21
 
 
 class _Attribute(NamedTuple):
@@ -142,7 +140,8 @@ class _Rows:
         return [unused] if self._weighted else []
 
     def pieces(self, text: Text) -> Iterator[pa.Table]:
-        for block in _blocks(text, _PIECE):
+        # Half as much as of a CSV, since the cells are copied once more as their gaps are marked.
+        for block in _blocks(text, piece_size(self._width) // 2):
             rows = (self._row(*line) for line in _lines(block, text.line))
             piece = self._by_arrow(block)
             for each in text_pieces(rows, self._width) if piece is None else [piece]:

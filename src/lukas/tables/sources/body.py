@@ -32,8 +32,7 @@ class Body:
         self.comments = 0
 
     def pieces(self, text: Text) -> Iterator[pa.Table]:
-        size = min(max(_SMALLEST_PIECE, _PIECE_PER_COLUMN * self._width), _LARGEST_PIECE)
-        wanted = size
+        wanted = size = piece_size(self._width)
         while ahead := text.peek(wanted):
             self._end = ahead.rfind("\n") + 1
             if ahead.isspace() and self._dialect.separator != "\t":
@@ -86,6 +85,10 @@ class Body:
                 f" but {self._model} has {self._width}"
             )
         return cells[: self._width] + [""] * (self._width - count)
+
+
+def piece_size(width: int) -> int:
+    return min(max(_SMALLEST_PIECE, _PIECE_PER_COLUMN * width), _LARGEST_PIECE)
 
 
 def arrow_piece(text: str, separator: str, width: int) -> pa.Table | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -23,6 +24,10 @@ from lukas.tables.sources.raw_table import Grid
 # About 32 MB of numbers.
 _PIECE_CELLS = 4_000_000
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
+
+
+# This makes pandas tell Arrow of its own types. Without it a month is read as a bare count.
+pa.array(pd.array([], dtype="period[M]"))
 
 
 def read_parquet(stream: BinaryIO) -> Grid:

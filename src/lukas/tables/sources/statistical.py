@@ -1,8 +1,14 @@
 """The files of SPSS, Stata and SAS."""
 
+import faulthandler
+import io
+from concurrent.futures import BrokenExecutor
+from functools import partial
+from importlib.util import find_spec
 from typing import Any, BinaryIO
 
 import pyarrow as pa
+from joblib.externals.loky import ProcessPoolExecutor
 
 from lukas.errors import InputError
 from lukas.tables.sources.columnar import typed_grid
@@ -19,38 +25,48 @@ _CELL_BYTES = 16
 
 def read_statistical(stream: BinaryIO, form: str, reader: str, encoding: str | None) -> Grid:
     """`reader` names the function of pyreadstat. A code that is declared missing is a gap."""
-    try:
-        import pyreadstat
-    except ImportError:
+    if find_spec("pyreadstat") is None:
         raise InputError(
             f"it is a file of {form}, which needs the extra `stats` (pip install pyreadstat);"
             " or save it as CSV"
-        ) from None
-
-    def read(**options: Any) -> Any:
-        stream.seek(0)
-        try:
-            named = {"encoding": encoding} if encoding else {}
-            return getattr(pyreadstat, reader)(stream, output_format="dict", **named, **options)
-        except Exception as error:  # A damaged file makes it raise errors of any kind.
-            cause = str(error).partition("\n")[0]
-            raise InputError(f"the {form} file is damaged or unsupported ({cause!r})") from None
-
+        )
     size = stream.seek(0, 2)
-    _, about = read(metadataonly=True)
+    require_holdable(size, "the file")
+    stream.seek(0)
+    # A damaged file can crash its C code, so that runs in a process of its own.
+    with ProcessPoolExecutor(1) as worker:
+        try:
+            table = worker.submit(_table, stream.read(), reader, encoding).result()
+        except InputError:
+            raise
+        except Exception as error:  # It raises errors of any kind.
+            cause = (
+                "a crash" if isinstance(error, BrokenExecutor) else str(error).partition("\n")[0]
+            )
+            raise InputError(f"the {form} file is damaged or unsupported ({cause!r})") from None
+    return typed_grid(form, table.schema, table.to_batches(), size)
+
+
+def _table(content: bytes, reader: str, encoding: str | None) -> pa.Table:
+    import pyreadstat
+
+    faulthandler.disable()
+    read = partial(getattr(pyreadstat, reader), output_format="dict")
+    if encoding:
+        read = partial(read, encoding=encoding)
+    _, about = read(io.BytesIO(content), metadataonly=True)
     require_few_columns(about.number_columns or 0)
     cells = (about.number_rows or 0) * (about.number_columns or 0)
-    require_modest_expansion(size, cells)
+    require_modest_expansion(len(content), cells)
     require_holdable(cells * _CELL_BYTES, "the table")
-    columns, about = read()
+    columns, about = read(io.BytesIO(content))
     labels, measures = about.variable_value_labels, about.variable_measure
-    table = pa.table(
+    return pa.table(
         {
             name or "": _column(cells, labels.get(name, {}), measures.get(name) == "ordinal")
             for name, cells in columns.items()
         }
     )
-    return typed_grid(form, table.schema, table.to_batches(), size)
 
 
 def _column(cells: Any, labels: dict[Any, str], is_ordinal: bool) -> pa.Array:
