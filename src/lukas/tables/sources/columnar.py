@@ -27,7 +27,7 @@ _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
 
 
 # This makes pandas tell Arrow of its own types. Without it a month is read as a bare count.
-pa.array(pd.array([], dtype="period[M]"))
+pa.array(pd.PeriodIndex([], freq="M"))
 
 
 def read_parquet(stream: BinaryIO) -> Grid:
