@@ -72,3 +72,23 @@ def test_the_probability_is_of_the_positive_class_and_says_if_it_is_weighted(run
     module = {}
     exec(result.out, module)
     assert module["predict"]({"colour": "green", "age": 24}) > 0.5
+
+
+def test_a_learned_quantity_is_exported_and_explained(run, write, monkeypatch):
+    monkeypatch.setattr("lukas.exports.workbook.READY_ROWS", 2)
+    rows = [(age, 100.5 + age + 40 * (age > 50)) for age in range(20, 90)]
+    write("costs.csv", "age,cost\n" + "".join(f"{age},{cost}\n" for age, cost in rows))
+    options = "--task", "regress", "--effort", "quick", "--jobs", 1
+    write("sum.txt", run("learn", "costs.csv", "-o", "sum.json", *options).out)
+    due = list(map(float, run("predict", "sum.json", "costs.csv").out.split()[1:]))
+    for model in ("sum.json", "sum.txt"):
+        with closing(sqlite3.connect(":memory:")) as database:
+            query = f"SELECT {run('export', model, '--to', 'sql').out} FROM (SELECT ? AS age)"
+            given = [database.execute(query, [age]).fetchone()[0] for age, _ in rows]
+        assert given == pytest.approx(due)
+        explained = run("explain", model, "costs.csv", "--json").json["rows"]
+        sums = [row["base"] + sum(term["earned"] for term in row["terms"]) for row in explained]
+        assert sums == pytest.approx(due)
+        for language in ("xlsx", "python", "latex", "dot", "svg"):
+            assert run("export", model, "--to", language, "-o", "out") == (0, "", "")
+    assert "has no points" in run("export", "sum.txt", "--to", "sql", "--give", "points").err

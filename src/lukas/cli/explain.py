@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from lukas.explanation.reasons import Change, Explanation
     from lukas.logic.cells import Cell
     from lukas.model.model import Model
+    from lukas.model.quantity_model import QuantityModel
     from lukas.tables.load import Rows
 
 
@@ -53,16 +54,16 @@ def explain(
 
 
 def _explained(
-    model: Model, rows: Rows, wanted: int | None
+    model: Model | QuantityModel, rows: Rows, wanted: int | None
 ) -> Iterator[tuple[int, Explanation | Working]]:
     from lukas.explanation.amounts import workings
     from lukas.explanation.reasons import explain_rows
     from lukas.logic.evaluation import Evaluator
-    from lukas.logic.quantity import Quantity
+    from lukas.model.quantity_model import QuantityModel
     from lukas.tables.known_columns import readings_for
 
     def explained(table: Any, only: int | None = None) -> Iterator[Explanation | Working]:
-        if isinstance(model.rule, Quantity):
+        if isinstance(model, QuantityModel):
             return workings(model.rule, Evaluator(table), only)
         return explain_rows(model, Evaluator(table), only)
 

@@ -22,6 +22,7 @@ from lukas.logic.formula import Formula
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.model.model import Model
+from lukas.model.quantity_model import QuantityModel
 from lukas.network.network import Network
 
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -42,7 +43,7 @@ class Fitted(Protocol):
 
 
 def export(
-    subject: Rule | Quantity | Fitted | Model | Formula | Network,
+    subject: Rule | Quantity | Fitted | Model | QuantityModel | Formula | Network,
     to: str,
     *,
     dialect: str | None = None,
@@ -96,8 +97,8 @@ def export(
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
         return python(computed, model.rule)
-    has_chances = isinstance(model.rule, Rule) and model.knows_its_rule
-    return workbook(model.rule, chances_of(model) if has_chances else None, spellings)
+    chances = chances_of(model) if isinstance(model, Model) and model.knows_its_rule else None
+    return workbook(model.rule, chances, spellings)
 
 
 def advice(subject: object, to: Language, give: Answer | None, result: Any) -> Iterator[str]:
@@ -107,8 +108,8 @@ def advice(subject: object, to: Language, give: Answer | None, result: Any) -> I
             r"pdfLaTeX needs \usepackage[T1]{fontenc} for this text; "
             "scripts other than Latin need XeLaTeX or LuaLaTeX"
         )
-    if isinstance(subject, Model) and to not in _FIGURES[Rule]:
-        if give is Answer.PROBABILITY:
+    if isinstance(subject, Model | QuantityModel) and to not in _FIGURES[Rule]:
+        if isinstance(subject, Model) and give is Answer.PROBABILITY:
             yield f"this gives the {chances_of(subject).title}"
         for warning in Spellings(subject.rule.formulas, subject.columns).warnings():
             yield f"warning: {warning}"
@@ -133,8 +134,8 @@ def _figure(subject: Rule | Quantity | Formula | Network, to: Language) -> str:
     )
 
 
-def _computed(model: Model, answer: Answer | None) -> Rule | Quantity | Chances:
-    if isinstance(model.rule, Quantity):
+def _computed(model: Model | QuantityModel, answer: Answer | None) -> Rule | Quantity | Chances:
+    if isinstance(model, QuantityModel):
         if answer is not None:
             raise InputError(f"a quantity gives its amount, and has no {answer}")
         return model.rule
@@ -143,11 +144,13 @@ def _computed(model: Model, answer: Answer | None) -> Rule | Quantity | Chances:
     return chances_of(model) if answer is Answer.PROBABILITY else model.rule
 
 
-def _model_of(subject: object) -> Model:
-    if isinstance(subject, Model):
+def _model_of(subject: object) -> Model | QuantityModel:
+    if isinstance(subject, Model | QuantityModel):
         return subject
-    rule: Any = getattr(subject, "rule_", subject)
-    if type(rule) not in (Rule, Quantity):
+    rule = getattr(subject, "rule_", subject)
+    if isinstance(rule, Quantity):
+        return QuantityModel(rule)
+    if not isinstance(rule, Rule):
         raise InputError(
             "export takes a Rule, a Quantity, a fitted estimator, a Formula or a Network, "
             f"not {'an unfitted' if hasattr(subject, 'fit') else 'a'} {type(subject).__name__}"
