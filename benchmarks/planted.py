@@ -1,4 +1,4 @@
-"""Recover random formulas from 20,000 rows, beside gplearn on the same rows and cores."""
+"""Recover random formulas and parities, beside gplearn on the same rows and cores."""
 
 import argparse
 import sys
@@ -9,6 +9,7 @@ from statistics import median
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import lukas
 from benchmarks.harness import machine, print_table, span
@@ -19,11 +20,12 @@ from lukas.logic.formula import Formula
 from problems.paper_formulas import PAPER_FORMULAS
 from problems.planted_formulas import planted, sample
 
-ROWS = 20_000
+ROWS = 100_000
 FRESH_ROWS = 200_000
-# The first two are within gplearn's reach, so that there are times to compare.
-SIZES = ["4/3", "6/4", "16/10", "24/12", "32/14", "48/16/thorough"]
-HEADER = ["Formula", "Exact", "Median s", "Longest s", "Exact but longer"]
+SIZES = ["16/10", "32/14", "64/20", "96/24", "128/32"]
+# The columns of the parity, all Boolean columns, the rows, and the shares of wrong labels.
+PARITY, PARITY_COLUMNS, PARITY_ROWS, PARITY_NOISE = 16, 24, 6400, (0.0, 0.1)
+HEADER = ["Formula", "Exact", "Median s", "Longest s", "Median processor s", "Exact but longer"]
 PEER_HEADER = ["gplearn exact", "gplearn median s", "Times as fast where both are exact"]
 
 
@@ -46,11 +48,12 @@ def size(text: str) -> Size:
     return Size(int(literals), int(variables), effort[0] if effort else "normal")
 
 
-def judged(source: Formula, found: Formula, seconds: float, seed: int) -> Run:
+def judged(source: Formula, found: Formula, seed: int) -> tuple[bool, bool]:
+    """Whether it is exact, and whether it is that but longer."""
     # The sample has the even seed, so these rows are drawn apart from it.
     inputs, target = sample(source, FRESH_ROWS, 2 * seed + 1)
     exact = bool(np.abs(found.evaluate(inputs) - target.to_numpy()).max() <= EQUAL)
-    return Run(exact, exact and found.size > source.size, seconds)
+    return exact, exact and found.size > source.size
 
 
 def row(
@@ -58,17 +61,22 @@ def row(
 ) -> list[object]:
     ours: list[Run] = []
     theirs: list[Run] = []
+    processor_seconds = []
     for seed, source in sources.items():
-        inputs, target = sample(source, ROWS, 2 * seed)
-        began = time.perf_counter()
+        inputs, target = sample(source, options.rows, 2 * seed)
+        began, used = time.perf_counter(), time.process_time()
         found = lukas.recover(inputs, target, effort=effort, n_jobs=options.jobs).formula
-        ours.append(judged(source, found, time.perf_counter() - began, seed))
+        seconds = time.perf_counter() - began
+        processor_seconds.append(time.process_time() - used)
+        ours.append(Run(*judged(source, found, seed), seconds))
         if options.verbose:
             print(f"{name}, seed {seed}: size {found.size}, {ours[-1]}", file=sys.stderr)
         if options.gplearn:
-            theirs.append(judged(source, *evolve(inputs, target, options.jobs), seed))
+            found, seconds = evolve(inputs, target, options.jobs)
+            theirs.append(Run(*judged(source, found, seed), seconds))
     longest = max(run.seconds for run in ours)
-    cells = [name, *summary(ours), f"{longest:.2f}", sum(run.longer for run in ours)]
+    times = f"{longest:.2f}", f"{median(processor_seconds):.2f}"
+    cells = [name, *summary(ours), *times, sum(run.longer for run in ours)]
     if not theirs:
         return cells
     pairs = zip(ours, theirs, strict=True)
@@ -94,6 +102,26 @@ def paper_rows(options: argparse.Namespace) -> Iterator[list[object]]:
         yield row(name, {options.seed: lukas.parse(text)}, "normal", options)
 
 
+def parity_rows(options: argparse.Namespace) -> Iterator[list[object]]:
+    for noise in PARITY_NOISE:
+        rng = np.random.default_rng(options.seed)
+        cells = rng.integers(2, size=(PARITY_ROWS + FRESH_ROWS, PARITY_COLUMNS))
+        odd = cells[:, rng.choice(PARITY_COLUMNS, PARITY, replace=False)].sum(axis=1) % 2
+        labels = odd[:PARITY_ROWS] ^ (rng.random(PARITY_ROWS) < noise)
+        table = pd.DataFrame(cells).add_prefix("x")
+        taught, fresh = table[:PARITY_ROWS], table[PARITY_ROWS:]
+        found = lukas.recover(taught, labels, n_jobs=options.jobs)
+        model = lukas.RuleClassifier(n_jobs=options.jobs).fit(taught, labels)
+        answers = (
+            (found.formula.evaluate(fresh), found.formula.size),
+            (model.predict(fresh), model.size_),
+        )
+        yield [
+            f"{noise:.0%}",
+            *(f"{np.mean(each == odd[PARITY_ROWS:]):.1%}, size {size}" for each, size in answers),
+        ]
+
+
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -104,12 +132,14 @@ def parse_options() -> argparse.Namespace:
         metavar="LITERALS/VARIABLES[/EFFORT]",
         help=f"default: {' '.join(SIZES)}",
     )
+    parser.add_argument("--rows", type=int, default=ROWS, help=f"default: {ROWS}")
+    parser.add_argument("--gplearn", action="store_true", help="run gplearn too, which is slow")
     parser.add_argument("--count", type=int, default=10, help="formulas of each size")
     parser.add_argument("--seed", type=int, default=0, help="seed of the first formula")
     parser.add_argument("--jobs", type=int, default=-1, help="cores for each tool; default: all")
     parser.add_argument("--verbose", action="store_true", help="report each run on standard error")
     for part, what in (
-        ("gplearn", "gplearn"),
+        ("parity", "the parities"),
         ("paper", "the paper's formulas"),
         ("speed", "the formulas scored in a second"),
     ):
@@ -117,10 +147,10 @@ def parse_options() -> argparse.Namespace:
             f"--no-{part}", dest=part, action="store_false", help=f"leave out {what}"
         )
     options = parser.parse_args()
-    if options.count < 1 or options.seed < 0:
-        parser.error("--count must be 1 or more, and --seed 0 or more")
+    if min(options.count, options.rows) < 1 or options.seed < 0:
+        parser.error("--count and --rows must be 1 or more, and --seed 0 or more")
     if options.gplearn and find_spec("gplearn") is None:
-        parser.error("gplearn is missing: install the bench extra, or pass --no-gplearn")
+        parser.error("gplearn is missing: install the bench extra")
     return options
 
 
@@ -136,9 +166,12 @@ def main() -> None:
     print_table("Planted formulas, by tests / variables", header, planted_rows(options))
     if options.paper:
         print_table("The paper's formulas", header, paper_rows(options))
+    if options.parity:
+        title = f"The parity of {PARITY} columns among {PARITY_COLUMNS}: right on fresh rows"
+        print_table(title, ["Wrong labels", "recover", "learn"], parity_rows(options))
     if options.speed:
         formulas = (planted(each.literals, each.variables, options.seed) for each in options.sizes)
-        print_speed(formulas, ROWS)
+        print_speed(formulas, options.rows)
 
 
 if __name__ == "__main__":

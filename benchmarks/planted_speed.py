@@ -16,11 +16,13 @@ from numba import njit
 from benchmarks.harness import print_table
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
-from lukas.logic.rule import Branch, Rule
 from lukas.runtime.clock import Clock
-from lukas.search.annealer import Annealer, schedule
-from lukas.search.formula_search import COLD, HEATS, MAX_SIZE, PRICE, FormulaSearch
+from lukas.search.annealer import schedule
+from lukas.search.formula_walk import COLD, PRICE, FormulaWalk
+from lukas.search.graded_table import GradedTable
+from lukas.search.hunting import HEATS
 from lukas.search.kernels.lanes import BLOCK, fill, load, total
+from lukas.search.waves import MAX_WAVE_SIZE
 from problems.planted_formulas import sample
 
 # About a twentieth of a second.
@@ -78,10 +80,8 @@ class _Walk(NamedTuple):
 
 def _timed_walk(table: DegreeTable, formula: Formula) -> _Walk:
     """A cool walk from this formula, as in the hunt for an exact one."""
-    search, rng = FormulaSearch(table, pure=False), np.random.default_rng(0)
-    annealer = Annealer(search.vocabulary, search.moves, MAX_SIZE, rng)
-    annealer.start_from(Rule((Branch(0, formula),), 0))
-    rows = search.graded.rows(search.graded.telling_sample(rng), annealer.nodes)
+    walk = FormulaWalk(GradedTable(table), False, MAX_WAVE_SIZE, np.random.default_rng(0), Clock())
+    walk.start_from(formula)
     began = time.perf_counter()
-    annealer.run(rows, schedule(STEPS, (HEATS[0], COLD), (PRICE, PRICE)), Clock())
-    return _Walk(annealer.scored, rows.target.shape[1], time.perf_counter() - began)
+    walk.run(walk.hard_rows, schedule(STEPS, (HEATS[0], COLD), (PRICE, PRICE)), PRICE)
+    return _Walk(walk.annealer.scored, len(walk.hard_rows), time.perf_counter() - began)

@@ -1,32 +1,27 @@
-"""Random formulas to plant in a table, kept only if a sample could reveal them.
+"""Random formulas to plant in a table, in which every test matters.
 
-A tree is split at a uniform place, joined by `and`, `or` or `->` with equal odds, and has a `not`
-over some of its nodes. It is kept if every variable matters, the commonest output takes under 90%
-of the rows, and no test is faint. A test matters on the rows that go wrong when it is dropped,
-which is to put the better of 0 and 1 in its place. A test that never matters is allowed.
+A tree is split within its middle third, and its halves are joined by `and` or `or`, whichever keeps
+the mean nearer to ½. Half its tests are negated. It is kept if each test matters on one row in
+1,000. A test matters on the rows that go wrong when it is dropped, which is to put the better of 0
+and 1 in its place.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lukas.logic.formula import And, Connective, Formula, Implies, Not, Or, Variable
+from lukas.logic.formula import And, Connective, Formula, Not, Or, Variable
 from lukas.logic.spelling import natural_key
 
 VALUES = 5
 TOP = VALUES - 1
-COMMONEST_SHARE = 0.9
-FAINTEST_SHARE = 1 / 2_000
-# `->` negates too, so this many make both signs common at every depth.
-NEGATED_SHARE = 0.25
-# The faintest leaf allowed shows on 100 of these rows.
-JUDGED_ROWS = 200_000
-# Most trees fail so plainly that these few rows show it.
+FAINTEST_SHARE = 1 / 1_000
+# The faintest test allowed shows on 100 of these rows.
+JUDGED_ROWS = 100_000
+# These few rows choose the connectives, and show most tests that never matter.
 SCREENED_ROWS = 4_000
-# On the screen, a tree is dropped only if it misses by five standard errors.
-SCREENED_COMMONEST_SHARE = 0.925
 
 # Truth values as 0 to TOP, so that trees are judged without rounding and fast.
 Levels = NDArray[np.int8]
@@ -45,9 +40,9 @@ def planted(literals: int, variables: int, seed: int) -> Formula:
         places = rng.permutation(
             [*range(variables), *rng.integers(variables, size=literals - variables)]
         )
-        formula = _tree([names[place] for place in places], rng)
-        if _commonest_share(_levels(formula, screened)) < SCREENED_COMMONEST_SHARE and _is_kept(
-            formula, judged
+        formula, _ = _tree([names[place] for place in places], screened, rng)
+        if all(_leaf_shares(formula, screened)) and all(
+            share >= FAINTEST_SHARE for share in _leaf_shares(formula, judged)
         ):
             return formula
 
@@ -60,45 +55,38 @@ def sample(formula: Formula, rows: int, seed: int) -> tuple[pd.DataFrame, pd.Ser
     return inputs, pd.Series(formula.evaluate(inputs), name="value")
 
 
-def _tree(names: list[str], rng: np.random.Generator) -> Formula:
-    node: Formula = Variable(names[0])
-    if len(names) > 1:
-        split = rng.integers(1, len(names))
-        connective = (And, Or, Implies)[rng.integers(3)]
-        node = connective((_tree(names[:split], rng), _tree(names[split:], rng)))
-    return Not((node,)) if rng.random() < NEGATED_SHARE else node
-
-
-def _is_kept(formula: Formula, columns: Columns) -> bool:
-    output = _levels(formula, columns)
-    return (
-        _commonest_share(output) < COMMONEST_SHARE
-        and not any(0 < share < FAINTEST_SHARE for share in _leaf_shares(formula, columns, output))
-        and all(
-            (_levels(formula, {**columns, name: np.roll(column, 1)}) != output).any()
-            for name, column in columns.items()
-        )
+def _tree(names: list[str], columns: Columns, rng: np.random.Generator) -> tuple[Formula, Levels]:
+    if len(names) == 1:
+        leaf = Not((Variable(names[0]),)) if rng.integers(2) else Variable(names[0])
+        return leaf, _levels(leaf, columns)
+    third = -(-len(names) // 3)
+    split = rng.integers(third, len(names) - third + 1)
+    halves, levels = zip(
+        *(_tree(part, columns, rng) for part in (names[:split], names[split:])), strict=True
     )
+    options = [(gate, _joined(gate, levels)) for gate in (And(halves), Or(halves))]
+    return min(options, key=lambda option: abs(option[1].mean() - TOP / 2))
 
 
-def _leaf_shares(
-    node: Formula,
-    columns: Columns,
-    output: Levels,
-    above: Callable[[Levels], Levels] = lambda levels: levels,
-) -> Iterator[float]:
-    """The share of rows on which each test matters. `above` takes the node's value to the root."""
-    if not isinstance(node, Connective):
-        wrong = (np.count_nonzero(above(np.full_like(output, end)) != output) for end in (0, TOP))
-        yield int(min(wrong)) / len(output)
-        return
-    operands = [_levels(operand, columns) for operand in node.operands]
-    for place, operand in enumerate(node.operands):
+def _leaf_shares(formula: Formula, columns: Columns) -> Iterator[float]:
+    """The share of rows on which each test matters."""
+    output = _levels(formula, columns)
 
-        def through(levels: Levels, place: int = place) -> Levels:
-            return above(_joined(node, [*operands[:place], levels, *operands[place + 1 :]]))
+    def under(node: Formula, above: Callable[[Levels], Levels]) -> Iterator[float]:
+        """`above` takes the node's value to the root."""
+        if not isinstance(node, And | Or):
+            dropped = (above(np.full_like(output, end)) for end in (0, TOP))
+            yield min(float(np.mean(levels != output)) for levels in dropped)
+            return
+        for operand, other in (node.operands, node.operands[::-1]):
+            beside = _levels(other, columns)
 
-        yield from _leaf_shares(operand, columns, output, through)
+            def through(levels: Levels, beside: Levels = beside) -> Levels:
+                return above(_joined(node, (levels, beside)))
+
+            yield from under(operand, through)
+
+    return under(formula, lambda levels: levels)
 
 
 def _levels(node: Formula, columns: Columns) -> Levels:
@@ -107,15 +95,9 @@ def _levels(node: Formula, columns: Columns) -> Levels:
     return columns[node.columns[0]]
 
 
-def _joined(node: Formula, operands: list[Levels]) -> Levels:
+def _joined(node: Formula, operands: Sequence[Levels]) -> Levels:
     if isinstance(node, Not):
         return TOP - operands[0]
     left, right = operands
-    if isinstance(node, Implies):
-        left = TOP - left
     total = left + right - TOP if isinstance(node, And) else left + right
     return total.clip(np.int8(0), np.int8(TOP), out=total)
-
-
-def _commonest_share(output: Levels) -> float:
-    return max(int(np.count_nonzero(output == level)) for level in range(VALUES)) / len(output)

@@ -26,21 +26,21 @@ def test_a_planted_formula_meets_its_definition(seed):
     formula = planted(24, 12, seed)
     assert (formula.size, len(formula.columns)) == (24, 12)
     inputs, target = sample(formula, 40_000, seed)
-    assert target.value_counts(normalize=True).max() < 0.905
+    assert 0.25 < target.mean() < 0.75
     for name in inputs:
         assert (formula.evaluate(inputs.assign(**{name: 1 - inputs[name]})) != target).any()
     for constant in (FALSE, TRUE):
         for shorter in without_each_leaf(formula, constant):
-            # The faintest leaf allowed is expected on 20 rows.
-            assert not 0 < (shorter.evaluate(inputs) != target).sum() < 8
+            # The faintest leaf allowed is expected on 40 rows.
+            assert (shorter.evaluate(inputs) != target).sum() >= 20
     np.testing.assert_allclose(reworded(formula).evaluate(inputs), target)
 
 
 def test_a_run_is_judged_on_fresh_rows():
     source = lukas.parse("x -> y")
-    assert judged(source, lukas.parse("not x or y"), 1, seed=0) == (True, False, 1)
-    assert judged(source, lukas.parse("(x -> y) and (x -> x)"), 1, seed=0) == (True, True, 1)
-    assert judged(source, lukas.parse("max(not x, y)"), 1, seed=0) == (False, False, 1)
+    assert judged(source, lukas.parse("not x or y"), seed=0) == (True, False)
+    assert judged(source, lukas.parse("(x -> y) and (x -> x)"), seed=0) == (True, True)
+    assert judged(source, lukas.parse("max(not x, y)"), seed=0) == (False, False)
 
 
 def test_a_difference_that_the_sample_hides_is_told_apart():

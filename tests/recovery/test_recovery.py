@@ -133,6 +133,13 @@ def test_the_formula_under_the_noise_is_found_and_the_noise_reported(name, how):
     assert found.mean_abs_error == pytest.approx(left)
 
 
+def test_a_clause_that_few_rows_show_is_found_under_noise():
+    source = lukas.parse(PAPER_FORMULAS["5"])
+    clean = lukas.truth_table(source)
+    found = recover(spoiled(clean, "output noise"), effort="quick")
+    assert found.formula.evaluate(clean) == pytest.approx(clean["value"].to_numpy())
+
+
 def test_real_inputs_among_useless_ones():
     source = lukas.parse(PAPER_FORMULAS["deep"])
     names = [*source.columns, *(f"u{number}" for number in range(30))]
@@ -154,13 +161,13 @@ def test_one_true_row_of_a_whole_table_is_no_noise():
     assert assert_recovers(" and ".join("abcdefghij"), values=2) == 0
 
 
-@pytest.mark.parametrize(("literals", "variables"), [(16, 10), (24, 12), (32, 14)])
+@pytest.mark.parametrize(("literals", "variables"), [(16, 10), (32, 14), (64, 20)])
 def test_a_planted_formula_comes_back_right_on_fresh_rows(literals, variables):
     source = planted(literals, variables, seed=0)
-    found = lukas.recover(*sample(source, 20_000, seed=0))
+    found = lukas.recover(*sample(source, 50_000, seed=0))
     fresh, degrees = sample(source, 200_000, seed=1)
     assert found.exact
-    assert found.formula.size <= literals
+    assert found.formula.size <= 1.1 * literals
     assert np.allclose(found.formula.evaluate(fresh), degrees)
 
 

@@ -27,9 +27,12 @@ from lukas.recovery.shortest import shortest
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.runtime.restarts import restarts
-from lukas.search.candidates import Candidate, best_candidate, folds
-from lukas.search.formula_search import FormulaSearch, is_minimal
+from lukas.search.candidates import NOTABLE_GAIN, Candidate, best_candidate, folds
+from lukas.search.formula_search import FormulaSearch
+from lukas.search.formula_walk import LONG_SIZE
+from lukas.search.hunting import is_minimal
 from lukas.search.least_squares import least_squares_formulas
+from lukas.search.parity import parity_formula
 from lukas.settings import Effort, Method, Settings
 
 RESTARTS = {Effort.QUICK: 5, Effort.NORMAL: 16, Effort.THOROUGH: 22}
@@ -43,11 +46,11 @@ FIRST_STEPS, STEPS_GROWTH = 120_000, 1.3
 SECOND_OPINIONS = {Effort.QUICK: 0, Effort.NORMAL: 2, Effort.THOROUGH: 4}
 # Up to this size, shortening inside a restart is reliable enough to need no second opinion.
 SURELY_SHORTEST = 12
+# From this size on, one takes long to find and is seldom shorter.
+DEARLY_FOUND = 40
 # Any other stands after this many restarts without a gain, or twice that if it is nearly exact.
 PATIENCE = {Effort.QUICK: 3, Effort.NORMAL: 4, Effort.THOROUGH: 8}
 NEARLY_EXACT = 0.02
-# A gain of fewer nats than this is a reshuffle, and no reason to go on.
-NOTABLE_GAIN = 5.0
 # The front is searched by squared error up to this size, and over this many variables. Beside an
 # exact formula it is an aside, and must cost little.
 FRONT_REACH, EXACT_FRONT_REACH = (8, 40), (3, 12)
@@ -175,11 +178,19 @@ def _search(
     search = FormulaSearch(table, settings.pure, tolerance, settings.max_size)
     if settings.method.searches:
         rng = np.random.default_rng([settings.seed])
-        best = best_with(search.restart(start, SCOUT_STEPS, rng, clock, settles=False))
-        if best.mean_abs_error == 0 and _stands(best, 0, settings, tolerance):
+        if parity := _parity(table, settings):
+            best = best_with([Candidate.of(parity, table)])
+            start = parity if best.formula == parity else start
+            if best.mean_abs_error == 0 and is_minimal(best.formula) and not tolerance:
+                return found
+        best = best_with(search.scout(start, SCOUT_STEPS, rng, clock))
+        if best.mean_abs_error == 0 and _stands(best, 0, search, settings, tolerance):
             return found
     count, idle = _restart_count(settings), 0
-    task = partial(_restart, search, settings, start)
+    # A long formula is well under way by now, and the first restart carries it on.
+    is_under_way = settings.method.searches and search.is_large and best.formula.size >= LONG_SIZE
+    draft = best.formula if is_under_way else None
+    task = partial(_restart, search, settings, start, draft)
     with restarts(task, count, settings.jobs, clock, search) as results:
         for index, candidates in enumerate(results):
             before, best = best, best_with(candidates)
@@ -187,9 +198,19 @@ def _search(
             if progress:
                 status = f"size {best.formula.size}, error {best.mean_abs_error:.3g}"
                 progress((index + 1) / count, status)
-            if _stands(best, idle, settings, tolerance):
+            if _stands(best, idle, search, settings, tolerance):
                 break
     return found
+
+
+def _parity(table: DegreeTable, settings: Settings) -> Formula | None:
+    """The parity of some Boolean columns, if a Boolean target follows one."""
+    if table.target_steps != 1:
+        return None
+    places = [at for at, column in enumerate(table.inputs.T) if np.isin(column, (0, 1)).all()]
+    holds = table.inputs.T[places] == 1
+    found = parity_formula([table.variables[at] for at in places], holds, table.target == 1)
+    return pure(found) if found and settings.pure else found
 
 
 def _finalists(
@@ -228,17 +249,23 @@ def _is_gain(before: Candidate, after: Candidate, tolerance: float) -> bool:
     return after.nats < before.nats - NOTABLE_GAIN
 
 
-def _stands(best: Candidate, idle: int, settings: Settings, tolerance: float) -> bool:
+def _stands(
+    best: Candidate, idle: int, search: FormulaSearch, settings: Settings, tolerance: float
+) -> bool:
     """Whether to stop at this formula, after so many restarts without a gain."""
     method, effort, formula = settings.method, settings.effort, best.formula
     if best.mean_squared_error > tolerance:
-        patience = PATIENCE[effort] * (2 if best.wrong_share < NEARLY_EXACT else 1)
+        patience = PATIENCE[effort] * (
+            2 if search.may_be_exact and best.wrong_share < NEARLY_EXACT else 1
+        )
         return method.searches and idle >= patience
     # The paper stops at the first network that is good enough.
     if method is Method.PAPER or (is_minimal(formula) and not tolerance):
         return True
-    is_short = method.searches and formula.size <= SURELY_SHORTEST and not tolerance
-    return idle >= SECOND_OPINIONS[effort] or (is_short and effort is not Effort.THOROUGH)
+    is_settled = method.searches and not (
+        SURELY_SHORTEST < formula.size < DEARLY_FOUND or tolerance
+    )
+    return idle >= SECOND_OPINIONS[effort] or (is_settled and effort is not Effort.THOROUGH)
 
 
 def _restart_count(settings: Settings) -> int:
@@ -269,10 +296,18 @@ def _degree_table(inputs: pd.DataFrame, target: pd.Series) -> DegreeTable:
 
 
 def _restart(
-    search: FormulaSearch, settings: Settings, start: Formula | None, index: int, clock: Clock
+    search: FormulaSearch,
+    settings: Settings,
+    start: Formula | None,
+    draft: Formula | None,
+    index: int,
+    clock: Clock,
 ) -> list[Candidate]:
     table = search.table
-    proposed = proposal(table.inputs, table.target, table.variables, index, settings, start)
+    if index == 0 and draft:
+        start = proposed = draft
+    else:
+        proposed = proposal(table.inputs, table.target, table.variables, index, settings, start)
     candidates = [] if proposed is None else [Candidate.of(proposed, table)]
     if settings.method.searches:
         # Training may lose what was right in the start, so every other walk begins from it afresh.

@@ -11,11 +11,19 @@ from numba import njit
 from numba.core import event
 from numba.core.caching import FunctionCache
 
+from lukas.runtime.lean_compiler import INNER_PIPELINE
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they run without reference counts, which would cost more than the
 # arithmetic. Only the entry points need a wrapper for Python, and each wrapper takes time to build.
 KERNEL_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INNER_OPTIONS = {
+    "no_cpython_wrapper": True,
+    "no_rewrites": True,
+    "pipeline_class": INNER_PIPELINE,
+    **KERNEL_OPTIONS,
+}
 
 # Numba compiles a kernel anew for each width of integer and each plain constant that it is given.
 # Passing every index through this cast keeps that to once.
@@ -25,18 +33,17 @@ bool_: Callable[[Any], bool] = np.bool_  # type: ignore[assignment]
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return njit(no_cpython_wrapper=True, **KERNEL_OPTIONS)(function)
+    return njit(**INNER_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile a kernel into each of its callers, so that its lanes stay in registers."""
-    return njit(no_cpython_wrapper=True, forceinline=True, **KERNEL_OPTIONS)(function)
+    return njit(forceinline=True, **INNER_OPTIONS)(function)
 
 
 def summing(function: Function) -> Function:
     """Compile a kernel that may add floats in any order, so that its sums can be vectorized."""
-    options = {"fastmath": {"reassoc", "nsz", "arcp", "contract"}, **KERNEL_OPTIONS}
-    return njit(no_cpython_wrapper=True, **options)(function)
+    return njit(fastmath={"reassoc", "nsz", "arcp", "contract"}, **INNER_OPTIONS)(function)
 
 
 class _Cache(FunctionCache):

@@ -31,6 +31,10 @@ def schedule(steps: float, temperature: tuple[float, float], price: tuple[float,
     return np.column_stack([np.full(STAGES, max(1, steps // STAGES)), *slopes])
 
 
+def _deck(moves: Mapping[Move, int]) -> Ints:
+    return np.repeat(np.array(list(moves), dtype=np.int64), list(moves.values()))
+
+
 def _calls(stages: Floats, most_steps: int) -> Iterator[Floats]:
     """The same stages, in parts of about this many steps."""
     pieces = np.ceil(stages[:, STEPS] / most_steps).astype(np.int64)
@@ -57,11 +61,13 @@ class Annealer:
             tree=empty_trees(max_size),
             saved=empty_trees(max_size),
             rng=rng.integers(2**63, size=1, dtype=np.uint64),
-            deck=np.repeat(np.array(list(moves), dtype=np.int64), list(moves.values())),
+            deck=_deck(moves),
             classes=classes,
             losses=np.zeros(2 * len(vocabulary.conditions)),
             front_losses=np.full(max_size + 1, np.inf),
             front_trees=empty_trees(max_size, max_size + 1),
+            stale=np.zeros(len(empty_trees(max_size)), dtype=np.int64),
+            part_losses=np.zeros(0),
             scored=np.zeros(1, dtype=np.int64),
         )
 
@@ -80,6 +86,9 @@ class Annealer:
         """How many formulas have been scored. A step scores one for each test tried in its hole."""
         return int(self._walker.scored[0])
 
+    def use_moves(self, moves: Mapping[Move, int]) -> None:
+        self._walker = self._walker._replace(deck=_deck(moves))
+
     def start_from(self, rule: Rule) -> None:
         self._move_to(self._vocabulary.pack(rule, self.max_size))
 
@@ -90,9 +99,9 @@ class Annealer:
     def run(self, rows: Rows, stages: Floats, clock: Clock, max_size: int | None = None) -> None:
         """Walk through the stages. A lower `max_size` must admit the present tree."""
         sizes = (self.max_size if max_size is None else max_size) + 1
-        walker = self._walker._replace(front_losses=self.losses[:sizes])
-        for part in _calls(stages, max(1, BYTES_PER_CALL // rows.values.shape[1])):
-            walk(rows, walker, part)
+        walker = self._walker_on(rows, self.losses[:sizes])
+        for some in _calls(stages, max(1, BYTES_PER_CALL * rows.parts // rows.values.shape[1])):
+            walk(rows, walker, some)
             if clock.stopped:
                 return
 
@@ -120,7 +129,7 @@ class Annealer:
         """The losses on other rows of the best at these sizes. It ends the walk."""
         losses = np.full_like(self.losses, np.inf)
         # A walk of no steps scores its tree and notes it, here over the very same tree.
-        walker = self._walker._replace(front_losses=losses)
+        walker = self._walker_on(rows, losses)
         for size in sizes:
             self.return_to(size)
             walk(rows, walker, np.zeros((0, 3)))
@@ -129,6 +138,9 @@ class Annealer:
     def forget_front(self) -> None:
         """Losses on other rows do not compare with the old ones."""
         self.losses[:] = np.inf
+
+    def _walker_on(self, rows: Rows, front_losses: Floats) -> Walker:
+        return self._walker._replace(front_losses=front_losses, part_losses=np.zeros(rows.parts))
 
     def _move_to(self, tree: Tree) -> None:
         self._walker.tree[:] = tree

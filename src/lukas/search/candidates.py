@@ -17,6 +17,8 @@ CREDIT = 10.0
 # In so few rows of a whole or a Boolean table, noise cannot be told from a formula, and any exact
 # one is taken.
 TINY_ROWS, TINY_CREDIT = 32, 1000.0
+# A gain of fewer nats than this is a reshuffle, and no reason to go on.
+NOTABLE_GAIN = 5.0
 # Misses are told apart to this many steps of a degree.
 STEPS = 16
 # A row is coded by its miss, or as one of the two ends, 0 and 1, on which targets pile up.

@@ -7,7 +7,7 @@ from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
 from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, allowed, schedule
-from lukas.search.formula_search import MOVES
+from lukas.search.formula_walk import MOVES
 from lukas.search.kernels.graded import MAX_TOP
 from lukas.search.packing import Vocabulary
 from lukas.search.rows import graded_rows

@@ -18,11 +18,14 @@ LEAST_INCOMING = 1.0
 # Most rows of a long formula's table are 0 or 1 and say little. A telling sample has this many
 # rows in between for each 0, and for each 1.
 BETWEEN_ODDS = 2.0
+# This share of a troubled sample is drawn for its errors. Beyond a plain miss they all count the
+# same, or wild outliers would take every place.
+TROUBLED_SHARE, PLAIN_MISS = 0.25, 0.3
 
 
 class GradedTable:
     def __init__(self, table: DegreeTable) -> None:
-        self._top = _top(table)
+        self.table, self._top = table, _top(table)
         self._inputs = np.rint(table.inputs * self._top).astype(np.uint8, order="C")
         self._target = np.rint(table.target * self._top).astype(np.uint8)
         kinds = np.digitize(table.target, [0.125, 0.875])
@@ -34,6 +37,13 @@ class GradedTable:
     def telling_sample(self, rng: np.random.Generator) -> Ints:
         """Rows that favour rare outputs. Under noise these would be the wrong ones."""
         return _draw(self._appeal, SAMPLE_ROWS, rng)
+
+    def troubled_sample(self, errors: Floats, rng: np.random.Generator) -> Ints:
+        """Fair rows, and some of those that are missed by more than slight noise would."""
+        wrong = np.flatnonzero(errors)
+        appeal = np.minimum(errors[wrong], PLAIN_MISS) ** 4
+        worst = wrong[_draw(appeal, int(TROUBLED_SHARE * SAMPLE_ROWS), rng)]
+        return np.concatenate([worst, self.fair_sample(SAMPLE_ROWS - len(worst), rng)])
 
     def fair_sample(self, count: int, rng: np.random.Generator) -> Ints:
         return rng.permutation(len(self._target))[:count]

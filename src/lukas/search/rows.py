@@ -7,7 +7,7 @@ import numpy as np
 
 from lukas.arrays import Bytes, Flags, Floats, Ints, Words
 from lukas.search.kernels.crisp import CrispRows
-from lukas.search.kernels.graded import GradedRows
+from lukas.search.kernels.graded import PART, GradedRows
 from lukas.search.kernels.lanes import BLOCK, STRIP
 
 WORD = 64
@@ -28,6 +28,9 @@ def graded_rows(inputs: Bytes, target: Bytes, top: int, nodes: int) -> GradedRow
     by_row = _zeros(len(order), _round_up(literals, STRIP))
     by_row[:, 0:literals:2] = inputs[order]
     by_row[:, 1:literals:2] = top - inputs[order]
+    parts = _round_up(len(order), PART) // PART
+    # Lines that lie a power of two apart would crowd each other out of the cache.
+    spacing = PART + CACHE_LINE if parts > 1 else 0
     return GradedRows(
         top=top,
         floor=0,
@@ -35,9 +38,10 @@ def graded_rows(inputs: Bytes, target: Bytes, top: int, nodes: int) -> GradedRow
         by_literal=_aligned(by_row[:, :literals].T),
         by_row=by_row,
         target=_aligned(target[None, order]),
-        values=_zeros(2 * nodes, len(order)),
-        context=_zeros(3, len(order)),
+        values=_zeros(2 * nodes, len(order) + spacing),
+        context=_zeros(3, len(order) + spacing),
         errors=np.zeros((1, by_row.shape[1]), dtype=np.uint16),
+        parts=parts,
     )
 
 

@@ -33,6 +33,7 @@ class CrispRows(NamedTuple):
     context: Bytes  # RIGHT_IF_FALSE, RIGHT_IF_TRUE × bytes
     context_words: Words  # The same memory.
     errors: Words  # window
+    parts: int = 1  # Bits are so cheap that all rows are scored at once.
 
 
 @inlined
@@ -92,7 +93,7 @@ def _outcomes(rows: CrispRows, tree: Tree, branch: int, at: int) -> Any:
 
 
 @kernel
-def evaluate(rows: CrispRows, tree: Tree, node: int) -> None:
+def evaluate(rows: CrispRows, part: int, tree: Tree, node: int) -> None:
     """Compute a node's values from its children's."""
     values, child, literal = rows.values, int64(tree[node].first), tree[node].item
     for at in range(0, values.shape[1], BLOCK):
@@ -105,7 +106,7 @@ def evaluate(rows: CrispRows, tree: Tree, node: int) -> None:
 
 
 @kernel
-def loss(rows: CrispRows, tree: Tree) -> float:
+def loss(rows: CrispRows, part: int, tree: Tree) -> float:
     """The weight of the rows that the rule gets wrong."""
     for at in range(0, rows.values.shape[1], BLOCK):
         store(rows.context, RIGHT_IF_FALSE, at, _outcomes(rows, tree, NONE, at)[0])
@@ -130,7 +131,9 @@ def _trace(rows: CrispRows, tree: Tree, hole: int) -> None:
 
 
 @kernel
-def score_leaves(rows: CrispRows, tree: Tree, hole: int, losses: Floats, luck: float) -> Any:
+def score_leaves(
+    rows: CrispRows, part: int, tree: Tree, hole: int, losses: Floats, luck: float
+) -> Any:
     """Put the loss of literals in the hole into `losses`. Returns the range that was scored."""
     _trace(rows, tree, hole)
     errors, window, conditions = rows.errors, rows.window, len(rows.by_condition)

@@ -52,8 +52,8 @@ from lukas.search.kernels.tree import (
 MAX_TOP = 31
 # Degrees that lie on no such grid need finer steps more than they need gates of over 8 operands.
 FINE_TOP = 63
-# Errors are summed in 16 bits, which hold those of this many rows.
-SUMMED_ROWS = 1024
+# Rows are scored in parts of this many. Their errors fit in 16 bits, and their values in the cache.
+PART = 1024
 
 START, SPAN, WANTED = range(3)
 
@@ -70,6 +70,12 @@ class GradedRows(NamedTuple):
     values: Bytes  # 2 nodes × rows
     context: Bytes  # START, SPAN, WANTED × rows
     errors: NDArray[np.uint16]  # 1 × padded literals
+    parts: int
+
+
+@inlined
+def _end(rows: GradedRows, part: int) -> int:
+    return (part + 1) * PART if part + 1 < rows.parts else rows.target.shape[1]
 
 
 @inlined
@@ -116,10 +122,10 @@ def _through(kind: int, degrees: Any, lift: Any, drop: Any, one: Any) -> Any:
 
 
 @kernel
-def evaluate(rows: GradedRows, tree: Tree, node: int) -> None:
+def evaluate(rows: GradedRows, part: int, tree: Tree, node: int) -> None:
     """Compute a node's values from its children's."""
     values, kind, child = rows.values, tree[node].kind, int64(tree[node].first)
-    for at in range(0, values.shape[1], BLOCK):
+    for at in range(part * PART, _end(rows, part), BLOCK):
         if kind == LEAF:
             degrees = load(rows.by_literal, tree[node].item, at)
         else:
@@ -131,10 +137,10 @@ def evaluate(rows: GradedRows, tree: Tree, node: int) -> None:
 
 
 @kernel
-def loss(rows: GradedRows, tree: Tree) -> float:
+def loss(rows: GradedRows, part: int, tree: Tree) -> float:
     """The absolute error, in whole degrees."""
-    error, output = 0, slot(tree, tree[ROOT].first)
-    for at in range(0, rows.values.shape[1], BLOCK):
+    error, output = 0, slot(tree, int64(tree[ROOT].first))
+    for at in range(part * PART, _end(rows, part), BLOCK):
         degrees = least(
             greatest(load(rows.values, output, at), fill(rows.floor)), fill(rows.ceiling)
         )
@@ -143,10 +149,10 @@ def loss(rows: GradedRows, tree: Tree) -> float:
 
 
 @kernel
-def _trace(rows: GradedRows, tree: Tree, hole: int) -> int:
+def _trace(rows: GradedRows, part: int, tree: Tree, hole: int) -> int:
     """Fill in the hole's context. Returns the error that no choice of leaf can mend."""
     fixed, one = 0, fill(rows.top)
-    for at in range(0, rows.values.shape[1], BLOCK):
+    for at in range(part * PART, _end(rows, part), BLOCK):
         low, high, start = fill(0), one, fill(0)
         child, gate = hole, int64(tree[hole].parent)
         while gate != ROOT:
@@ -168,12 +174,12 @@ def _trace(rows: GradedRows, tree: Tree, hole: int) -> int:
 
 
 @kernel
-def _sum_errors(rows: GradedRows, begin: int, end: int) -> None:
-    """Each literal's error in the hole, on those of these rows where the hole matters."""
+def _sum_errors(rows: GradedRows, part: int) -> None:
+    """Each literal's error in the hole, on the rows where the hole matters."""
     context = rows.context
     for first in range(0, rows.by_row.shape[1], STRIP):
         errors = fill_wide_strip(0)
-        for at in range(begin, end, MASK):
+        for at in range(part * PART, _end(rows, part), MASK):
             mask = nonzero_mask(context, SPAN, at)
             while mask:
                 row = np.uint64(at + lowest_bit(mask))
@@ -185,21 +191,18 @@ def _sum_errors(rows: GradedRows, begin: int, end: int) -> None:
 
 
 @kernel
-def score_leaves(rows: GradedRows, tree: Tree, hole: int, losses: Floats, luck: float) -> Any:
-    """Put the loss of literals in the hole into `losses`. Returns the range that was scored."""
+def score_leaves(
+    rows: GradedRows, part: int, tree: Tree, hole: int, losses: Floats, luck: float
+) -> Any:
+    """Add the loss of literals in the hole to `losses`. Returns the range that was scored."""
     gate = tree[hole].parent
     while gate != ROOT:
         if tree[gate].kind >= EXACTLY:
             return 0, 0
         gate = tree[gate].parent
-    fixed, width = _trace(rows, tree, hole), rows.context.shape[1]
+    fixed, step = _trace(rows, part, tree, hole), 1 / rows.top
+    _sum_errors(rows, part)
     for literal in range(len(losses)):
-        losses[literal] = fixed
-    for begin in range(0, width, SUMMED_ROWS):
-        _sum_errors(rows, begin, begin + SUMMED_ROWS if begin + SUMMED_ROWS < width else width)
-        for literal in range(len(losses)):
-            losses[literal] += rows.errors[0, literal]
-    step = 1 / rows.top
-    for literal in range(len(losses)):
-        losses[literal] *= step
+        earlier = losses[literal] if rows.parts > 1 else 0.0
+        losses[literal] = earlier + (fixed + rows.errors[0, literal]) * step
     return 0, len(losses)

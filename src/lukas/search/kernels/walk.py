@@ -2,6 +2,9 @@
 
 A tree costs its loss plus a price for each test. Whatever the walk accepts, it notes the least
 loss that it has seen at each size, and the tree that had it: the front.
+
+Most moves are so bad that a few rows show it. So many rows are scored a part at a time, and a move
+is dropped as soon as it falls too far behind.
 """
 
 import math
@@ -10,7 +13,7 @@ from typing import Any, NamedTuple
 from numba.extending import overload
 
 from lukas.arrays import Floats, Ints, Words
-from lukas.runtime.compiling import KERNEL_OPTIONS, entry_point, int64, kernel, source_digest
+from lukas.runtime.compiling import INNER_OPTIONS, entry_point, int64, kernel, source_digest
 from lukas.search.kernels import crisp, graded
 from lukas.search.kernels.chance import below, uniform
 from lukas.search.kernels.moves import FAILED, make_move
@@ -26,6 +29,10 @@ UNUSUAL_GATE_PRICE = 0.25
 TIE_BREAK = 1e-7
 # Literals for a hole whose losses are within this many temperatures may win over each other.
 LEAF_NOISE = 2.0
+# How far a move may fall behind, in temperatures, times √(s(1 − s)) after a share s of the rows.
+LEEWAY = 2.0
+# The part that is scored first changes after this many steps, or the tree would be fitted to it.
+LEADING_STEPS = 64
 
 
 class Walker(NamedTuple):
@@ -39,6 +46,8 @@ class Walker(NamedTuple):
     losses: Floats  # For each literal.
     front_losses: Floats  # For each size up to the largest allowed.
     front_trees: Tree  # sizes × nodes
+    stale: Ints  # The nodes that a move has outdated, children first.
+    part_losses: Floats  # The present tree's loss on each part of the rows.
     scored: Ints  # One number: how many trees have had their loss worked out.
 
 
@@ -48,7 +57,7 @@ def _by_kind_of_rows(name: str) -> Any:
     def stand_in(*args: Any) -> Any:
         raise NotImplementedError("only kernels may call this")
 
-    @overload(stand_in, jit_options=KERNEL_OPTIONS, strict=False)
+    @overload(stand_in, jit_options=INNER_OPTIONS, strict=False)
     def choose(*args: Any) -> Any:
         module = graded if args[0].instance_class is graded.GradedRows else crisp
         return getattr(module, name).py_func
@@ -62,8 +71,8 @@ _score_leaves = _by_kind_of_rows("score_leaves")
 
 
 @kernel
-def _refresh(rows: Rows, tree: Tree, top: int) -> None:
-    """Recompute the stale nodes of a subtree, children first."""
+def _list_stale(tree: Tree, top: int, stale: Ints, count: int) -> int:
+    """Add the stale nodes of a subtree to the list, and turn them to their other bank."""
     node = top
     while tree[top].stale:
         child = int64(tree[node].first)
@@ -75,36 +84,92 @@ def _refresh(rows: Rows, tree: Tree, top: int) -> None:
         tree[node].stale = False
         if node != ROOT:
             tree[node].bank ^= 1
-            _evaluate(rows, tree, node)
+            stale[count] = node
+            count += 1
             node = tree[node].parent
+    return count
 
 
 @kernel
-def _fill_hole(rows: Rows, walker: Walker, hole: int, temperature: float) -> float:
-    """Give the hole one of the best literals other than its present one. Returns the loss."""
-    tree, losses, rng = walker.tree, walker.losses, walker.rng
-    node = hole
+def _list_stale_beside(tree: Tree, node: int, stale: Ints) -> int:
+    """List the stale nodes that are not on the way from this one to the root."""
+    count = int64(0)
     while node != ROOT:
         parent = int64(tree[node].parent)
         sibling = int64(tree[parent].first)
         while sibling != NONE:
             if sibling != node and tree[sibling].stale:
-                _refresh(rows, tree, sibling)
+                count = _list_stale(tree, sibling, stale, count)
             sibling = tree[sibling].next
         node = parent
-    first, last = _score_leaves(rows, tree, hole, losses, uniform(rng))
-    if first == last:
-        tree[hole].item = below(rng, len(losses))
-        _refresh(rows, tree, ROOT)
-        return _loss(rows, tree)
-    walker.scored[0] += last - first - 1
-    present, best = tree[hole].item, math.inf
+    return count
+
+
+@kernel
+def _refresh(rows: Rows, walker: Walker, part: int, begin: int, end: int) -> None:
+    """Recompute a stretch of the listed nodes."""
+    for place in range(begin, end):
+        _evaluate(rows, part, walker.tree, walker.stale[place])
+
+
+@kernel
+def _adopt(rows: Rows, walker: Walker, begin: int, end: int) -> None:
+    """Make the edited tree the present one, of whose listed nodes this stretch is yet to do."""
+    for part in range(rows.parts):
+        _refresh(rows, walker, part, begin, end)
+        if rows.parts > 1:
+            walker.part_losses[part] = _loss(rows, part, walker.tree)
+    copy_nodes(walker.tree, walker.saved)
+
+
+@kernel
+def _best_literal(walker: Walker, present: int, first: int, last: int, noise: float) -> int:
+    """One of the best in this range, other than the present one."""
+    losses, best, chosen = walker.losses, math.inf, present
     for literal in range(first, last):
         if losses[literal] < best and literal != present:
-            noisy = losses[literal] + LEAF_NOISE * temperature * uniform(rng)
+            noisy = losses[literal] + (noise * uniform(walker.rng) if noise else 0.0)
             if noisy < best:
-                best, tree[hole].item = noisy, literal
-    return losses[tree[hole].item]
+                best, chosen = noisy, literal
+    return chosen
+
+
+@kernel
+def _score(rows: Rows, walker: Walker, hole: int, part: int, heat: float, allowed: float) -> Any:
+    """Fill the edited tree's hole, if it has one, and work out the loss from this part on.
+
+    Returns the loss, and the stretch of listed nodes that is yet to do. The loss is infinite if
+    it is on course to rise by more than is allowed.
+    """
+    tree, losses = walker.tree, walker.losses
+    beside = _list_stale_beside(tree, hole, walker.stale)
+    count = _list_stale(tree, ROOT, walker.stale, beside)
+    luck, present = uniform(walker.rng) if hole != NONE else 0.0, int64(tree[hole].item)
+    loss, before, first, last = 0.0, 0.0, NONE, NONE
+    for literal in range(len(losses) if rows.parts > 1 else 0):
+        losses[literal] = 0
+    for done in range(1, rows.parts + 1):
+        _refresh(rows, walker, part, NONE, beside)
+        if hole != NONE:
+            first, last = _score_leaves(rows, part, tree, hole, losses, luck)
+            if first == last:
+                tree[hole].item, hole = below(walker.rng, len(losses)), NONE
+        if hole == NONE:
+            _refresh(rows, walker, part, beside, count)
+            loss += _loss(rows, part, tree)
+        else:
+            noise = LEAF_NOISE * heat if done == rows.parts else 0.0
+            tree[hole].item = _best_literal(walker, present, first, last, noise)
+            loss = losses[tree[hole].item]
+        if done < rows.parts:
+            before, seen = before + walker.part_losses[part], done / rows.parts
+            if loss - before > seen * allowed + LEEWAY * heat * math.sqrt(seen * (1 - seen)):
+                return math.inf, count, count
+            part = part + 1 if part + 1 < rows.parts else 0
+    if hole == NONE:
+        return loss, count, count
+    walker.scored[0] += last - first - 1
+    return loss, beside, count
 
 
 @kernel
@@ -122,31 +187,30 @@ def _compile_walk(digest: int) -> Any:
         size, unusual = tidy(tree)
         for node in range(tree[ROOT].extent):
             tree[node].stale = True
-        _refresh(rows, tree, ROOT)
-        loss, bulk = _loss(rows, tree), size + UNUSUAL_GATE_PRICE * unusual
+        _adopt(rows, walker, NONE, _list_stale(tree, ROOT, walker.stale, NONE))
+        loss, bulk, lead = 0.0, size + UNUSUAL_GATE_PRICE * unusual, NONE
+        for part in range(rows.parts):
+            loss += _loss(rows, part, tree)
         _note(walker, loss, size, unusual)
-        copy_nodes(tree, saved)
         for stage in range(len(stages)):
-            temperature, price = stages[stage, TEMPERATURE], stages[stage, PRICE]
-            for _ in range(int64(stages[stage, STEPS])):
+            heat, price = stages[stage, TEMPERATURE], stages[stage, PRICE]
+            for step in range(int64(stages[stage, STEPS])):
+                if rows.parts > 1 and step % LEADING_STEPS == 0:
+                    lead = below(rng, rows.parts)
                 hole = make_move(tree, walker.deck, len(walker.losses), walker.classes, rng)
                 size, unusual = (0, 0) if hole == FAILED else tidy(tree)
                 if hole == FAILED or size >= len(walker.front_losses):
                     copy_nodes(saved, tree)
                     continue
-                if hole == NONE:
-                    _refresh(rows, tree, ROOT)
-                    new_loss = _loss(rows, tree)
-                else:
-                    new_loss = _fill_hole(rows, walker, hole, temperature)
+                new_bulk = size + UNUSUAL_GATE_PRICE * unusual
+                dearer = price * (new_bulk - bulk)
+                new_loss, begin, end = _score(rows, walker, hole, lead, heat, heat - dearer)
                 walker.scored[0] += 1
                 _note(walker, new_loss, size, unusual)
-                new_bulk = size + UNUSUAL_GATE_PRICE * unusual
-                rise = new_loss - loss + price * (new_bulk - bulk)
-                if rise <= 0 or rise < -temperature * math.log(uniform(rng)):
-                    _refresh(rows, tree, ROOT)
+                rise = new_loss - loss + dearer
+                if rise <= 0 or rise < -heat * math.log(uniform(rng)):
+                    _adopt(rows, walker, begin, end)
                     loss, bulk = new_loss, new_bulk
-                    copy_nodes(tree, saved)
                 else:
                     copy_nodes(saved, tree)
         return digest

@@ -1,0 +1,84 @@
+"""What the phases of one restart on a table of degrees share: a walk, and all that it has found."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.logic.formula import Formula
+from lukas.logic.rule import Branch, Rule
+from lukas.runtime.clock import Clock
+from lukas.search.annealer import Annealer, allowed
+from lukas.search.candidates import Candidate, best_candidate
+from lukas.search.graded_table import GradedTable, refreshed
+from lukas.search.kernels.moves import Move
+from lukas.search.packing import Vocabulary
+
+MOVES = {
+    Move.CHANGE_LEAF: 10,
+    Move.ADD_LEAF: 24,
+    Move.ADD_PAIR: 6,
+    Move.REMOVE: 16,
+    Move.REMOVE_AND_ADD: 8,
+    Move.COLLAPSE: 4,
+    Move.FLIP: 4,
+    Move.RECOUNT: 2,
+    Move.MERGE: 1,
+    Move.MIN_MAX: 1,
+    Move.EXACT_COUNT: 1,
+    Move.REGRAFT: 18,
+    Move.SWAP: 5,
+    Move.NEGATE: 1,
+}
+# The last temperature and the usual price of a test, in whole degrees of error on the sample.
+COLD, PRICE = 0.25, 0.4
+# From this many tests, a formula does not show well in one sample.
+LONG_SIZE = 28
+
+
+class FormulaWalk:
+    def __init__(
+        self, graded: GradedTable, pure: bool, max_size: int, rng: np.random.Generator, clock: Clock
+    ) -> None:
+        self.graded, self.rng, self.clock, self._pure = graded, rng, clock, pure
+        self.annealer = Annealer(Vocabulary(graded.table.variables), MOVES, max_size, rng)
+        self.hard_rows = graded.telling_sample(rng)
+        self.found: dict[Formula, Candidate] = {}
+
+    def any_variable(self) -> Formula:
+        variables = self.graded.table.variables
+        return variables[self.rng.integers(len(variables))]
+
+    def start_from(
+        self, formula: Formula, moves: Mapping[Move, int] = MOVES, pure: bool = False
+    ) -> None:
+        self.annealer.use_moves(allowed(moves, pure or self._pure))
+        self.annealer.start_from(Rule((Branch(0, formula),), 0))
+
+    def run(self, sample: Ints, stages: Floats, price: float, max_size: int | None = None) -> int:
+        """Walk, and go back to the best that was met at this price. Returns its size."""
+        self.annealer.forget_front()
+        rows = self.graded.rows(sample, self.annealer.nodes)
+        self.annealer.run(rows, stages, self.clock, max_size)
+        size = self.annealer.best_size(price)
+        self.annealer.return_to(size)
+        return size
+
+    def formula(self, size: int) -> Formula:
+        """The best that the last walk met at this size."""
+        return self.annealer.best_at(size).formulas[0]
+
+    def check(self, formula: Formula) -> Floats:
+        """Measure a formula on all rows and keep it. Returns its absolute errors."""
+        misses = self.graded.table.misses(formula)
+        self.found[formula] = Candidate.of(formula, self.graded.table, misses)
+        return np.abs(misses)
+
+    def is_exact(self, formula: Formula) -> bool:
+        """Check it, and trade some rows that it gets wrong into the hard ones."""
+        errors = self.check(formula)
+        self.hard_rows = refreshed(self.hard_rows, errors, self.rng)
+        return not errors.any()
+
+    def best(self) -> Candidate:
+        return best_candidate(self.found.values(), tolerance=0)

@@ -1,0 +1,97 @@
+"""Annealing a long formula in waves, on many rows.
+
+A test deep in a long formula matters on a few rows in a hundred, and while other parts are missing,
+it takes thousands of rows to show. But on so many rows a walk soon sticks in a wrong frame, which
+it props up with ever more tests. So a wave first strips the formula to its frame, at a high price
+on fewer rows, where that can be rearranged. Then it grows it again. Each stage draws new rows, so
+that what was fitted to chance does not last.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lukas.arrays import Ints
+from lukas.logic.formula import Formula
+from lukas.logic.rewrite.pure import is_pure
+from lukas.search.annealer import schedule
+from lukas.search.formula_walk import LONG_SIZE, MOVES, FormulaWalk
+from lukas.search.graded_table import SAMPLE_ROWS
+from lukas.search.kernels.moves import Move
+
+
+class Stage(NamedTuple):
+    """The heat and the price are for 1,024 rows. They grow as chance does, with the root."""
+
+    rows: int
+    heat: float
+    price: float
+
+
+STAGES = (
+    Stage(4096, heat=1.0, price=2.0),
+    Stage(4096, heat=0.8, price=1.0),
+    Stage(8192, heat=0.7, price=0.7),
+    Stage(8192, heat=0.7, price=0.7),
+)
+# It sees the hard rows too.
+LAST_STAGE = Stage(15_360, heat=0.62, price=0.6)
+# The steps of a stage: so many for each test of the formula, within these bounds.
+STEPS_PER_TEST, FEWEST_STEPS, MOST_STEPS = 350, 3000, 40_000
+# In a long formula, most tests are right before their places are.
+WAVE_MOVES = MOVES | {Move.REGRAFT: 36, Move.SWAP: 6, Move.FLIP: 6, Move.CHANGE_LEAF: 6}
+# Below this mean error, the last stage is repeated while it leaves at most this share of it.
+NEAR_ERROR, CLOSING_IN = 0.03, 0.85
+# Waves end when one has gained nothing, and one more in a row for each so many tests.
+TESTS_PER_IDLE_WAVE = 12
+# A gain takes this share off the description of the table.
+GAIN = 0.005
+# Drafts are longer than what they become.
+MAX_WAVE_SIZE = 256
+
+
+def hunt_in_waves(walk: FormulaWalk, start: Formula) -> Formula | None:
+    """An exact formula, if one turns up before the waves stop gaining."""
+    formula, idle, patience, least = start, 0, 1, math.inf
+    while idle < patience and not walk.clock.stopped:
+        # Other gates can mimic a part that is still missing, and then block the way to it.
+        formula = _wave(walk, formula, pure=2 * idle < patience)
+        found, idle = walk.found[formula], idle + 1
+        if found.mean_abs_error == 0:
+            return formula
+        if found.nats < least * (1 - GAIN):
+            idle, patience, least = 0, 1 + formula.size // TESTS_PER_IDLE_WAVE, found.nats
+    return None
+
+
+def shorten_in_waves(walk: FormulaWalk, exact: Formula) -> Formula:
+    """This exact formula or a shorter one, once it is no longer long or a wave has failed."""
+    while exact.size >= LONG_SIZE and not walk.clock.stopped:
+        formula = _wave(walk, exact, pure=is_pure(exact))
+        if formula.size >= exact.size or walk.found[formula].mean_abs_error:
+            break
+        exact = formula
+    return exact
+
+
+def _wave(walk: FormulaWalk, start: Formula, pure: bool) -> Formula:
+    walk.start_from(start, WAVE_MOVES, pure)
+    steps = min(max(STEPS_PER_TEST * start.size, FEWEST_STEPS), MOST_STEPS)
+
+    def go_through(stage: Stage, also: Ints) -> int:
+        sample = np.concatenate([also, walk.graded.fair_sample(stage.rows, walk.rng)])
+        scale = math.sqrt(len(sample) / SAMPLE_ROWS)
+        heat, price = scale * stage.heat, scale * stage.price
+        stages = schedule(steps, (heat, heat), (price, price))
+        return walk.run(walk.rng.permutation(sample), stages, price)
+
+    for stage in STAGES:
+        go_through(stage, also=walk.hard_rows[:0])
+    before = NEAR_ERROR
+    while not walk.is_exact(formula := walk.formula(go_through(LAST_STAGE, walk.hard_rows))):
+        error = walk.found[formula].mean_abs_error
+        if error > CLOSING_IN * before or walk.clock.stopped:
+            break
+        before = error
+    return formula
