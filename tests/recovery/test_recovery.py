@@ -161,13 +161,13 @@ def test_one_true_row_of_a_whole_table_is_no_noise():
     assert assert_recovers(" and ".join("abcdefghij"), values=2) == 0
 
 
-@pytest.mark.parametrize(("literals", "variables"), [(16, 10), (32, 14), (64, 20)])
+@pytest.mark.parametrize(("literals", "variables"), [(16, 10), (32, 14), (48, 16)])
 def test_a_planted_formula_comes_back_right_on_fresh_rows(literals, variables):
     source = planted(literals, variables, seed=0)
     found = lukas.recover(*sample(source, 50_000, seed=0))
     fresh, degrees = sample(source, 200_000, seed=1)
     assert found.exact
-    assert found.formula.size <= 1.1 * literals
+    assert found.formula.size <= literals
     assert np.allclose(found.formula.evaluate(fresh), degrees)
 
 

@@ -29,7 +29,6 @@ from lukas.runtime.progress import Progress
 from lukas.runtime.restarts import restarts
 from lukas.search.candidates import NOTABLE_GAIN, Candidate, best_candidate, folds
 from lukas.search.formula_search import FormulaSearch
-from lukas.search.formula_walk import LONG_SIZE
 from lukas.search.hunting import is_minimal
 from lukas.search.least_squares import least_squares_formulas
 from lukas.search.parity import parity_formula
@@ -44,10 +43,8 @@ SCOUT_STEPS = 40_000
 FIRST_STEPS, STEPS_GROWTH = 120_000, 1.3
 # A formula that is good enough stands once this many more restarts have found none shorter.
 SECOND_OPINIONS = {Effort.QUICK: 0, Effort.NORMAL: 2, Effort.THOROUGH: 4}
-# Up to this size, shortening inside a restart is reliable enough to need no second opinion.
+# Up to this size, or in waves, shortening inside a restart needs no second opinion.
 SURELY_SHORTEST = 12
-# From this size on, one takes long to find and is seldom shorter.
-DEARLY_FOUND = 40
 # Any other stands after this many restarts without a gain, or twice that if it is nearly exact.
 PATIENCE = {Effort.QUICK: 3, Effort.NORMAL: 4, Effort.THOROUGH: 8}
 NEARLY_EXACT = 0.02
@@ -188,8 +185,7 @@ def _search(
             return found
     count, idle = _restart_count(settings), 0
     # A long formula is well under way by now, and the first restart carries it on.
-    is_under_way = settings.method.searches and search.is_large and best.formula.size >= LONG_SIZE
-    draft = best.formula if is_under_way else None
+    draft = best.formula if settings.method.searches and search.takes_waves(best.formula) else None
     task = partial(_restart, search, settings, start, draft)
     with restarts(task, count, settings.jobs, clock, search) as results:
         for index, candidates in enumerate(results):
@@ -262,9 +258,8 @@ def _stands(
     # The paper stops at the first network that is good enough.
     if method is Method.PAPER or (is_minimal(formula) and not tolerance):
         return True
-    is_settled = method.searches and not (
-        SURELY_SHORTEST < formula.size < DEARLY_FOUND or tolerance
-    )
+    is_shortened = formula.size <= SURELY_SHORTEST or search.takes_waves(formula)
+    is_settled = method.searches and is_shortened and not tolerance
     return idle >= SECOND_OPINIONS[effort] or (is_settled and effort is not Effort.THOROUGH)
 
 

@@ -38,6 +38,10 @@ class FormulaSearch:
         self.max_size = most if max_size is None else min(max_size, most)
         self.graded = GradedTable(table)
 
+    def takes_waves(self, formula: Formula) -> bool:
+        """Whether only waves can work on so long a formula, and the table has the rows for them."""
+        return self.is_large and formula.size >= LONG_SIZE
+
     def scout(
         self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
     ) -> list[Candidate]:
@@ -52,7 +56,7 @@ class FormulaSearch:
     ) -> list[Candidate]:
         walk, start = self._begin(start, rng, clock)
         exact = None
-        if self.may_be_exact and not (self.is_large and start.size >= LONG_SIZE):
+        if self.may_be_exact and not self.takes_waves(start):
             exact = hunt(walk, start, steps * (FIRST_HUNT_SHARE if self.is_large else 1))
         if exact is None and self.is_large:
             exact = hunt_in_waves(walk, start)
@@ -78,5 +82,5 @@ class FormulaSearch:
     def _shorten(self, walk: FormulaWalk, exact: Formula) -> None:
         if self.is_large:
             exact = shorten_in_waves(walk, exact)
-        if exact.size < LONG_SIZE or not self.is_large:
+        if not self.takes_waves(exact):
             shorten_exact(walk, exact)

@@ -38,7 +38,8 @@ def mend(walk: FormulaWalk) -> None:
     while idle < IDLE_TURNS and not walk.clock.stopped:
         best, turn = walk.best(), turn + 1
         walk.start_from(best.formula, pure=turn % IDLE_TURNS > 0)
-        if best.formula.size < LONG_SIZE:
+        # One sample would ruin a long formula, so that is only judged.
+        if is_short := best.formula.size < LONG_SIZE:
             sample = walk.graded.troubled_sample(walk.check(best.formula), walk.rng)
             _cool(walk, sample, MENDING_STEPS, MENDING_PRICE, MENDING_PRICE)
         rows = walk.graded.fair_sample(JUDGING_ROWS, walk.rng)
@@ -47,7 +48,7 @@ def mend(walk: FormulaWalk) -> None:
         _cool(walk, rows, steps, price, price)
         for size in walk.annealer.paying_sizes(price / 2)[:CHECKED_SIZES]:
             walk.check(walk.formula(size))
-        idle = 0 if walk.best().nats < best.nats - NOTABLE_GAIN else idle + 1
+        idle = 0 if is_short and walk.best().nats < best.nats - NOTABLE_GAIN else idle + 1
     if idle == IDLE_TURNS:
         walk.start_from(walk.best().formula)
         _prune(walk, rows, 4 * steps, price)

@@ -29,8 +29,11 @@ class Stage(NamedTuple):
     price: float
 
 
-STAGES = (
-    Stage(4096, heat=1.0, price=2.0),
+STRIPPING = (Stage(4096, heat=1.0, price=2.0),)
+# After a wave that left more than this share of the error, the next one strips deeper.
+STUCK = 0.8
+DEEP_STRIPPING = (Stage(2048, heat=2.0, price=4.0), Stage(2048, heat=1.4, price=2.25))
+GROWING = (
     Stage(4096, heat=0.8, price=1.0),
     Stage(8192, heat=0.7, price=0.7),
     Stage(8192, heat=0.7, price=0.7),
@@ -47,6 +50,8 @@ NEAR_ERROR, CLOSING_IN = 0.03, 0.85
 TESTS_PER_IDLE_WAVE = 12
 # A gain takes this share off the description of the table.
 GAIN = 0.005
+# Shortening ends after this many waves in a row without a shorter exact formula.
+SHORTENING_WAVES = 3
 # Drafts are longer than what they become.
 MAX_WAVE_SIZE = 256
 
@@ -54,28 +59,35 @@ MAX_WAVE_SIZE = 256
 def hunt_in_waves(walk: FormulaWalk, start: Formula) -> Formula | None:
     """An exact formula, if one turns up before the waves stop gaining."""
     formula, idle, patience, least = start, 0, 1, math.inf
+    error, is_stuck = math.inf, False
     while idle < patience and not walk.clock.stopped:
         # Other gates can mimic a part that is still missing, and then block the way to it.
-        formula = _wave(walk, formula, pure=2 * idle < patience)
+        formula = _wave(walk, formula, deep=is_stuck, pure=2 * idle < patience)
         found, idle = walk.found[formula], idle + 1
         if found.mean_abs_error == 0:
             return formula
+        error, is_stuck = found.mean_abs_error, found.mean_abs_error > STUCK * error
         if found.nats < least * (1 - GAIN):
             idle, patience, least = 0, 1 + formula.size // TESTS_PER_IDLE_WAVE, found.nats
     return None
 
 
 def shorten_in_waves(walk: FormulaWalk, exact: Formula) -> Formula:
-    """This exact formula or a shorter one, once it is no longer long or a wave has failed."""
-    while exact.size >= LONG_SIZE and not walk.clock.stopped:
-        formula = _wave(walk, exact, pure=is_pure(exact))
-        if formula.size >= exact.size or walk.found[formula].mean_abs_error:
-            break
-        exact = formula
+    """This exact formula or a shorter one, while it is long."""
+    formula, failures = exact, 0
+    while exact.size >= LONG_SIZE and failures < SHORTENING_WAVES and not walk.clock.stopped:
+        is_exact = walk.found[formula].mean_abs_error == 0
+        formula, failures = _wave(walk, formula, deep=is_exact, pure=is_pure(exact)), failures + 1
+        if walk.found[formula].mean_abs_error == 0:
+            # One that was propped up would hardly grow back to the very same size.
+            if formula.size == exact.size:
+                break
+            if formula.size < exact.size:
+                exact, failures = formula, 0
     return exact
 
 
-def _wave(walk: FormulaWalk, start: Formula, pure: bool) -> Formula:
+def _wave(walk: FormulaWalk, start: Formula, deep: bool, pure: bool) -> Formula:
     walk.start_from(start, WAVE_MOVES, pure)
     steps = min(max(STEPS_PER_TEST * start.size, FEWEST_STEPS), MOST_STEPS)
 
@@ -86,7 +98,7 @@ def _wave(walk: FormulaWalk, start: Formula, pure: bool) -> Formula:
         stages = schedule(steps, (heat, heat), (price, price))
         return walk.run(walk.rng.permutation(sample), stages, price)
 
-    for stage in STAGES:
+    for stage in (DEEP_STRIPPING if deep else STRIPPING) + GROWING:
         go_through(stage, also=walk.hard_rows[:0])
     before = NEAR_ERROR
     while not walk.is_exact(formula := walk.formula(go_through(LAST_STAGE, walk.hard_rows))):
