@@ -26,7 +26,7 @@ def test_a_planted_formula_meets_its_definition(seed):
     formula = planted(24, 12, seed)
     assert (formula.size, len(formula.columns)) == (24, 12)
     inputs, target = sample(formula, 40_000, seed)
-    assert 0.25 < target.mean() < 0.75
+    assert 0.18 < target.mean() < 0.82  # Two halves with a mean of ½ give 0.2 or 0.8.
     for name in inputs:
         assert (formula.evaluate(inputs.assign(**{name: 1 - inputs[name]})) != target).any()
     for constant in (FALSE, TRUE):

@@ -299,6 +299,7 @@ def _restart(
     clock: Clock,
 ) -> list[Candidate]:
     table = search.table
+    proposed: Formula | None
     if index == 0 and draft:
         start = proposed = draft
     else:

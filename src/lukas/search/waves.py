@@ -30,8 +30,8 @@ class Stage(NamedTuple):
 
 
 STRIPPING = (Stage(4096, heat=1.0, price=2.0),)
-# After a wave that left more than this share of the error, the next one strips deeper.
-STUCK = 0.8
+# While the error stays above this share of what it was, one wave in so many strips deeper.
+STUCK, DEEP_EVERY = 0.8, 3
 DEEP_STRIPPING = (Stage(2048, heat=2.0, price=4.0), Stage(2048, heat=1.4, price=2.25))
 GROWING = (
     Stage(4096, heat=0.8, price=1.0),
@@ -59,16 +59,19 @@ MAX_WAVE_SIZE = 256
 def hunt_in_waves(walk: FormulaWalk, start: Formula) -> Formula | None:
     """An exact formula, if one turns up before the waves stop gaining."""
     formula, idle, patience, least = start, 0, 1, math.inf
-    error, is_stuck = math.inf, False
+    error, stuck, pure = math.inf, 0, True
     while idle < patience and not walk.clock.stopped:
-        # Other gates can mimic a part that is still missing, and then block the way to it.
-        formula = _wave(walk, formula, deep=is_stuck, pure=2 * idle < patience)
-        found, idle = walk.found[formula], idle + 1
+        formula = _wave(walk, formula, deep=stuck % DEEP_EVERY == DEEP_EVERY - 1, pure=pure)
+        found, idle, stuck = walk.found[formula], idle + 1, stuck + 1
         if found.mean_abs_error == 0:
             return formula
-        error, is_stuck = found.mean_abs_error, found.mean_abs_error > STUCK * error
+        if found.mean_abs_error < STUCK * error:
+            error, stuck = found.mean_abs_error, 0
         if found.nats < least * (1 - GAIN):
             idle, patience, least = 0, 1 + formula.size // TESTS_PER_IDLE_WAVE, found.nats
+        # Other gates can mimic a part that is still missing, and then block the way to it. So they
+        # come in only for the last try, and stay while they gain.
+        pure = idle < patience - 1 and (pure or idle > 0)
     return None
 
 
