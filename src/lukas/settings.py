@@ -122,6 +122,8 @@ class Settings:
     positive: Any = None
     demand: Demand | None = None
     constraints: Constraints = UNCONSTRAINED
+    # Whether to do without folds, and their estimate, where the size can be chosen without them.
+    is_hurried: bool = False
 
     def __post_init__(self) -> None:
         _require_whole("the seed", self.seed)

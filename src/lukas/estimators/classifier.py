@@ -28,6 +28,8 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
     max_size : int, optional
         The most tests that the rule may have. By default the data decide.
     effort : {"quick", "normal", "thorough"}, default="normal"
+        A quick fit with `form="points"` has no folds, and so no estimates, unless it has groups or
+        sets a cut-off.
     time_limit : float, optional
         Seconds after which the best rule so far is taken.
     class_weight : "balanced" or mapping from classes to factors, optional
@@ -169,6 +171,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
             positive=self.positive,
             demand=Demand.of(self.recall, self.precision, self.miss_cost),
             constraints=constraints,
+            is_hurried=self.effort == Effort.QUICK and self.form == Form.POINTS,
         )
         target = Labels.of(labels, self.class_weight, sample_weight)
         learned = learn_rule(features, target, settings, groups=grouping)

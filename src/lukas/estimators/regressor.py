@@ -25,6 +25,7 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
     max_size : int, optional
         The most tests that the sum may have. By default the data decide.
     effort : {"quick", "normal", "thorough"}, default="normal"
+        A quick fit has no folds, and so no estimates, unless it has groups.
     time_limit : float, optional
         Seconds after which the best sum so far is taken.
     n_jobs : int, optional
@@ -122,6 +123,7 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
             start=None if self.start is None else str(self.start),
             ramps=self.ramps,
             constraints=constraints,
+            is_hurried=self.effort == Effort.QUICK,
         )
         target = Amounts.of(amounts, sample_weight)
         learned = learn_quantity(features, target, settings, groups=grouping)

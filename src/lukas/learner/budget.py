@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from lukas.network.training.paper import PAPER_ATTEMPTS
 from lukas.search.rows import WINDOW, WORD
-from lukas.settings import Effort, Form, Settings
+from lukas.settings import Effort, Settings
 
 # Work is in steps on a table that is so small that its rows cost nothing: about a microsecond.
 WORK = {Effort.QUICK: 80_000, Effort.NORMAL: 1_000_000, Effort.THOROUGH: 15_000_000}
@@ -51,14 +51,12 @@ class Budget:
     @classmethod
     def of(cls, settings: Settings, rows: int, classes: int) -> "Budget":
         effort = settings.effort
-        # A score's size needs no folds, so a quick one does without them and their estimate.
-        is_hurried = effort is Effort.QUICK and settings.form is Form.POINTS and classes == 2
-        is_judged = settings.demand or settings.constraints.group is not None
+        is_judged = classes > 2 or settings.demand or settings.constraints.group is not None
         max_size = min(MAX_SIZE + SIZE_PER_CLASS * (classes - 2), LARGEST_SIZE)
         return cls(
             work=WORK[effort] * max(1, 4 * min(rows, SEARCH_ROWS[effort]) / USUAL_ROWS - 3),
             classes=classes,
-            folds=0 if is_hurried and not is_judged else FOLDS[effort],
+            folds=0 if settings.is_hurried and not is_judged else FOLDS[effort],
             walks=WALKS[effort],
             search_rows=SEARCH_ROWS[effort],
             neuron_rows=NEURON_ROWS[effort],

@@ -34,6 +34,9 @@ class Objective(Protocol):
 class SmoothObjective(Objective, Protocol):
     """One that a neuron can be trained on."""
 
+    @property
+    def has_fixed_curvature(self) -> bool: ...
+
     def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives: ...
 
     def nat(self, slopes: NDArray[Any], weights: NDArray[Any]) -> float:
@@ -62,6 +65,8 @@ class Errors:
 class LogLoss:
     """Minus the log of the probability of the true class. Outputs are log odds, targets 0 or 1."""
 
+    has_fixed_curvature = False
+
     def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
         return self.derivatives(outputs, targets)[0]
 
@@ -85,6 +90,8 @@ class LogLoss:
 @dataclass(frozen=True)
 class Huber:
     """Half the squared miss, up to a wild one. Outputs and targets are in spreads of the target."""
+
+    has_fixed_curvature = True
 
     def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
         return self.derivatives(outputs, targets)[0]

@@ -10,13 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lukas.arrays import Floats, Ints
-from lukas.data.bins import Bins
+from lukas.data.bins import MOST_CODES, Bins
 from lukas.data.round_numbers import digits_of
-from lukas.logic.formula import Formula, Missing, Threshold
+from lukas.logic.formula import Formula, Missing, OneOf, Threshold
 
 # Times the log of the number of a column's tests, and of its knots for each inner end of a ramp.
 TEST_LUCK, KNOT_LUCK = 0.6, 0.25
 DIGIT_COST = 0.4
+# One value among many numbers means something only if it is a code, and codes are whole.
+CODE_COST = 8.0
 MOST_KNOTS = 16
 # A ramp's slope must hold this share of the rows of its smaller flat side, or it is a threshold.
 LEAST_SLOPE = 0.3
@@ -38,9 +40,7 @@ def listing(bins: Bins, has_ramps: bool) -> Listing:
     fewest = min(digits.values(), default=1)
     luck = TEST_LUCK * math.log(max(len(bins.tests if bins.cuts is None else bins.cuts), 1))
     costs = [
-        0
-        if isinstance(test.leaf, Missing)
-        else luck + DIGIT_COST * (digits.get(at, fewest) - fewest)
+        luck + DIGIT_COST * (digits.get(at, fewest) - fewest) + _surcharge(test.leaf, bins, luck)
         for test, at in zip(bins.tests, numbers, strict=True)
     ]
     ends = bins.ramp_ends if has_ramps else np.empty(0)
@@ -56,6 +56,12 @@ def listing(bins: Bins, has_ramps: bool) -> Listing:
     return Listing(
         np.array(costs), ends[kept], knot_costs, _nearest(ends[kept], bins.centres, rows)
     )
+
+
+def _surcharge(test: Formula, bins: Bins, luck: float) -> float:
+    if type(test) is OneOf and bins.cuts is not None and len(bins.cuts) >= MOST_CODES:
+        return CODE_COST if isinstance(test.values[0], int) else math.inf
+    return -luck if isinstance(test, Missing) else 0
 
 
 def _number(test: Formula) -> float | None:

@@ -130,7 +130,7 @@ class Growth:
             if value < least or failures > 1:
                 break
             term = source if isinstance(source, Term) else self._menu.term(source)
-            if term is None or neuron.has(term):
+            if term is None or neuron.place_of(term) >= 0:
                 continue
             tried = map(neuron.on, self._untangled(neuron.terms_without(replaces), term))
             if other := min(tried, key=self.value, default=None):

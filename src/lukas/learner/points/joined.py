@@ -8,7 +8,7 @@ from lukas.arrays import Floats
 from lukas.learner.points import kernel
 from lukas.learner.points.menu import JOINING_COST, Menu, conjuncts
 from lukas.learner.points.neuron import Neuron, Term
-from lukas.logic.formula import Formula
+from lukas.logic.formula import Formula, Ramp
 from lukas.logic.rewrite.simplify import is_crisp
 
 POOL = 24
@@ -65,6 +65,6 @@ class Pool:
             for part in conjuncts(formula):
                 if is_crisp(part) and part.size == 1:
                     costs[part] = costs[self._menu.stock.opposite(part)] = 0.0
-            if 1 < formula.size < LONGEST_TERM and is_crisp(formula):
+            if isinstance(formula, Ramp) or (1 < formula.size < LONGEST_TERM and is_crisp(formula)):
                 costs[formula] = cost
         return filter(None, map(self._menu.term_of, costs, costs.values()))

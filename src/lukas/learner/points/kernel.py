@@ -63,8 +63,12 @@ class Scan(NamedTuple):
     weights: Floats
     ridge: float
     cost_scale: float
-    is_inside: bool  # The rows are those of a parent, to which the offers are joined by `and`.
+    # Offers may be joined by `and` to a parent, which is either crisp or one of the inputs.
+    is_inside: bool
+    parent: Singles
+    parent_input: int  # 0 for a crisp one.
     parent_sign: int
+    crisp_column: int  # The parent's own, whose ramps are not offered.
     strips: Singles  # (bins + 1) × strips · STRIP: g and h·Z; the last is the row at hand
     sums: Floats  # prefixes, then hinges × (G, b, v, Σ h·x, Σ h·x²)
     values: Floats  # The record of each input's replacement, and then of each column's addition.
@@ -99,7 +103,10 @@ def _add_up(starts: Ints, scan: Scan) -> None:
     strips, codes, inputs, own = scan.strips, scan.codes, scan.inputs, len(scan.strips) - 1
     for place in range(len(scan.rows)):
         row = np.uint64(scan.rows[place])
-        strips[own, 0], curve = scan.pull[row], scan.curve[row]
+        strips[own, 0], curve = (
+            scan.parent[row] * scan.pull[row],
+            scan.parent[row] * scan.curve[row],
+        )
         for term in range(len(inputs)):
             strips[own, 1 + term] = curve * inputs[term, row]
         for at in range(0, strips.shape[1], STRIP):
@@ -149,7 +156,9 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
     starts, fields, own = layout.starts, 1 + 2 * count, len(scan.sums) - 1
     bins, knots = starts[column + 1, 0] - starts[column, 0], starts[column, 2]
     tests, ends = starts[column + 1, 1] - starts[column, 1], starts[column + 1, 2] - knots
-    lowest = np.inf
+    if scan.parent_input or column == scan.crisp_column:
+        ends = 0
+    squared, lowest = 1 + scan.parent_input, np.inf
     for term in range(1, count):
         lowest = values[term] if values[term] < lowest else lowest
     low = high = 0
@@ -158,7 +167,7 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
             test = starts[column, 1] + turn
             plus, minus, slope, whole = layout.runs[test, 1], layout.runs[test, 0], 1.0, bins
             cost, sign = layout.test_costs[test], layout.test_signs[test]
-            square = sums[plus, 1] - sums[minus, 1]
+            square = sums[plus, squared] - sums[minus, squared]
             flips = scan.is_inside and layout.may_flip[column]
         else:
             low, high = (low, high + 1) if high + 1 < ends else (low + 1, low + 2)
@@ -175,7 +184,7 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
         cost *= scan.cost_scale
         for flipped in range(1 + flips):
             if flipped:
-                square += sums[whole, 1] - 2 * sums[own, 1]
+                square += sums[whole, squared] - 2 * sums[own, squared]
                 slope, sign = -slope, -sign
             for field in range(fields):
                 part = slope * (sums[plus, field] - sums[minus, field])

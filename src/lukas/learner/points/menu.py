@@ -11,7 +11,8 @@ from lukas.learner.points import kernel
 from lukas.learner.points.catalogue import Listing
 from lukas.learner.points.neuron import Neuron, Term
 from lukas.learner.points.rows import TermRows
-from lukas.logic.formula import And, Formula, Not, Ramp, negation
+from lukas.logic.formula import And, Formula, Not, Ramp, Threshold, negation
+from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.polarity import demanded_sign
 
 # In nats: for the luck of picking a test to join another. A `!=` or a ramp there is hard to read.
@@ -99,7 +100,15 @@ class Menu:
         """The best replacement for each term and addition from each column, where they gain."""
         stock, count = self.stock, len(neuron.weights)
         taken = parent.formula.columns if parent else ()
-        columns = np.flatnonzero([bins.name not in taken for bins in stock.bins])
+        is_free = [bins.name not in taken for bins in stock.bins]
+        # A second threshold on the same column makes a band.
+        own = (
+            is_free.index(False)
+            if parent and isinstance(parent.formula, Threshold) and not all(is_free)
+            else -1
+        )
+        columns = np.flatnonzero(np.array(is_free) | (np.arange(len(is_free)) == own))
+        is_graded = parent and not is_crisp(parent.formula)
         records = np.zeros(count + len(stock.bins))
         records[1:count] = -nat * neuron.costs
         width = -(-(1 + count) // kernel.STRIP) * kernel.STRIP
@@ -114,6 +123,9 @@ class Menu:
             ridge=float(neuron.ridge),
             cost_scale=float(nat),
             is_inside=parent is not None,
+            parent=parent.degrees if parent else neuron.inputs[0],
+            parent_input=1 + neuron.place_of(parent) if parent and is_graded else 0,
+            crisp_column=own,
             parent_sign=parent.sign if parent else 0,
             strips=np.zeros((stock.layout.starts[-1, 0] + 1, width), dtype=np.float32),
             sums=np.empty((stock.most_sums, 3 + 2 * count)),
@@ -134,7 +146,7 @@ class Menu:
             return self.term_of(formula, cost)
         parts = (*conjuncts(parent.formula), formula)
         cost += NEGATION_COST * sum(isinstance(part, Not) for part in parts)
-        cost += GRADED_COST * isinstance(formula, Ramp)
+        cost += GRADED_COST * any(isinstance(part, Ramp) for part in parts)
         return self.term_of(And(parts), cost + parent.cost + JOINING_COST)
 
     def term_of(self, formula: Formula, cost: float) -> Term | None:

@@ -50,7 +50,8 @@ class Neuron:
     outputs: Singles
     pull: Singles  # Minus the loss's slope in each row's output, and then its curvature.
     curve: Singles
-    inverse: Floats  # Of the Hessian.
+    products: Floats  # The Hessian without its ridge, and then the inverse with it.
+    inverse: Floats
 
     @classmethod
     def constant(cls, sample: Sample) -> "Neuron":
@@ -71,8 +72,13 @@ class Neuron:
         """What the loss would rise by without each term, by Optimal Brain Surgeon."""
         return (self.weights**2 / (2 * self.inverse.diagonal()))[1:]
 
-    def has(self, term: Term) -> bool:
-        return any(term.formula == each.formula for each in self.terms)
+    def place_of(self, term: Term) -> int:
+        """Among the terms, or −1. A menu gives each formula one array of degrees."""
+        return self._places.get(id(term.degrees), -1)
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {id(term.degrees): place for place, term in enumerate(self.terms)}
 
     def on(self, terms: tuple[Term, ...]) -> "Neuron":
         """The neuron on other terms, less any whose weight takes a sign that it may not have."""
@@ -80,10 +86,15 @@ class Neuron:
         # One over the weights' variance, so that many weak signs shrink and sharp ones don't.
         own = self.weights[1:]
         ridge = self.nat * (len(own) + IMAGINED_WEIGHTS) / (float(own @ own) + IMAGINED_WEIGHTS)
+        known = np.array([0, *(1 + self.place_of(term) for term in terms)])
+        products = self.products[known[:, None], known]
+        for new in 1 + np.flatnonzero(known[1:] == 0):
+            products[new] = products[:, new] = inputs @ (inputs[new] * self.curve)
         # Begin with the nearest outputs to these, and a step of Newton's from there.
         wanted = np.array([self.curve * self.outputs, self.pull]) @ inputs.T
-        nearest, step = np.linalg.solve(_hessian(inputs, self.curve, ridge), wanted.T).T
-        neuron = trained(self.sample, terms, inputs, nearest + _capped(step), ridge)
+        nearest, step = np.linalg.solve(_hessian(products, ridge), wanted.T).T
+        fixed = products if self.sample.objective.has_fixed_curvature else None
+        neuron = trained(self.sample, terms, inputs, nearest + _capped(step), ridge, fixed)
         kept = [
             each for each, w in zip(terms, neuron.weights[1:], strict=True) if each.sign * w >= 0
         ]
@@ -97,8 +108,8 @@ def _capped(step: Floats) -> Floats:
     return step * (LONGEST_STEP / max(LONGEST_STEP, np.abs(step).max()))
 
 
-def _hessian(inputs: Singles, curve: Singles, ridge: float) -> Floats:
-    hessian = ((inputs * curve) @ inputs.T).astype(np.float64)
+def _hessian(products: Floats, ridge: float) -> Floats:
+    hessian = products.copy()
     diagonal = hessian.reshape(-1)[:: len(hessian) + 1]
     diagonal *= 1 + ROUNDING
     diagonal[0] += ROUNDING
@@ -107,8 +118,14 @@ def _hessian(inputs: Singles, curve: Singles, ridge: float) -> Floats:
 
 
 def trained(
-    sample: Sample, terms: tuple[Term, ...], inputs: Singles, weights: Floats, ridge: float
+    sample: Sample,
+    terms: tuple[Term, ...],
+    inputs: Singles,
+    weights: Floats,
+    ridge: float,
+    fixed: Floats | None = None,
 ) -> Neuron:
+    """`fixed` is the Hessian without its ridge, if that does not depend on the weights."""
     best, step = np.inf, np.zeros(len(weights))
     for _ in range(NEWTON_STEPS):
         trial = weights + step
@@ -123,7 +140,8 @@ def trained(
         pull, curve = -slopes * sample.weights, curvatures * sample.weights
         gradient = (inputs @ pull).astype(np.float64)
         gradient[1:] -= ridge * weights[1:]
-        inverse: Floats = np.linalg.inv(_hessian(inputs, curve, ridge)).astype("f8", copy=False)
+        products = ((inputs * curve) @ inputs.T).astype("f8") if fixed is None else fixed
+        inverse: Floats = np.linalg.inv(_hessian(products, ridge)).astype("f8", copy=False)
         step = inverse @ gradient
         promised = float(gradient @ step) / 2
         if promised < TRUSTED_GAIN * nat:
@@ -134,4 +152,6 @@ def trained(
             break
         step = _capped(step)
     loss = float(best - ridge * (weights[1:] @ weights[1:]) / 2)
-    return Neuron(sample, terms, inputs, weights, ridge, nat, loss, outputs, pull, curve, inverse)
+    return Neuron(
+        sample, terms, inputs, weights, ridge, nat, loss, outputs, pull, curve, products, inverse
+    )
