@@ -15,7 +15,7 @@ from lukas.logic.rule import Rule
 
 LARGEST_LOG_ODDS = 30
 # A miss of more than this many spreads of the target counts in proportion, and not squared.
-WILD_MISS = 3.0
+WILD_MISS = 2.0
 # Singles cannot tell a smaller variance, as a share of the target's, from none.
 LEAST_VARIANCE = 1e-6
 

@@ -27,7 +27,7 @@ TAIL = 0.02
 # No miss moves the base as if it were more than this many spreads.
 WILDEST = 8.0
 # A term holds on this many rows, or on this share of a small table, and fails on as many.
-LEAST_ROWS, LEAST_SHARE = 5, 0.05
+LEAST_ROWS, LEAST_SHARE = 10, 0.05
 # Rounding an amount may add this share to the loss, beyond what is lost in its error anyway.
 ROUNDING_SHARE = 1e-4
 

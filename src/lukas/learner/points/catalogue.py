@@ -19,7 +19,7 @@ TEST_LUCK, KNOT_LUCK = 0.6, 0.25
 DIGIT_COST = 0.4
 # One value among many numbers means something only if it is a code, and codes are whole.
 CODE_COST = 8.0
-MOST_KNOTS = 16
+MOST_KNOTS = 12
 # A ramp's slope must hold this share of the rows of its smaller flat side, or it is a threshold.
 LEAST_SLOPE = 0.3
 

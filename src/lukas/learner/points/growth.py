@@ -18,8 +18,7 @@ from lukas.runtime.clock import Clock
 TEST_PRICE, TEST_WORTH = 0.75, 0.003
 # Few rows mislead more. The price rises by the first over the rows' curvature plus the second.
 FEW_ROWS, LEAST_CURVATURE = 25, 10
-# The stake is the loss that has been removed, but at most this many times what is left.
-STAKE = 10
+# The stake is the loss that has been removed, or what is left if that is less.
 # On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
 COST_WORTH = 0.001
 # Growth goes on past the price, down to this share of it, for the front and for the pruning.
@@ -29,7 +28,7 @@ OVERSHOOT = 3
 LEAST_SWAP = 0.1
 SWAPS = 3
 # The pool of joined terms is renewed each time that the size has grown by this factor.
-RENEWAL = 1.6
+RENEWAL = 1.4
 
 
 class Move(NamedTuple):
@@ -74,7 +73,7 @@ class Growth:
         return neuron.loss + self._nat * float(neuron.costs.sum())
 
     def _set_prices(self, neuron: Neuron) -> None:
-        stake = min(self._silent.loss - neuron.loss, STAKE * neuron.loss)
+        stake = min(self._silent.loss - neuron.loss, neuron.loss)
         self._nat = max(neuron.nat, COST_WORTH * stake)
         caution = FEW_ROWS / (float(neuron.curve.sum()) + LEAST_CURVATURE)
         self.price = (TEST_PRICE + caution) * neuron.nat + TEST_WORTH * stake
