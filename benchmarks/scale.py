@@ -16,6 +16,7 @@ from pyarrow import Table, csv
 
 import lukas
 from benchmarks.harness import command_seconds, machine, print_table
+from lukas.exports.chances import total_of
 from lukas.logic.text.parser import parse_classes
 
 PLANTED = parse_classes("""
@@ -24,6 +25,14 @@ yes if at least 2 of (c0 > 57.3, c4 < 340, c8 = b)
     or (c26 = e and c27 > 66.6)
 otherwise no
 """)
+# The log odds of a rare outcome, and the mean of a quantity whose noise has a spread of 1.
+SIGNS = lukas.parse_rule("""
+signs = -4.5 plus (
+    1.8 if c0 > 30..70, 1.2 if c4 < 100..600, 0.8 if c8 = b, 0.6 if c13 > 800, 0.6 if c15 < 40..60,
+    0.5 if c17 = a, 0.4 if c22 > 0..999, 1.2 if c26 = e and c27 > 60
+)
+""")
+SIGN_ROWS = (250_000, 1_000_000)
 # Rows, columns and the share of wrong labels.
 SHAPES = [(100_000, 30, 0.05), (1_000_000, 30, 0.05), (5_000, 2_000, 0.0)]
 FRESH_ROWS = 200_000
@@ -90,6 +99,25 @@ def learning_rows(folder: Path) -> Iterator[Row]:
         ]
 
 
+def weak_sign_rows(folder: Path) -> Iterator[Row]:
+    fresh, path = features(FRESH_ROWS, 30, seed=2), folder / "signs.csv"
+    for rows in SIGN_ROWS:
+        table, rng = features(rows, 30, seed=0), np.random.default_rng(1)
+        signs = np.asarray(SIGNS.predict(table), dtype=np.float64)
+        targets = {
+            "a risk": np.where(signs + rng.logistic(size=rows) > 0, "yes", "no"),
+            "a quantity": (signs + rng.normal(size=rows)).round(3),
+        }
+        for name, target in targets.items():
+            csv.write_csv(Table.from_pandas(table.assign(target=target)), path)
+            learning = run("learn", path)
+            rule = lukas.parse_rule(learning.output.decode())
+            total = rule if isinstance(rule, lukas.Quantity) else total_of(rule)
+            likeness = np.corrcoef(total.predict(fresh), SIGNS.predict(fresh).astype(float))[0, 1]
+            used = f"{learning.seconds:.1f} s, {learning.megabytes:.0f} MB"
+            yield [f"{rows:,} × 30, {name}", rule.size, f"{likeness:.4f}", used]
+
+
 def other_rows(folder: Path) -> Iterator[Row]:
     table = features(1_000_000, 30, seed=0)
     model = lukas.RuleClassifier().fit(table[:5000], labels(table[:5000], 0))
@@ -129,6 +157,8 @@ def main() -> None:
         run("learn", saved(200, 30, 0, folder))
         header = ["Table", "Size", "Agrees with it on fresh rows", "`learn`", "`predict`"]
         print_table(f"A planted rule of {PLANTED.size} tests", header, learning_rows(folder))
+        header = ["Table", "Size", "Correlation with it on fresh rows", "`learn`"]
+        print_table(f"A planted sum of {SIGNS.size} tests", header, weak_sign_rows(folder))
         print_table("Other figures", ["Work", "Measured"], other_rows(folder))
 
 

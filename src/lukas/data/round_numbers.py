@@ -1,5 +1,7 @@
 """Numbers and dates that a person would write."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -36,6 +38,7 @@ def roundest(low: ArrayLike, high: ArrayLike) -> Floats:
     return np.where((low <= 0) & (high >= 0), 0.0, np.where(fits.any(axis=0), first, low))
 
 
+@lru_cache(maxsize=4096)
 def digits_of(number: float) -> float:
     """Its significant digits, of which a last 5 counts as half. Zero has none."""
     digits = f"{abs(number):.{DIGITS - 3}e}".partition("e")[0].replace(".", "").rstrip("0")

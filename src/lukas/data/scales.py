@@ -23,6 +23,8 @@ FIRST_SECOND = np.datetime64(datetime.min, "us")
 LONGEST_TICKS = (LONGEST - timedelta(1)) / timedelta(microseconds=1)
 # What a clock shows, in seconds, from the least round to the roundest.
 CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 6 * 3600, 12 * 3600)
+# A shorter column of text is read again as fast as it is coded.
+LONG_COLUMN = 3000
 SECOND, DAY = 1e6, 86_400e6
 
 
@@ -101,6 +103,20 @@ def scale_of(column: pd.Series, cells: Cells) -> Scale | None:
     if isinstance(column.dtype, pd.CategoricalDtype):
         return _scale_of_levels(column, cells) if column.dtype.ordered else None
     return None if _is_boolean(column) else _own_scale(cells)
+
+
+def with_coded_words(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each text column that has no order as a category, which is faster to read."""
+    coded = {}
+    for name, column in table.items():
+        if isinstance(column.dtype, pd.StringDtype) and len(column) > LONG_COLUMN:
+            codes, words = column.array.factorize()
+            if _own_scale(Cells(str(name), words.tolist())) is None:
+                coded[name] = pd.Categorical.from_codes(codes, words, validate=False)
+    columns = (
+        {name: coded.get(name, column.array) for name, column in table.items()} if coded else None
+    )
+    return pd.DataFrame(columns, table.index, copy=False) if columns else table
 
 
 def _own_scale(cells: Cells) -> Scale | None:

@@ -10,6 +10,7 @@ import pandas as pd
 from sklearn.exceptions import DataConversionWarning
 from sklearn.utils import check_array, check_random_state
 
+from lukas.data.scales import with_coded_words
 from lukas.data.screening import WARNING
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
@@ -35,6 +36,7 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     features = _checked_rows(X) if named is None else as_frame(named)
     if not features.shape[1]:
         raise InputError("the table has no columns")
+    features = with_coded_words(features)
     labels = as_column(_one_column(y), len(features))
     estimator.n_features_in_ = features.shape[1]
     if named is not None and all(isinstance(label, str) for label in named.columns):

@@ -1,6 +1,8 @@
 """How much work a rule gets. It is counted in steps, never on the clock, so results repeat."""
 
+import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from lukas.network.training.paper import PAPER_ATTEMPTS
 from lukas.search.rows import WINDOW, WORD
@@ -19,7 +21,7 @@ CLASSES_PER_STEP = 10
 USUAL_ROWS = 10_000
 SEARCH_ROWS = {Effort.QUICK: 10_000, Effort.NORMAL: 40_000, Effort.THOROUGH: 100_000}
 # A neuron has few weights, which this many rows pin down. On all rows it sees a multiple of them.
-NEURON_ROWS = {Effort.QUICK: 3000, Effort.NORMAL: 8000, Effort.THOROUGH: 40_000}
+NEURON_ROWS = {Effort.QUICK: 2000, Effort.NORMAL: 8000, Effort.THOROUGH: 40_000}
 LAST_ROUND_ROWS = 4
 # With many classes, each one's neuron sees a sample of the others' rows, of at least this size.
 CLASS_ROWS = {Effort.QUICK: 400, Effort.NORMAL: 1500, Effort.THOROUGH: 8000}
@@ -30,6 +32,23 @@ NEURON_CONDITIONS = 4
 # The most tests that fit on a card, unless the user allows more.
 TERMS = {Effort.QUICK: 20, Effort.NORMAL: 22, Effort.THOROUGH: 24}
 MOST_TERMS = 64
+
+
+class Diligence(NamedTuple):
+    """How hard a neuron's terms are sought."""
+
+    swaps: int  # After each addition.
+    overshoot: int  # Tests that are grown beyond the greatest size, and then pruned.
+    parents: int  # Further tests are joined to those of this many terms, the most salient.
+    renewal: float  # That is done again each time that the size has grown by this factor.
+
+
+DILIGENCE = {
+    Effort.QUICK: Diligence(2, 1, 3, 2.0),
+    Effort.NORMAL: Diligence(3, 3, 8, 1.4),
+    Effort.THOROUGH: Diligence(6, 6, 16, 1.1),
+}
+ROUGH = Diligence(0, 0, 0, math.inf)
 # A rule that is longer than this cannot be checked by eye. Each further class may add to it.
 MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000
 
@@ -46,6 +65,7 @@ class Budget:
     paper_attempts: int
     conditions: int
     terms: int
+    diligence: Diligence
     max_size: int
 
     @classmethod
@@ -66,6 +86,7 @@ class Budget:
             terms=TERMS[effort]
             if settings.max_size is None
             else min(settings.max_size, MOST_TERMS),
+            diligence=DILIGENCE[effort],
             max_size=max_size
             if settings.max_size is None
             else min(settings.max_size, LARGEST_SIZE),

@@ -6,7 +6,7 @@ import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.data.cases import sampled_weights
-from lukas.learner.budget import NEURON_CONDITIONS
+from lukas.learner.budget import NEURON_CONDITIONS, ROUGH
 from lukas.learner.families.family import Turn
 from lukas.learner.objectives import SmoothObjective
 from lukas.learner.points.growth import Growth
@@ -56,5 +56,6 @@ class Neurons:
         """On the rows that have `weights`, which are counted in observations."""
         drawn = np.flatnonzero(weights)
         sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"))
+        diligence = ROUGH if is_rough else self.budget.diligence
         menu = Menu(self._stock, self.rows, drawn, least_rows)
-        return Growth(menu, sample, most, self.turn.clock, start, further, is_rough)
+        return Growth(menu, sample, most, diligence, self.turn.clock, start, further)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lukas.learner.budget import Diligence
 from lukas.learner.points.joined import Pool
 from lukas.learner.points.menu import JOINING_COST, Menu, Offer
 from lukas.learner.points.neuron import Neuron, Sample, Term
@@ -23,12 +24,8 @@ FEW_ROWS, LEAST_CURVATURE = 25, 10
 COST_WORTH = 0.001
 # Growth goes on past the price, down to this share of it, for the front and for the pruning.
 LEAST_GAIN = 0.2
-OVERSHOOT = 3
 # A swap must gain this many nats, or rounding could go on trading terms for ever.
 LEAST_SWAP = 0.1
-SWAPS = 3
-# The pool of joined terms is renewed each time that the size has grown by this factor.
-RENEWAL = 1.4
 
 
 class Move(NamedTuple):
@@ -45,16 +42,13 @@ class Growth:
         menu: Menu,
         sample: Sample,
         most: int,
+        diligence: Diligence,
         clock: Clock,
         start: Sequence[Formula] = (),
         further: Sequence[Formula] = (),
-        is_rough: bool = False,
     ) -> None:
-        """It begins with the terms of `start`, and is offered `further` ones beside the menu's.
-
-        A rough growth joins no tests and swaps no terms.
-        """
-        self._menu, self._clock, self._is_rough = menu, clock, is_rough
+        """It begins with the terms of `start`, and is offered `further` ones beside the menu's."""
+        self._menu, self._clock, self._diligence = menu, clock, diligence
         self._silent = neuron = Neuron.constant(sample)
         self._best = {0: neuron}
         self._set_prices(neuron)
@@ -79,17 +73,17 @@ class Growth:
         self.price = (TEST_PRICE + caution) * neuron.nat + TEST_WORTH * stake
 
     def _grow(self, neuron: Neuron, most: int) -> Neuron:
-        renewal, swaps = 1.0, 0
+        diligence, renewal, swaps = self._diligence, 1.0, 0
         while not self._clock.stopped:
             self._set_prices(neuron)
-            if renewal <= neuron.size < most and not self._is_rough:
-                self._pool.renew(neuron, self._nat)
-                renewal = RENEWAL * neuron.size
+            if renewal <= neuron.size < most:
+                self._pool.renew(neuron, self._nat, diligence.parents)
+                renewal = diligence.renewal * neuron.size
             even, longer = self._moves(neuron)
-            even = [] if self._is_rough or swaps == SWAPS else even
+            even = [] if swaps == diligence.swaps else even
             if better := self._made(neuron, even, LEAST_SWAP * neuron.nat):
                 neuron, swaps = better, swaps + 1
-            elif neuron.size < most + min(OVERSHOOT, most // 2) and (
+            elif neuron.size < most + min(diligence.overshoot, most // 2) and (
                 grown := self._made(neuron, longer, LEAST_GAIN * self.price)
             ):
                 neuron, swaps = grown, 0

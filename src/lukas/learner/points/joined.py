@@ -11,9 +11,7 @@ from lukas.learner.points.neuron import Neuron, Term
 from lukas.logic.formula import Formula, Ramp
 from lukas.logic.rewrite.simplify import is_crisp
 
-POOL = 24
-# Tests are joined to those of this many of the neuron's terms, the most salient.
-PARENTS = 8
+POOL_PER_PARENT = 3
 # A longer `and` is hard to hold in mind.
 LONGEST_TERM = 3
 
@@ -25,9 +23,9 @@ class Pool:
         self._menu, self._given = menu, list(given)
         self._fill([])
 
-    def renew(self, neuron: Neuron, nat: float) -> None:
+    def renew(self, neuron: Neuron, nat: float, parents: int) -> None:
         found = []
-        for parent in self._parents(neuron):
+        for parent in self._parents(neuron, parents):
             toll = nat * (parent.cost + JOINING_COST)
             for offer in self._menu.offers(neuron, nat, parent):
                 freed = 0 if offer.replaces is None else neuron.terms[offer.replaces].formula.size
@@ -35,7 +33,10 @@ class Pool:
                     added = max(parent.formula.size + 1 - freed, 0.5)
                     found.append(((offer.value - toll) / added, offer, parent))
         found.sort(key=lambda each: -each[0])
-        terms = (self._menu.term(offer, parent) for _, offer, parent in found[:POOL])
+        terms = (
+            self._menu.term(offer, parent)
+            for _, offer, parent in found[: POOL_PER_PARENT * parents]
+        )
         self._fill(list({term.formula: term for term in terms if term}.values()))
 
     def values(self, neuron: Neuron, nat: float) -> Floats:
@@ -58,9 +59,9 @@ class Pool:
         self._costs = np.array([term.cost for term in self.terms])
         self._signs = np.array([term.sign for term in self.terms])
 
-    def _parents(self, neuron: Neuron) -> Iterator[Term]:
+    def _parents(self, neuron: Neuron, count: int) -> Iterator[Term]:
         costs: dict[Formula, float] = {}
-        for place in np.argsort(-neuron.saliencies, kind="stable")[:PARENTS]:
+        for place in np.argsort(-neuron.saliencies, kind="stable")[:count]:
             formula, _, cost, _ = neuron.terms[place]
             for part in conjuncts(formula):
                 if is_crisp(part) and part.size == 1:
