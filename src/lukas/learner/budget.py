@@ -1,6 +1,5 @@
 """How much work a rule gets. It is counted in steps, never on the clock, so results repeat."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -48,7 +47,7 @@ DILIGENCE = {
     Effort.NORMAL: Diligence(3, 3, 8, 1.4),
     Effort.THOROUGH: Diligence(6, 6, 16, 1.1),
 }
-ROUGH = Diligence(0, 0, 0, math.inf)
+ROUGH = Diligence(0, 0, 0, MOST_TERMS)
 # A rule that is longer than this cannot be checked by eye. Each further class may add to it.
 MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000
 

@@ -73,21 +73,21 @@ class Growth:
         self.price = (TEST_PRICE + caution) * neuron.nat + TEST_WORTH * stake
 
     def _grow(self, neuron: Neuron, most: int) -> Neuron:
-        diligence, renewal, swaps = self._diligence, 1.0, 0
+        diligence, renewed, swaps, is_stuck = self._diligence, 0, 0, False
+        longest = most + min(diligence.overshoot, most // 2)
         while not self._clock.stopped:
             self._set_prices(neuron)
-            if renewal <= neuron.size < most:
+            if is_stuck or max(diligence.renewal * renewed, 1) <= neuron.size < most:
                 self._pool.renew(neuron, self._nat, diligence.parents)
-                renewal = diligence.renewal * neuron.size
+                renewed = neuron.size
             even, longer = self._moves(neuron)
-            even = [] if swaps == diligence.swaps else even
+            even, longer = even * (swaps < diligence.swaps), longer * (neuron.size < longest)
             if better := self._made(neuron, even, LEAST_SWAP * neuron.nat):
-                neuron, swaps = better, swaps + 1
-            elif neuron.size < most + min(diligence.overshoot, most // 2) and (
-                grown := self._made(neuron, longer, LEAST_GAIN * self.price)
-            ):
-                neuron, swaps = grown, 0
-            else:
+                neuron, swaps, is_stuck = better, swaps + 1, False
+            elif grown := self._made(neuron, longer, LEAST_GAIN * self.price):
+                neuron, swaps, is_stuck = grown, 0, False
+            # The latest terms may not have had their turn to be joined to others.
+            elif not (is_stuck := renewed < neuron.size < longest and diligence.parents > 0):
                 break
         return neuron
 
