@@ -11,7 +11,7 @@ from numba import njit
 from numba.core import event
 from numba.core.caching import FunctionCache
 
-from lukas.runtime.lean_compiler import INNER_PIPELINE
+from lukas.runtime.lean_compiler import ENTRY_PIPELINE, INNER_PIPELINE
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -71,7 +71,7 @@ def keeps_compiled_code() -> bool:
 
 def entry_point(function: Function) -> Function:
     """Compile a kernel that Python calls: cached on disk, and free to run beside other threads."""
-    compiled = njit(nogil=True, **KERNEL_OPTIONS)(function)
+    compiled = njit(nogil=True, pipeline_class=ENTRY_PIPELINE, **KERNEL_OPTIONS)(function)
     try:
         compiled._cache = _Cache(function)
     except RuntimeError:

@@ -22,6 +22,11 @@ def below(state: Words, bound: int) -> int:
 
 
 @inlined
+def coin(state: Words) -> int:
+    return _bits(state) >> 31
+
+
+@inlined
 def uniform(state: Words) -> float:
     """A number strictly between 0 and 1."""
     return (_bits(state) + 0.5) / 4294967296.0

@@ -49,7 +49,7 @@ def _others(values: Bytes, tree: Tree, gate: int, child: int, at: int) -> Any:
         gathered = fill(ALL if kind == AND else 0)
         while other != NONE:
             if other != child:
-                bits = load(values, slot(tree, other), at)
+                bits = load(values, slot(tree, int64(other)), at)
                 gathered = gathered & bits if kind == AND else gathered | bits
             other = tree[other].next
         return (fill(0), gathered) if kind == AND else (gathered, fill(ALL))
@@ -59,7 +59,7 @@ def _others(values: Bytes, tree: Tree, gate: int, child: int, at: int) -> Any:
     eights, sixteens, reached = fill(-(begin >> 3 & 1)), fill(-(begin >> 4 & 1)), fill(0)
     while other != NONE:
         if other != child:
-            carry = load(values, slot(tree, other), at)
+            carry = load(values, slot(tree, int64(other)), at)
             ones, carry = ones ^ carry, ones & carry
             twos, carry = twos ^ carry, twos & carry
             fours, carry = fours ^ carry, fours & carry
@@ -84,7 +84,7 @@ def _outcomes(rows: CrispRows, tree: Tree, branch: int, at: int) -> Any:
         if other == branch:
             reaching, right_before = undecided, right_after
         else:
-            fires = load(rows.values, slot(tree, other), at) & undecided
+            fires = load(rows.values, slot(tree, int64(other)), at) & undecided
             right_after = right_after | (fires & load(rows.members, tree[other].label, at))
             undecided = undecided ^ fires
         other = tree[other].next
@@ -109,7 +109,8 @@ def evaluate(rows: CrispRows, part: int, tree: Tree, node: int) -> None:
 def loss(rows: CrispRows, part: int, tree: Tree) -> float:
     """The weight of the rows that the rule gets wrong."""
     for at in range(0, rows.values.shape[1], BLOCK):
-        store(rows.context, RIGHT_IF_FALSE, at, _outcomes(rows, tree, NONE, at)[0])
+        if_false, _ = _outcomes(rows, tree, NONE, at)
+        store(rows.context, RIGHT_IF_FALSE, at, if_false)
     right = np.uint64(0)
     for word in range(len(rows.weights)):
         right += rows.weights[word] * popcount(rows.context_words[RIGHT_IF_FALSE, word])

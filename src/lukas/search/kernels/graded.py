@@ -75,7 +75,7 @@ class GradedRows(NamedTuple):
 
 @inlined
 def _end(rows: GradedRows, part: int) -> int:
-    return (part + 1) * PART if part + 1 < rows.parts else rows.target.shape[1]
+    return (part + 1) * PART if part + 1 < rows.parts else rows.target.size
 
 
 @inlined
@@ -91,7 +91,7 @@ def _others(values: Bytes, tree: Tree, gate: int, child: int, at: int, top: int)
     other = tree[gate].first
     while other != NONE:
         if other != child:
-            degrees = load(values, slot(tree, other), at)
+            degrees = load(values, slot(tree, int64(other)), at)
             if kind == MIN:
                 gathered = least(gathered, degrees)
             elif kind == MAX:
@@ -177,7 +177,7 @@ def _trace(rows: GradedRows, part: int, tree: Tree, hole: int) -> int:
 def _sum_errors(rows: GradedRows, part: int) -> None:
     """Each literal's error in the hole, on the rows where the hole matters."""
     context = rows.context
-    for first in range(0, rows.by_row.shape[1], STRIP):
+    for first in range(0, rows.errors.size, STRIP):
         errors = fill_wide_strip(0)
         for at in range(part * PART, _end(rows, part), MASK):
             mask = nonzero_mask(context, SPAN, at)

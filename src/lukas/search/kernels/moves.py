@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from lukas.arrays import Ints, Words
 from lukas.runtime.compiling import int64, kernel
-from lukas.search.kernels.chance import below
+from lukas.search.kernels.chance import below, coin
 from lukas.search.kernels.tree import (
     AND,
     AT_LEAST,
@@ -88,7 +88,7 @@ def _any_leaf(tree: Tree, rng: Words) -> int:
 @kernel
 def _nearby(tree: Tree, node: int, rng: Words) -> int:
     """Where a few random steps along the tree's edges lead."""
-    for _ in range(1 + below(rng, 3)):
+    for _ in range(1 + below(rng, int64(3))):
         step = _child_or_none(tree, node, below(rng, tree[node].arity + 1))
         node = step if step != NONE else tree[node].parent
     return node
@@ -104,11 +104,11 @@ def _hole(tree: Tree) -> int:
 @kernel
 def _some_operands(tree: Tree, gate: int, rng: Words) -> int:
     """Bracket a random part of a wide `and` or `or`, so that a move can act on that part alone."""
-    if tree[gate].arity < 3 or tree[gate].kind > OR or below(rng, 2):
+    if tree[gate].arity < 3 or tree[gate].kind > OR or coin(rng):
         return gate
     group = create(tree, int64(tree[gate].kind))
     for _ in range(2 + below(rng, tree[gate].arity - 2)):
-        child = _child_or_none(tree, gate, 1 + below(rng, tree[gate].arity))
+        child = _child_or_none(tree, gate, 1 + below(rng, int64(tree[gate].arity)))
         detach(tree, child)
         attach(tree, child, group, NONE)
     attach(tree, group, gate, NONE)
@@ -118,11 +118,11 @@ def _some_operands(tree: Tree, gate: int, rng: Words) -> int:
 @kernel
 def _join(tree: Tree, new: int, host: int, rng: Words) -> None:
     """Combine an unlinked subtree with `host`, under a new gate or as one more operand."""
-    if tree[host].kind > OR and below(rng, 4):
-        tree[host].item += below(rng, 2)
+    if tree[host].kind > OR and below(rng, int64(4)):
+        tree[host].item += coin(rng)
         attach(tree, new, host, NONE)
         return
-    kind = AND + below(rng, 2)
+    kind = AND + coin(rng)
     if kind != tree[host].kind:
         host = _some_operands(tree, host, rng)
     gate = create(tree, kind)
@@ -138,7 +138,7 @@ def _cut(tree: Tree, node: int, rng: Words) -> bool:
     if parent.arity == 1:
         return False
     if parent.kind >= AT_LEAST:
-        parent.item -= below(rng, 2)
+        parent.item -= coin(rng)
     detach(tree, node)
     return True
 
@@ -186,13 +186,13 @@ def change_gate(tree: Tree, gate: int, move: int, rng: Words) -> int:
         gate = _some_operands(tree, gate, rng)
     node = tree[gate]
     if move == Move.FLIP.value:
-        node.kind = OR if node.kind == AND else AND if node.kind == OR else AND + below(rng, 2)
+        node.kind = OR if node.kind == AND else AND if node.kind == OR else AND + coin(rng)
     elif move == Move.MIN_MAX.value:
-        node.kind = MIN + below(rng, 2)
+        node.kind = MIN + coin(rng)
     elif move == Move.EXACT_COUNT.value:
-        node.kind, node.item = EXACTLY + below(rng, 2), 1 + below(rng, node.arity - 1)
+        node.kind, node.item = EXACTLY + coin(rng), 1 + below(rng, node.arity - 1)
     else:
-        step = 1 if node.kind == OR else -1 if node.kind == AND else 2 * below(rng, 2) - 1
+        step = 1 if node.kind == OR else -1 if node.kind == AND else 2 * coin(rng) - 1
         node.item = threshold(tree, gate) + step
         node.kind = node.kind if node.kind > AT_LEAST else AT_LEAST
     touch(tree, gate)
@@ -219,7 +219,7 @@ def regraft(tree: Tree, node: int, rng: Words) -> int:
     parent = int64(tree[node].parent)
     if not _cut(tree, node, rng):
         return FAILED
-    host = _nearby(tree, parent, rng) if below(rng, 3) else _any_node(tree, rng)
+    host = _nearby(tree, parent, rng) if below(rng, int64(3)) else _any_node(tree, rng)
     if host == ROOT or contains(tree, node, host):
         return FAILED
     _join(tree, node, host, rng)
@@ -280,7 +280,7 @@ def move_branch(tree: Tree, node: int, rng: Words) -> int:
     """Move a branch along the list, or make a branch of one of its alternatives."""
     while tree[node].parent != ROOT:
         parent = tree[tree[node].parent]
-        if parent.parent == ROOT and parent.kind == OR and below(rng, 2):
+        if parent.parent == ROOT and parent.kind == OR and coin(rng):
             tree[node].label = parent.label
             break
         node = tree[node].parent
@@ -293,7 +293,7 @@ def move_branch(tree: Tree, node: int, rng: Words) -> int:
 def relabel(tree: Tree, classes: int, rng: Words) -> int:
     """Change the class of a branch or of `otherwise`, or let the last branch trade with that."""
     node = _child_or_none(tree, ROOT, below(rng, tree[ROOT].arity + 1))
-    if node != ROOT and tree[node].next == NONE and below(rng, 2):
+    if node != ROOT and tree[node].next == NONE and coin(rng):
         tree[node].label, tree[ROOT].label = tree[ROOT].label, tree[node].label
         return negate(tree, node)
     tree[node].label = below(rng, classes)

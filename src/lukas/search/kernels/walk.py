@@ -187,10 +187,9 @@ def _compile_walk(digest: int) -> Any:
         size, unusual = tidy(tree)
         for node in range(tree[ROOT].extent):
             tree[node].stale = True
-        _adopt(rows, walker, NONE, _list_stale(tree, ROOT, walker.stale, NONE))
-        loss, bulk, lead = 0.0, size + UNUSUAL_GATE_PRICE * unusual, NONE
-        for part in range(rows.parts):
-            loss += _loss(rows, part, tree)
+        loss, begin, end = _score(rows, walker, NONE, NONE, 0.0, math.inf)
+        _adopt(rows, walker, begin, end)
+        bulk, lead = size + UNUSUAL_GATE_PRICE * unusual, NONE
         _note(walker, loss, size, unusual)
         for stage in range(len(stages)):
             heat, price = stages[stage, TEMPERATURE], stages[stage, PRICE]
