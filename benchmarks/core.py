@@ -10,7 +10,6 @@ import lukas
 from benchmarks.harness import command_seconds, data_folder, machine, print_table, span
 from lukas.data.target import Labels
 from lukas.learner.learn import learn_rule
-from lukas.model.measures import score_rule
 from lukas.recovery.from_table import recover_formula
 from lukas.settings import Method, Settings
 from lukas.tables.columns import split_target
@@ -67,7 +66,7 @@ def learning_row(train: Path, test: Path) -> Row:
         train.name,
         test.name,
         f"{len(cases):,}",
-        span(score_rule(run.rule, cases, str(labels.name)).errors for run in runs),
+        span((run.rule.predict(cases) != cases[labels.name]).sum() for run in runs),
         span(run.rule.size for run in runs),
         span((run.seconds for run in runs), ".2f"),
     ]

@@ -14,7 +14,7 @@ METHODS = {
     "Network": ["evaluate", "load", "save"],
     "Quantity": ["predict"],
     "Rule": ["predict"],
-    "RuleClassifier": ["explain", "fit", "pick", "predict", "predict_proba"],
+    "RuleClassifier": ["explain", "fit", "pick", "predict", "predict_proba", "save"],
     "RuleSelector": ["fit"],
 }
 PUBLIC = [*lukas.__all__, *(f"{owner}.{name}" for owner in METHODS for name in METHODS[owner])]

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from lukas.data.enrich import enrich
     from lukas.errors import InputError
     from lukas.estimators.classifier import RuleClassifier
+    from lukas.estimators.loading import load
     from lukas.estimators.regressor import RuleRegressor
+    from lukas.estimators.reporting import report
     from lukas.estimators.selector import RuleSelector
     from lukas.explanation.reasons import explain
     from lukas.exports.export import export
@@ -57,11 +59,13 @@ _HOMES = {
     "export": "lukas.exports.export",
     "extract": "lukas.recovery.from_network",
     "inject": "lukas.network.inject",
+    "load": "lukas.estimators.loading",
     "parse": "lukas.logic.text.parser",
     "parse_rule": "lukas.logic.text.parser",
     "prove": "lukas.logic.proofs.claims",
     "pure": "lukas.logic.rewrite.pure",
     "recover": "lukas.recovery.call",
+    "report": "lukas.estimators.reporting",
     "satisfy": "lukas.logic.proofs.claims",
     "similarity": "lukas.logic.similarity",
     "simplify": "lukas.logic.proofs.shorten",
@@ -87,11 +91,13 @@ __all__ = [
     "export",
     "extract",
     "inject",
+    "load",
     "parse",
     "parse_rule",
     "prove",
     "pure",
     "recover",
+    "report",
     "satisfy",
     "similarity",
     "simplify",

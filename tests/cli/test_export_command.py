@@ -65,7 +65,7 @@ def test_options_that_do_not_apply_are_refused(run, write, options, cause):
 def test_the_probability_is_of_the_positive_class_and_says_if_it_is_weighted(run, cases):
     options = "--form", "points", "--class-weight", "balanced", "--effort", "quick", "--jobs", 1
     run("learn", cases, "-o", "model.json", *options)
-    assert "under the class weights" in run("explain", "model.json", cases, "--row", 1).out
+    assert "class-weighted risk" in run("explain", "model.json", cases, "--row", 1).out
     run("pick", "model.json", "--positive", "well", "-o", "well.json")
     result = run("export", "well.json", "--to", "python", "--give", "probability")
     assert "probability of well under the class weights" in result.err

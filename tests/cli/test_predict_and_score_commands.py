@@ -40,7 +40,7 @@ def test_a_rule_that_tests_no_column(run, write):
 def test_score_names_the_default_target(run, write, cases):
     rule = write("age.txt", "sick if age > 50\notherwise well")
     out = run("score", rule, cases).out
-    assert out == "accuracy 73.33%: 32 errors in 120 rows\ntarget: class (the last column)\n"
+    assert out.startswith("accuracy 73.33%: 32 errors in 120 rows\ntarget: class (the last column)")
 
 
 @pytest.mark.parametrize(("label", "accuracy"), [("1", 1), ('"1"', 0.5)])

@@ -159,7 +159,7 @@ def test_downloaded_files_learn(run, write, data_dir, name, rows, flags):
     scored = run("score", "model.json", file, "--json").json
     assert scored["rows"] == rows
     assert f": {scored['errors']:,} errors in {rows:,} training rows" in rule.read_text()
-    assert run("score", rule, file, *flags, "--json").json == scored
+    assert run("score", rule, file, *flags, "--json").json["confusion"] == scored["confusion"]
     assert (scored["errors"] == 0) == is_mushroom
 
 

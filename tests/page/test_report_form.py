@@ -156,7 +156,7 @@ def test_form_reads_a_cell_as_predict_does(
 def test_form_works_by_keyboard_alone(write, write_table, open_report):
     model = write("rule.txt", "sick if age > 1..2 and colour = red\notherwise well")
     rows = [["1,875", "red", "well"], ["1,5", "blue", "well"]]
-    page = open_report(model, write_table("t.csv", ["age", "colour", "class"], rows))
+    page = open_report(model, write_table("t.csv", ["age", "colour", "class"], rows), "--show-rows")
     keyboard, answer = page.keyboard, page.get_by_role("status")
 
     def tab_to(element):

@@ -33,7 +33,7 @@ def test_counts_are_those_of_a_plain_loop(write, write_table, open_report):
         for _ in range(120_000)
     ]
     table = write_table("t.csv", ["x", "y", "class", "filler"], rows)
-    page = open_report(write("rule.txt", RULE), table, "--target", "class")
+    page = open_report(write("rule.txt", RULE), table, "--target", "class", "--show-rows")
 
     cases = [(x, y, label) for x, y, label, _ in rows if label]
     pairs = Counter((label, given(x, y)) for x, y, label in cases)

@@ -105,6 +105,8 @@ def _document(number: int, explanation: Explanation | Working) -> dict[str, Any]
         "class": cell_text(explanation.label),
         "probability": explanation.probability,
         "weighted": explanation.weighted,
+        "true_probability": explanation.true_probability,
+        "risk": explanation.risk,
         "branch": explanation.branch,
         "branches": [
             {"class": cell_text(tried.label), "holds": tried.holds, **_condition(tried.condition)}

@@ -20,7 +20,7 @@ SHOWN_RECALLS = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95)
 def risk_remarks(model: Model) -> Iterator[str]:
     """For a points score, how to get from its terms to a risk."""
     from lukas.logic.spelling import value_text
-    from lukas.model.risks import Risks, gate_of, risk_text
+    from lukas.model.risks import Risks, gate_of, risk_text, rough_risk_text
 
     chosen = model.chosen
     if not isinstance(risks := chosen.probabilities, Risks):
@@ -31,14 +31,15 @@ def risk_remarks(model: Model) -> Iterator[str]:
     totals = list(map(str, risks.totals))
     if len(totals) > 1:
         totals[0], totals[-1] = f"<={totals[0]}", f">={totals[-1]}"
-    cells = list(zip(totals, map(risk_text, risks.shares), strict=True))
+    rows = {"total": totals, "risk ": list(map(risk_text, risks.shares))}
+    if true := model.true_risks:
+        rows["true "] = list(map(rough_risk_text, true))
+    cells = list(zip(*rows.values(), strict=True))
     width = 1 + max(len(text) for cell in cells for text in cell)
     lines = -(-len(cells) // max(WIDTH // width, 1))
     step = -(-len(cells) // lines)
     for first in range(0, len(cells), step):
-        for head, row in zip(
-            ("total", "risk "), zip(*cells[first : first + step], strict=True), strict=True
-        ):
+        for head, row in zip(rows, zip(*cells[first : first + step], strict=True), strict=True):
             yield f"  {head} " + "".join(text.rjust(width) for text in row)
     if (cut_off := gate_of(model.rule).k) >= chosen.cut_offs[-1].total:
         why = "" if model.demand else ", which a risk of 50% takes"

@@ -29,6 +29,18 @@ Target = Annotated[
         help="The column to explain, by name or position.  [default: the last]",
     ),
 ]
+TrueTarget = Annotated[
+    str | None,
+    Option(
+        "--target",
+        metavar="COLUMN",
+        help="The true classes or amounts.  [default: the model's target, else the last column]",
+    ),
+]
+By = Annotated[
+    str | None,
+    Option("--by", metavar="COLUMN", help="Also measure the rows of each of its values apart."),
+]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same output.")]
 Ignore = Annotated[
     list[str] | None,

@@ -9,7 +9,7 @@ from typer import Option
 
 from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import CsvOutput, ModelFile, TableFile
-from lukas.cli.output import show_csv_batches
+from lukas.cli.output import show_csv_batches, tell
 from lukas.cli.table_input import reads_table
 from lukas.errors import InputError
 from lukas.files.atomic import require_writable
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 PREDICTION = "prediction"
-PROBABILITY = "probability_"
+PROBABILITY, TRUE = "probability_", "true_"
 
 
 @reads_table
@@ -52,6 +52,11 @@ def predict(
             raise InputError("this model predicts a quantity, so it has no probabilities")
         classes = model.classes if proba and isinstance(model, Model) else ()
         shares = [PROBABILITY + cell_text(label) for label in classes]
+        is_weighted = bool(shares) and isinstance(model, Model) and bool(model.class_factors)
+        if is_weighted:
+            tell(f"warning: each {PROBABILITY} column is class-weighted, and so no true risk")
+        has_true = is_weighted and isinstance(model, Model) and model.knows_true_risks
+        shares += [TRUE + name for name in shares] if has_true else []
         _refuse_to_keep(kept, [PREDICTION, *shares])
 
         def results(typed: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Any]:
@@ -59,7 +64,9 @@ def predict(
             columns[PREDICTION] = model.rule.predict(typed)
             if proba and isinstance(model, Model):
                 with errors_in(model_file):
-                    columns.update(zip(shares, model.predict_proba(typed).T, strict=True))
+                    given = model.predict_proba(typed)
+                true = model.unweighted(given).T if has_true else ()
+                columns.update(zip(shares, [*given.T, *true], strict=True))
             return columns
 
         batches = rows.batches(readings_for(model.rule.formulas, model.columns))

@@ -6,11 +6,10 @@ from typing import Annotated
 
 from typer import Option
 
-from lukas.cli.model_input import open_model_and_rows
-from lukas.cli.options import ModelFile, TableFile
-from lukas.cli.output import accuracy_remark, target_remark, tell
+from lukas.cli.options import By, ModelFile, Positive, TableFile, TrueTarget
+from lukas.cli.output import tell
+from lukas.cli.scored_input import headline, open_scoring
 from lukas.cli.table_input import reads_table
-from lukas.errors import InputError
 from lukas.files.atomic import atomic_writer, require_writable
 from lukas.files.inputs import STANDARD_STREAM, source_name
 from lukas.tables.readings import GUESS, ReadOptions
@@ -23,33 +22,22 @@ def report(
     output: Annotated[
         Path, Option("--output", "-o", metavar="PAGE", help="The HTML file to write, or -.")
     ],
-    target: Annotated[
-        str | None,
-        Option(
-            "--target",
-            metavar="COLUMN",
-            help="The true classes.  [default: the model's target, else the last column]",
-        ),
-    ] = None,
+    target: TrueTarget = None,
+    positive: Positive = None,
+    by: By = None,
+    show_rows: Annotated[
+        bool, Option("--show-rows", help="Put real rows on the page: some that the rule misses.")
+    ] = False,
     reading: ReadOptions = GUESS,
 ) -> None:
     """Write one HTML page that shows a rule to a reviewer."""
-    from lukas.model.measures import readings_for_scoring
-    from lukas.page.render import Sources, report_page
-    from lukas.page.tally import Tally
+    from lukas.page.render import Sources, report_page, tally_for
 
     require_writable(output, inputs=[model_file, file])
-    with open_model_and_rows(model_file, file, reading) as (model, rows):
-        named = model.target if target is None else target
-        name = rows.names[-1]
-        if named is not None:
-            name = rows.find(named, "to use as the target", by_position=target is not None)
-        tally = Tally(model, name)
-        for typed, cells in rows.batches(readings_for_scoring(model, name)):
+    with open_scoring(model_file, file, reading, target, by, positive) as (scoring, rows, remark):
+        tally = tally_for(scoring, show_rows)
+        for typed, cells in rows.batches(scoring.readings):
             tally.add(typed, cells)
-    total = tally.total
-    if not total.rows:
-        raise InputError(f"{source_name(file)}: the target column {name!r} is empty in every row")
     # The page gets passed on, and the folders of its author are nobody's business.
     model_name, table_name = (Path(source_name(source)).name for source in (model_file, file))
     page = report_page(tally, Sources(model_name, table_name, reading, rows.account))
@@ -59,5 +47,5 @@ def report(
     else:
         with atomic_writer(output) as stream:
             stream.write(page)
-    tell(target_remark(name, by_default=named is None))
-    tell(accuracy_remark(total.rows - total.right, total.rows))
+    tell(remark)
+    tell(headline(scoring))

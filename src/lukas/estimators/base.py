@@ -1,14 +1,19 @@
 """What the classifier and the regressor share."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
+from os import PathLike
 from typing import Any
 
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from lukas.estimators.inputs import new_rows
+from lukas.estimators.inputs import checked_path, new_rows
+from lukas.files.atomic import require_writable
+from lukas.model.model_file import save_model
+from lukas.tables.readings import Kind, Reading
 
 
 class RuleEstimator(BaseEstimator):
@@ -16,6 +21,41 @@ class RuleEstimator(BaseEstimator):
     size_: int
     notes_: tuple[str, ...]
     _names: tuple[str, ...]
+    _model: Any
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model file that the commands and `lukas.load` read.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Examples
+        --------
+        >>> import lukas
+        >>> import tempfile
+        >>> X, y = {"age": [20, 40, 60, 80] * 15}, [False, False, True, True] * 15
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     lukas.RuleClassifier(effort="quick").fit(X, y).save(f"{folder}/model.json")
+        ...     lukas.load(f"{folder}/model.json").predict({"age": [80]}).tolist()
+        [True]
+        """
+        check_is_fitted(self)
+        require_writable(file := checked_path(path))
+        save_model(self._saved, file)
+
+    @property
+    def _saved(self) -> Any:
+        """The model with `rule_`, and with its columns as a file with the target last has them."""
+        model = replace(self._model, rule=self.rule_)
+        if getattr(self, "_was_loaded", False):
+            return model
+        # An old pickle knows only the names. The rule's tests say how to read their own columns.
+        unknown = (Reading(name, Kind.CATEGORY) for name in self._names)
+        columns = tuple(getattr(self, "_trained_values", unknown))
+        if model.target not in self._names:
+            columns += (Reading(model.target),)
+        return replace(model, columns=columns)
 
     def _rows(self, X: Any) -> Any:
         check_is_fitted(self)

@@ -268,7 +268,8 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         """
         rows = self._rows(X)
         if not self._current.knows_its_rule:
-            raise InputError("rule_ was replaced, and no probabilities are known for the new rule")
+            why = "rule_ was replaced" if self.front_ else "the model was loaded from rule text"
+            raise InputError(f"{why}, and no probabilities are known for this rule")
         return self._current.predict_proba(rows)
 
     def explain(self, X: Any) -> list[Explanation]:
@@ -301,16 +302,25 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         """The model with `rule_`, which the user may have replaced."""
         return replace(self._model, rule=self.rule_)
 
+    @property
+    def _saved(self) -> Model:
+        kind = self.classes_.dtype
+        name = kind.name if kind.kind in "biufMm" else "object"
+        classes = self._model.classes if len(self.classes_) > 1 else ()
+        return replace(super()._saved, classes=classes, class_type=name)
+
     def _adopt(self, model: Model) -> None:
-        chosen = model.chosen
+        chosen = model.chosen if model.knows_its_rule else None
         self._model, self.front_ = model, model.front
-        self.rule_, self.size_ = chosen.rule, chosen.size
-        self.train_accuracy_ = chosen.train_accuracy
-        self.estimated_accuracy_ = None if chosen.estimate is None else chosen.estimate.accuracy
-        self.estimated_auc_ = chosen.estimated_auc
+        self.rule_, self.size_ = model.rule, model.rule.size
+        self.train_accuracy_ = chosen.train_accuracy if chosen else None
+        self.estimated_accuracy_ = chosen.estimate.accuracy if chosen and chosen.estimate else None
+        self.estimated_auc_ = chosen.estimated_auc if chosen else None
 
     def _figures(self) -> str:
-        figures = f"size {self.size_}, training accuracy {self.train_accuracy_:.2%}"
+        figures = f"size {self.size_}"
+        if self.train_accuracy_ is not None:
+            figures += f", training accuracy {self.train_accuracy_:.2%}"
         if self.estimated_accuracy_ is not None:
             figures += f", estimated accuracy on new rows {self.estimated_accuracy_:.1%}"
         return figures

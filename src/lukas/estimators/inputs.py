@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,8 @@ from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.storage import with_named_columns
 from lukas.tables.frames import as_column, as_frame, named_frame, unmasked
+from lukas.tables.known_columns import readings_for
+from lukas.tables.load import respelled
 from lukas.tables.slips import label_warning
 from lukas.tables.surprises import Surprises, trained_values
 
@@ -37,13 +41,15 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     if not features.shape[1]:
         raise InputError("the table has no columns")
     features = with_coded_words(features)
-    labels = as_column(_one_column(y), len(features))
+    labels = as_column(one_column(y), len(features))
+    while getattr(y, "name", None) is None and labels.name in features.columns:
+        labels.name = f"{labels.name}_"
     estimator.n_features_in_ = features.shape[1]
     if named is not None and all(isinstance(label, str) for label in named.columns):
         estimator.feature_names_in_ = np.array(list(named.columns), dtype=object)
     elif hasattr(estimator, "feature_names_in_"):
         del estimator.feature_names_in_
-    estimator._trained_values = trained_values(features)
+    estimator._trained_values, estimator._was_loaded = trained_values(features), False
     if slips := label_warning(labels):
         warnings.warn(slips, UserWarning, stacklevel=3)
     return features, labels
@@ -55,13 +61,32 @@ def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]
     Columns are found by name if both tables have names, and else by their place. The caller is
     warned of cells on which the estimator's rule would fail in silence.
     """
-    rows = _under_training_names(estimator, X, names, needed)
+    said: Sequence[str] = ()
+    if getattr(estimator, "_was_loaded", False):
+        rows, said = _as_commands_read(estimator, X, names, needed)
+    else:
+        rows = _under_training_names(estimator, X, names, needed)
     memory = getattr(estimator, "_trained_values", None) or estimator._model.columns
     surprises = Surprises(estimator.rule_.formulas, memory)
     surprises.look_at(Evaluator(rows))
-    for warning in surprises.warnings:
+    for warning in (*surprises.warnings, *said):
         warnings.warn(warning, UserWarning, stacklevel=4)
     return rows
+
+
+def _as_commands_read(
+    estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Bare rows may also have the columns that learning left out, as a headerless file may."""
+    model, X = estimator._model, with_named_columns(X)
+    if names:
+        given = _column_labels(X)
+        width = _checked_rows(X).shape[1] if given is None else len(given)
+        every = [column.name for column in model.columns]
+        layouts = names, [name for name in every if name != model.target], every
+        names = next((each for each in layouts if len(each) == width), names)
+        X = _under_training_names(estimator, X, names, needed)
+    return respelled(as_frame(X), readings_for(estimator.rule_.formulas, model.columns))
 
 
 def _under_training_names(
@@ -101,6 +126,12 @@ def _goes_by_place(given: list[Any], names: Sequence[str]) -> bool:
     return False
 
 
+def checked_path(path: Any) -> Path:
+    if not isinstance(path, str | PathLike) or "\0" in str(path):
+        raise InputError(f"the path must be the name of a file, not {path!r}")
+    return Path(path)
+
+
 def pass_on_warnings(notes: Iterable[str]) -> None:
     """Warn the caller of `fit` of each note that is a warning."""
     for note in notes:
@@ -126,7 +157,7 @@ def _checked_rows(X: Any) -> pd.DataFrame:
         raise InputError(str(error)) from None
 
 
-def _one_column(y: Any) -> Any:
+def one_column(y: Any) -> Any:
     if isinstance(y, pd.Series):
         return y
     if isinstance(y, np.ma.MaskedArray):

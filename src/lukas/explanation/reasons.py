@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from lukas.arrays import Floats
 from lukas.errors import InputError
 from lukas.explanation.amounts import Working, workings
 from lukas.explanation.choices import Choices, choices_for
@@ -25,6 +26,7 @@ from lukas.logic.spelling import value_text
 from lukas.logic.text.parser import parse_rule
 from lukas.logic.text.printer import INDENT
 from lukas.model.model import Model
+from lukas.model.risks import Risks, risk_text, rough_risk_text
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ class Explanation:
     """`branches` ends with the one that decided, unless `otherwise` did. `str` gives the text.
 
     Without a `change`, `unchangeable` says whether there is certainly none. A `weighted`
-    probability is no true risk: the classes were learned with weights.
+    probability is no true risk: the classes were learned with weights, which `true_probability`
+    is without. A score has the `risk` of its gate's class, as its table has it.
     """
 
     label: Value
@@ -70,6 +73,8 @@ class Explanation:
     change: Change | None
     unchangeable: bool
     weighted: bool = False
+    true_probability: float | None = None
+    risk: float | None = None
 
     @property
     def branch(self) -> int | None:
@@ -90,9 +95,7 @@ class Explanation:
         decider = f"branch {self.branch}" if self.branch else "otherwise"
         lines = [f"{value_text(self.label)}, by {decider}"]
         if self.probability is not None:
-            # Rounding must not make a probability look certain.
-            lines[0] += f", with probability {min(self.probability, 0.999):.1%}"
-            lines[0] += " under the class weights, which is no true risk" * self.weighted
+            lines[0] += self._chance_text(self.probability)
         for number, reason in enumerate(self.branches, 1):
             verdict = "holds" if reason.holds else "does not hold"
             lines.append(f"branch {number} ({value_text(reason.label)}) {verdict}:")
@@ -104,6 +107,23 @@ class Explanation:
         else:
             lines.append("no change that gives another class was found, but there may be one")
         return "\n".join(lines)
+
+    def _chance_text(self, probability: float) -> str:
+        kind, true = "class-weighted " * self.weighted, self.true_probability
+        if self.risk is None:
+            text = f", with {kind}probability {_percent(probability)}"
+            beside = None if true is None else f"probability is {_percent(true)}"
+        else:
+            label = value_text(self.branches[0].label)
+            text = f"; the {kind}risk of {label} is {risk_text(self.risk)}"
+            true = true if true is None or self.branch else 1 - true
+            beside = None if true is None else f"risk is {rough_risk_text(true)}"
+        return f"{text}; the true {beside}" if self.weighted and beside else text
+
+
+def _percent(probability: float) -> str:
+    """Rounding must not make a probability look certain."""
+    return f"{min(max(probability, 0.001), 0.999):.1%}"
 
 
 def explain(rule: Rule | Quantity | str, row: Any) -> Explanation | Working:
@@ -148,12 +168,16 @@ def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iter
     rule = model.rule
     # On all rows first, so that a bad cell is refused with its own row's number.
     deciding = rule.decide(rows)
-    shares = None
-    if model.knows_its_rule:
-        shares = model.chosen.probabilities.of(rule, model.classes, rows)
+    known = model.chosen.probabilities if model.knows_its_rule else None
+    shares = None if known is None else known.of(rule, model.classes, rows)
+    true = model.unweighted(shares) if shares is not None and model.knows_true_risks else None
     weighted = shares is not None and bool(model.class_factors)
     tests = tests_by_column(rule.formulas)
     seen = {reading.name: reading.values for reading in model.columns}
+
+    def share(table: Floats | None, place: int, label: Value) -> float | None:
+        return None if table is None else float(table[place, model.classes.index(label)])
+
     for place in range(rows.rows) if only is None else [only]:
         cells = {name: cell_at(rows.cells(name), place) for name in tests}
         row = Evaluator(cells)
@@ -164,9 +188,12 @@ def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iter
         for own, formula in rule.branches[: deciding[place] + 1]:
             condition = condition_of(formula, row, shown)
             reasons.append(Reason(own, condition.degree >= HOLDS_FROM, condition))
-        share = None if shares is None else float(shares[place, model.classes.index(label)])
+        risk = share(shares, place, rule.labels[0]) if isinstance(known, Risks) else None
+        chances = weighted, share(true, place, label), risk
         change, unchangeable = _change(rule, label, cells, columns)
-        yield Explanation(label, share, tuple(reasons), change, unchangeable, weighted)
+        yield Explanation(
+            label, share(shares, place, label), tuple(reasons), change, unchangeable, *chances
+        )
 
 
 def _change(

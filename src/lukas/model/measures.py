@@ -1,85 +1,73 @@
-"""How well a rule does on labelled rows."""
+"""Labelled rows, counted batch by batch in constant memory: all together, and in groups."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from lukas.logic.cells import Cells
-from lukas.logic.formula import Value
-from lukas.logic.rule import Rule
-from lukas.logic.spelling import number_text
+from lukas.arrays import Flags, Ints
+from lukas.errors import InputError
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.spelling import read_number
 from lukas.model.model import Model
+from lukas.model.quantity_model import QuantityModel
 from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import Kind, Reading
-from lukas.tables.words import value_key
+
+# A column of more values is an ID or a measurement, and nobody would read so many groups.
+MOST_GROUPS = 100
+# With fewer rows of a class, the interval of its recall can be over 20 points to either side.
+FEWEST_OF_A_CLASS = 20
+FEWEST_ROWS = 2 * FEWEST_OF_A_CLASS
+
+# A value of the column that parts the rows. None is a gap, and everybody if there is no column.
+Group = str | None
 
 
-@dataclass(frozen=True)
-class Score:
-    """`rows` counts labelled rows. The scores of batches add up."""
+class Scoring:
+    """What measuring classes and measuring amounts share. `by` names the column of the groups."""
 
-    rows: int = 0
-    errors: int = 0
-    unlabelled: int = 0
-    # The rows of each label that is no class. They are among the errors.
-    unseen: Counter[str] = field(default_factory=Counter)
-    # Labels that are a class but for a full stop at the end.
-    respelled: dict[str, str] = field(default_factory=dict)
+    def __init__(self, model: Model | QuantityModel, target: str, by: str | None) -> None:
+        self.target, self.by, self.rows, self.unlabelled = target, by, 0, 0
+        self._readings = {r.name: r for r in readings_for(model.rule.formulas, model.columns)}
+        self._memory = {reading.name: reading for reading in model.columns}
+        self._groups: set[Group] = set()
+
+    def _readings_with(self, target: Reading) -> list[Reading]:
+        """How to read the columns that the rule tests, the target and the groups."""
+        needed = dict(self._readings)
+        needed.setdefault(self.target, replace(target, name=self.target))
+        if self.by is not None and self.by not in needed:
+            known = self._memory.get(self.by, Reading(self.by))
+            needed[self.by] = replace(known, kind=known.kind or Kind.CATEGORY)
+        return list(needed.values())
 
     @property
-    def accuracy(self) -> float:
-        return (self.rows - self.errors) / self.rows
+    def group_names(self) -> list[Group]:
+        """Numbers in their order, then words, then the gap. Empty if no groups were asked for."""
 
-    def __add__(self, other: "Score") -> "Score":
-        return Score(
-            self.rows + other.rows,
-            self.errors + other.errors,
-            self.unlabelled + other.unlabelled,
-            self.unseen + other.unseen,
-            self.respelled | other.respelled,
-        )
+        def place(name: Group) -> tuple[bool, bool, float, str]:
+            number = None if name is None else read_number(name)
+            return name is None, number is None, number or 0, name or ""
 
+        return [] if self.by is None else sorted(self._groups, key=place)
 
-def readings_for_scoring(model: Model, target: str) -> list[Reading]:
-    """How to read the columns that the rule tests, and the labels in `target`."""
-    readings = readings_for(model.rule.formulas, model.columns)
-    if target in model.rule.columns:
-        return readings
-    known = next((c for c in model.columns if c.name == model.target), Reading(target))
-    classes = model.classes or tuple(dict.fromkeys(model.rule.labels))
-    kind = Kind.TEXT if known.kind is Kind.TEXT else Kind.CATEGORY
-    return [*readings, replace(known, name=target, kind=kind, values=classes)]
-
-
-def score_rule(
-    rule: Rule, table: pd.DataFrame, target: str, classes: Sequence[Value] = ()
-) -> Score:
-    """A row is right if `target = its predicted class` holds, so the class 1 matches `1.0`."""
-    codes, texts = Cells(target, table[target]).categories
-    known = [*rule.labels, *classes]
-    respelled = _without_full_stops(texts, known)
-    labels = Cells(target, [respelled.get(text, text) for text in texts])
-    labelled = codes >= 0
-    codes, decided = codes[labelled], rule.decide(table)[labelled]
-    right = np.array([labels.matches([label]) for label in rule.labels])[decided, codes]
-    counts = np.bincount(codes, minlength=len(texts))
-    unseen = {texts[place]: int(counts[place]) for place in np.flatnonzero(~labels.matches(known))}
-    errors, unlabelled = int((~right).sum()), len(table) - len(codes)
-    return Score(len(codes), errors, unlabelled, Counter(unseen), respelled)
-
-
-def _without_full_stops(texts: Sequence[str], known: Sequence[Value]) -> dict[str, str]:
-    """Files in the style of C4.5 end each row with a full stop, which is no part of the label."""
-    classes = {label if isinstance(label, str) else number_text(label) for label in known}
-    stems: dict[str, list[str]] = {}
-    for label in classes:
-        stems.setdefault(value_key(label.removesuffix(".")), []).append(label)
-    respelled = {}
-    for text in texts:
-        alike = stems.get(value_key(text.removesuffix(".")), [])
-        if len(alike) == 1 and text.endswith(".") != alike[0].endswith("."):
-            respelled[text] = alike[0]
-    return respelled
+    def _parted(self, rows: Evaluator, labelled: Flags) -> Iterator[tuple[Group, Ints]]:
+        """Count a batch, and give the places of each group's labelled rows."""
+        places = np.flatnonzero(labelled)
+        self.rows += len(places)
+        self.unlabelled += rows.rows - len(places)
+        if self.by is None:
+            yield from [(None, places)] if len(places) else []
+            return
+        codes, texts = rows.cells(self.by).categories
+        codes = codes[places]
+        present = {code: texts[code] if code >= 0 else None for code in np.unique(codes).tolist()}
+        self._groups.update(present.values())
+        if len(self._groups) > MOST_GROUPS:
+            raise InputError(
+                f"column {self.by!r} has over {MOST_GROUPS} different values, which are too many "
+                "groups; cut it into ranges first"
+            )
+        for code, name in present.items():
+            yield name, places[codes == code]

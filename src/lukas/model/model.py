@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from lukas.arrays import Floats
 from lukas.data.labels import class_place
 from lukas.errors import InputError
@@ -96,6 +98,7 @@ class Model:
     # What each class counted as in training, and so in every figure but `train_accuracy`.
     class_factors: tuple[float, ...] = ()
     observations: float = 0.0  # The training rows, with duplicates counted once.
+    class_type: str | None = None  # NumPy's name for the type of the labels, if Python gave them.
 
     @property
     def chosen(self) -> Alternative:
@@ -111,6 +114,11 @@ class Model:
     def knows_its_rule(self) -> bool:
         """Whether the rule is one that was learned. A score may have had its cut-off edited."""
         return self._chosen is not None
+
+    @property
+    def knows_true_risks(self) -> bool:
+        """A class that had no weight leaves nothing to work back from."""
+        return self.knows_its_rule and 0 not in self.class_factors
 
     @property
     def _chosen(self) -> Alternative | None:
@@ -136,7 +144,10 @@ class Model:
         if named == self.positive:
             return self
         front = tuple(point.mirrored() for point in self.front)
-        return replace(self, positive=named, front=front, demand=None)
+        # What never lowers the risk of one class never raises that of the other.
+        own = self.constraints
+        turned = replace(own, increasing=own.decreasing, decreasing=own.increasing)
+        return replace(self, positive=named, front=front, demand=None, constraints=turned)
 
     def meeting(self, demand: Demand) -> "Model":
         """The model in which each points score has the cut-off that meets the demand."""
@@ -159,6 +170,24 @@ class Model:
     def predict_proba(self, table: Any) -> Floats:
         """Rows × `classes`."""
         return self.chosen.probabilities.of(self.rule, self.classes, Evaluator(table))
+
+    def unweighted(self, shares: Floats) -> Floats:
+        """Probabilities, as rows × `classes`, with the class weights taken out again."""
+        if not self.class_factors:
+            return shares
+        shares = shares / self.class_factors
+        return shares / shares.sum(axis=1, keepdims=True)
+
+    @property
+    def true_risks(self) -> list[float]:
+        """Of a score that was learned with class weights, its table of risks without them."""
+        if not (self.class_factors and self.knows_true_risks):
+            return []
+        if not isinstance(risks := self.chosen.probabilities, Risks):
+            return []
+        own = self.classes.index(self.rule.labels[0])
+        both = np.array([(1 - risk, risk) if own else (risk, 1 - risk) for risk in risks.shares])
+        return self.unweighted(both)[:, own].tolist()
 
     def _cut_off(self, point: Alternative, demand: Demand, insists: bool) -> int:
         if demand.miss_cost is None:

@@ -48,6 +48,7 @@ def _head(model: Model) -> dict[str, Any]:
         "demand": model.demand and _given(vars(model.demand)),
         "class_factors": model.class_factors,
         "observations": model.observations,
+        "class_type": model.class_type,
     }
     head = {"target": model.target, "classes": model.classes, "rule": _lines(model.rule)}
     return head | _given(options)
@@ -127,8 +128,9 @@ def _model(document: dict[str, Any]) -> Model | QuantityModel:
     if observations <= 0 and any(point.cut_offs for point in front):
         raise FORMAT.damaged("'observations' is not a number above 0")
     factors = _factors(document, "class_factors", classes)
+    class_type = _optional(document, "class_type", str)
     options = positive, demand, _constraints(document), factors, observations
-    return Model(rule, target, classes, front, columns, *options)
+    return Model(rule, target, classes, front, columns, *options, class_type)
 
 
 def _constraints(document: dict[str, Any]) -> Constraints:

@@ -45,6 +45,12 @@ def risk_text(risk: float) -> str:
     return f"{100 * risk:.13f}".rstrip("0").removesuffix(".") + "%"
 
 
+def rough_risk_text(risk: float) -> str:
+    """With two digits of the nearer way to 0 or 1, as a table of risks has them."""
+    rarer = float(f"{min(risk, 1 - risk):.2g}")
+    return risk_text(rarer if risk < 0.5 else 1 - rarer)
+
+
 def is_score(rule: Rule) -> bool:
     """Whether the rule is one points gate."""
     match rule.formulas:

@@ -1,42 +1,19 @@
 """The confusion matrix as the page shows it."""
 
 from math import ceil
-from typing import NamedTuple
 
-from lukas.page.tally import Tally
-from lukas.tables.write import cell_text
+from lukas.model.class_measures import MATRIX_CLASSES, ClassFigures, ClassRow
 
-# A matrix of more classes is wider than a printed page.
-MATRIX_CLASSES = 12
-# In its place stand so many of the commonest mistakes.
+# In place of a matrix that is too wide stand so many of the commonest mistakes.
 MISTAKES_SHOWN = 20
 # The style sheet has this many shades.
 SHADES = 3
 
 
-class ClassRow(NamedTuple):
-    """`name` is None for the labels that are no class."""
-
-    name: str | None
-    rows: int
-    given: int
-    right: int
-
-
 class Confusion:
-    def __init__(self, tally: Tally) -> None:
-        self.counts = tally.confusion
-        names = [*map(cell_text, tally.classes), None]
-        rows, given = [0] * len(names), [0] * len(names)
-        for (true, answer), count in self.counts.items():
-            rows[true] += count
-            given[answer] += count
-        every = [
-            ClassRow(name, rows[place], given[place], self.counts[place, place])
-            for place, name in enumerate(names)
-        ]
-        self.classes, self.other = every[:-1], every[-1]
-        self.true_classes = every if self.other.rows else self.classes
+    def __init__(self, figures: ClassFigures) -> None:
+        self.counts = figures.confusion
+        self.classes, self.true_classes = figures.classes, figures.true_classes
         self.fits_a_matrix = len(self.classes) <= MATRIX_CLASSES
 
     def shade(self, true: int, given: int) -> int:

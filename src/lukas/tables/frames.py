@@ -12,6 +12,8 @@ from lukas.logic.spelling import EXACT_INTEGERS
 from lukas.logic.storage import with_named_columns
 from lukas.tables.arrow_columns import plain_column
 
+UNNAMED_TARGET = "y"
+
 
 def as_frame(table: Any) -> pd.DataFrame:
     """Any library's table, a mapping or rows, with every column named by a string.
@@ -85,7 +87,7 @@ def unmasked(array: np.ma.MaskedArray) -> np.ndarray:
 
 def as_column(values: Any, rows: int) -> pd.Series:
     """A target with one value for each row."""
-    name = getattr(values, "name", None) or "y"
+    name = getattr(values, "name", None) or UNNAMED_TARGET
     if not isinstance(values, pd.Series):
         values = _array(values)
         if values.ndim != 1:

@@ -159,6 +159,26 @@ def open_rows(
         yield rows
 
 
+def respelled(
+    table: pd.DataFrame, readings: Sequence[Reading]
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """A table in memory with some columns read as those of a CSV file are, and the warnings."""
+    file, table = Conventions(GUESS, ","), table.reset_index(drop=True)
+    names = [
+        column_name(list(table.columns), reading.name, "for the rule to test", by_position=False)
+        for reading in readings
+    ]
+    file.columns = [
+        RawColumn(name, table[name], Declared.CELLS if table[name].dtype == object else None)
+        for name in names
+    ]
+    pairs = zip(file.columns, readings, strict=True)
+    typed = {reading.name: known_column(column, reading, file) for column, reading in pairs}
+    for name, column in _frame(typed, table.index).items():
+        table[name] = column
+    return table, tuple(file.warnings.values())
+
+
 def _open(
     source: Source,
     options: ReadOptions,

@@ -39,8 +39,11 @@ def trained_values(features: pd.DataFrame) -> tuple[Reading, ...]:
 
 
 def _remembered(name: str, column: pd.Series) -> Reading:
+    if column.dtype.kind == "b":
+        return Reading(name, Kind.CATEGORY, tuple(sorted(BOOLEAN_NUMBERS)))
     if column.dtype.kind != "O":
-        return Reading(name, Kind.NUMBER)
+        kinds = {"M": Kind.DATE, "m": Kind.DURATION}
+        return Reading(name, kinds.get(column.dtype.kind, Kind.NUMBER))
     # The first rows show most columns of IDs, whose texts would be slow to sort.
     for part in (column.iloc[:MOST_COUNTED], column):
         texts = Cells(name, part).categories.texts

@@ -1,4 +1,4 @@
-// The form: shows the class of the typed case, and why. It writes only text into the page.
+// The form: shows the class or amount of the typed case, and why. It writes only text into the page.
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("form-data").textContent);
@@ -11,6 +11,8 @@ const HINTS = {
 };
 // Degrees are shown to this many decimals.
 const DECIMALS = 3;
+// Amounts may be of any size, and are shown to this many digits.
+const AMOUNT_DIGITS = 10;
 
 /** Writing the same text again would make a screen reader repeat it. */
 function write(element, text) {
@@ -35,7 +37,12 @@ function degreeText(degree) {
   return String(Number(Math.min(degree, ceiling).toFixed(DECIMALS)));
 }
 
-const pointsText = (points) => String(Number(points.toFixed(DECIMALS))).replace("-", "−");
+const isSum = "amounts" in data;
+
+function pointsText(points) {
+  const digits = isSum ? points.toPrecision(AMOUNT_DIGITS) : points.toFixed(DECIMALS);
+  return String(Number(digits)).replace("-", "−");
+}
 
 /** Nor must it carry a total up to the half from which it would count as the next point. */
 function totalText(total) {
@@ -61,15 +68,40 @@ function showLines(lines, deciding) {
   }
 }
 
-function reasonFor(deciding, degrees, cells, lines) {
+function riskText(total) {
+  const whole = Math.floor(total + 1 - data.holdsFrom);
+  const step = data.risks.find((each) => each.total >= whole) ?? data.risks.at(-1);
+  if (!step) return "";
+  const risk = `${data.isWeighted ? "class-weighted " : ""}risk of ${data.classes[0]} is ${step.risk}`;
+  return ` The ${risk}${step.true ? `, and the true risk ${step.true}` : ""}.`;
+}
+
+function gapsText(cells) {
+  const gaps = cells.filter((cell) => cell.missing).length;
+  return gaps ? ` Missing values: ${gaps} of ${cells.length}.` : "";
+}
+
+function reasonFor(deciding, degrees, lines) {
   let reason =
     deciding < 0
       ? "No branch holds, so “otherwise” decides."
       : `Branch ${deciding + 1} decides, with degree ${degreeText(degrees[deciding])}.`;
   const { total } = lines.get(String(deciding < 0 ? degrees.length : deciding + 1)) ?? {};
-  if (total !== undefined) reason += ` The total of points is ${totalText(total)}.`;
-  const gaps = cells.filter((cell) => cell.missing).length;
-  return gaps ? `${reason} Missing values: ${gaps} of ${cells.length}.` : reason;
+  if (total !== undefined) reason += ` The total of points is ${totalText(total)}.${riskText(total)}`;
+  return reason;
+}
+
+/** The answer, the reason for it, and the place of the deciding branch or -1. */
+function answerFor(degrees, lines) {
+  if (isSum) {
+    const earned = degrees.map((degree, place) => degree * Number(data.amounts[place]));
+    earned.forEach((amount, place) => (lines.get(String(place + 1)).earned = amount));
+    const base = Number(data.base);
+    return [pointsText(sum([base, ...earned])), `The base is ${pointsText(base)}.`, -1];
+  }
+  const deciding = degrees.findIndex((degree) => degree >= data.holdsFrom);
+  // Place -1 is the last class, that of `otherwise`.
+  return [data.classes.at(deciding), reasonFor(deciding, degrees, lines), deciding];
 }
 
 function update() {
@@ -85,15 +117,14 @@ function update() {
   const lines = new Map();
   if (cells.some((cell) => cell.error)) {
     write(byId("answer-class"), "");
-    write(byId("answer-reason"), "No class: a field cannot be read. The note under it says why.");
+    write(byId("answer-reason"), `No ${isSum ? "amount" : "class"}: a field cannot be read. The note under it says why.`);
     showLines(lines, -1);
     return;
   }
   const degrees = data.branches.map((branch) => degreeOf(branch, cells, lines));
-  const deciding = degrees.findIndex((degree) => degree >= data.holdsFrom);
-  // Place -1 is the last class, that of `otherwise`.
-  write(byId("answer-class"), data.classes.at(deciding));
-  write(byId("answer-reason"), reasonFor(deciding, degrees, cells, lines));
+  const [answer, reason, deciding] = answerFor(degrees, lines);
+  write(byId("answer-class"), answer);
+  write(byId("answer-reason"), reason + gapsText(cells));
   showLines(lines, deciding);
 }
 
@@ -107,6 +138,11 @@ function fill(texts) {
 byId("case").addEventListener("input", update);
 byId("case").addEventListener("submit", (event) => event.preventDefault());
 byId("clear").addEventListener("click", () => fill([]));
+byId("print-card")?.addEventListener("click", () => {
+  document.body.classList.add("card-only");
+  print();
+});
+addEventListener("afterprint", () => document.body.classList.remove("card-only"));
 for (const button of document.querySelectorAll("[data-case]")) {
   button.addEventListener("click", () => fill(data.cases[button.dataset.case]));
 }

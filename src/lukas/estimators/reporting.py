@@ -1,0 +1,110 @@
+"""`lukas.report`: the page of `lukas report`, for a table in memory."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.utils.validation import check_is_fitted
+
+from lukas.errors import InputError
+from lukas.estimators.base import RuleEstimator
+from lukas.estimators.inputs import one_column
+from lukas.estimators.loading import fitted
+from lukas.logic.quantity import Quantity
+from lukas.logic.rule import Rule
+from lukas.logic.text.parser import parse_rule
+from lukas.model.model import Model
+from lukas.model.quantity_model import QuantityModel
+from lukas.model.scoring import scoring_for
+from lukas.page.render import Sources, report_page, tally_for
+from lukas.tables.columns import column_name
+from lukas.tables.frames import UNNAMED_TARGET, as_column, as_frame
+from lukas.tables.load import Account, respelled
+from lukas.tables.readings import GUESS
+
+
+def report(
+    model: RuleEstimator | Rule | Quantity | str,
+    X: Any,
+    y: Any,
+    *,
+    positive: Any = None,
+    by: Any = None,
+    show_rows: bool = False,
+) -> str:
+    """One HTML page that shows a rule to a reviewer, and how it does on these rows.
+
+    Parameters
+    ----------
+    model : fitted RuleClassifier or RuleRegressor, Rule, Quantity or str
+    X : DataFrame, mapping or array-like of shape (rows, columns)
+    y : array-like of shape (rows,)
+        The true classes or amounts. Rows without one are left out.
+    positive : class, optional
+        The class that recall and precision are about: the model's own, else the rarer of two.
+    by : str or array-like of shape (rows,), optional
+        A column of X, or a value for each row. The rows of each value are also measured apart.
+    show_rows : bool, default=False
+        Whether the page may hold real rows: some that the rule misses.
+
+    Returns
+    -------
+    str
+        The page. Write it to a file as UTF-8.
+
+    Examples
+    --------
+    >>> import lukas
+    >>> X, y = {"age": [20, 40, 60, 80]}, ["well", "sick", "sick", "sick"]
+    >>> "1 error in 4 rows" in lukas.report("sick if age > 50 otherwise well", X, y)
+    True
+    """
+    estimator = _estimator(model)
+    table = as_frame(estimator._rows(X)).reset_index(drop=True)
+    saved = estimator._saved
+    true = as_column(one_column(y), len(table))
+    target = saved.target if true.name == UNNAMED_TARGET and saved.target else str(true.name)
+    columns = {name: table[name] for name in saved.rule.columns if name in table}
+    groups = None if by is None else _groups(by, table)
+    name = None if groups is None else _added(columns, groups, str(groups.name))
+    scoring = scoring_for(saved, _added(columns, true, target), name, positive)
+    cells = pd.DataFrame(columns)
+    [labels] = [each for each in scoring.readings if each.name == scoring.target]
+    typed, warnings = respelled(cells, [labels])
+    tally = tally_for(scoring, show_rows)
+    tally.add(typed, cells)
+    if not scoring.rows:
+        raise InputError("no row has a label" if len(table) else "the table has no rows")
+    account = Account(f"was given {len(table):,} row{'s' * (len(table) != 1)}", warnings)
+    return report_page(tally, Sources(None, "the table", GUESS, account))
+
+
+def _estimator(model: Any) -> RuleEstimator:
+    if isinstance(model, str):
+        model = parse_rule(model)
+    if isinstance(model, Rule | Quantity):
+        return fitted(Model(model) if isinstance(model, Rule) else QuantityModel(model))
+    if not isinstance(model, RuleEstimator):
+        raise InputError(
+            "report takes a fitted RuleClassifier or RuleRegressor, a Rule, a Quantity or their "
+            f"text, not a {type(model).__name__}"
+        )
+    check_is_fitted(model)
+    return model
+
+
+def _groups(by: Any, table: pd.DataFrame) -> pd.Series:
+    if isinstance(by, str):
+        return table[column_name(list(table.columns), by, "to group by", by_position=False)]
+    if np.shape(by) != (len(table),):
+        raise InputError(f"the table has {len(table)} rows, but by has the shape {np.shape(by)}")
+    return as_column(by, len(table)).rename(getattr(by, "name", None) or "group")
+
+
+def _added(columns: dict[str, pd.Series], column: pd.Series, name: str) -> str:
+    """Add the column under this name, or a longer one if another column has it."""
+    column = column.reset_index(drop=True)
+    while name in columns and not columns[name].equals(column):
+        name += " (given)"
+    columns[name] = column
+    return name

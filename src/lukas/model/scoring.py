@@ -1,0 +1,82 @@
+"""Choosing how a model is measured, and the words and digits in which its measures are shown."""
+
+import math
+from typing import Any
+
+from lukas.errors import InputError
+from lukas.model.amount_measures import AmountFigures, AmountScoring
+from lukas.model.class_measures import ClassFigures, ClassScoring
+from lukas.model.intervals import Measure
+from lukas.model.model import Model
+from lukas.model.quantity_model import QuantityModel
+
+AnyScoring = ClassScoring | AmountScoring
+Figures = ClassFigures | AmountFigures
+
+SHARES = ("accuracy", "recall", "precision", "specificity")
+AMOUNTS = ("mae", "rmse", "mean_error")
+NAMES = {key: key for key in SHARES} | {
+    "auc": "AUC",
+    "brier": "Brier",
+    "r2": "R²",
+    "mae": "MAE",
+    "rmse": "RMSE",
+    "mean_error": "mean error",
+}
+MEANINGS = {
+    "accuracy": "of all rows get their true class",
+    "recall": "of the positive rows are flagged",
+    "precision": "of the flagged rows are positive",
+    "specificity": "of the other rows are not flagged",
+    "auc": "how well it ranks: 0.5 is chance, 1 perfect",
+    "brier": "the risks' mean squared error: 0 is perfect",
+    "r2": "of the variance is explained",
+    "mae": "the mean size of an error",
+    "rmse": "the root of the mean squared error",
+    "mean_error": "the true amount less the prediction",
+}
+
+
+def scoring_for(
+    model: Model | QuantityModel, target: str, by: str | None = None, positive: Any = None
+) -> AnyScoring:
+    if isinstance(model, Model):
+        return ClassScoring(model, target, by, positive)
+    if positive is not None:
+        raise InputError("this model predicts a quantity, so it has no positive class")
+    return AmountScoring(model, target, by)
+
+
+def figure_text(key: str, figure: float) -> str:
+    """Rounding never makes a figure look perfect."""
+    if key in AMOUNTS:
+        return amount_text(figure)
+    if 0 < figure < 1:
+        figure = min(max(figure, 0.001), 0.999)
+    return f"{figure:.1%}" if key in SHARES else f"{figure:z.3f}"
+
+
+def interval_text(key: str, measure: Measure | None) -> str:
+    if measure is None or measure.interval is None:
+        return ""
+    return " to ".join(figure_text(key, end) for end in measure.interval)
+
+
+def amount_text(amount: float) -> str:
+    """With three digits, or all that stand before the point."""
+    if not 1e-6 < abs(amount) < 1e15:
+        return f"{amount:z.3g}"
+    return f"{amount:,.{max(2 - math.floor(math.log10(abs(amount))), 0)}f}"
+
+
+def why_unknown(key: str, figures: Figures) -> str:
+    """Of a measure that is None."""
+    if isinstance(figures, AmountFigures):
+        return "the true amounts are all alike"
+    if figures.positive is None:
+        return "no class is named as the positive one"
+    if key == "precision":
+        return "no row is flagged"
+    if key == "brier" or (key == "auc" and figures.ranking is None):
+        return "no risks are on record for this rule"
+    return "every row is positive" if figures.positive.rows else "no row is positive"
