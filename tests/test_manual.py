@@ -15,20 +15,27 @@ A page's blocks run in order, in one scratch folder and one Python namespace.
 The `given` fixture has the files that a page may assume, and Python starts with `X` and `y`.
 """
 
+import contextlib
 import doctest
+import json
 import re
 import shutil
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
 import lukas
+from support.engines import postgres
 from support.manual_blocks import agrees, blocks, commands, run
+from support.office import column, recompute
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# This page works on a public table, so it has tests of its own.
+COMMITTEE = ROOT / "docs" / "committee.md"
 # Installing, the project's own targets, and clusters.
 NEEDS_MORE = re.compile(
     r"^(\w+=\S+ )*(make|pip|pipx|uv|git|cd|source|dask|python3? -m (venv|pip|benchmarks\S*))\s"
@@ -64,11 +71,60 @@ def given(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page != COMMITTEE], ids=lambda page: page.name
+)
 def test_examples(page, given, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(given, tmp_path / "page"))
     cases = pd.read_csv("cases.csv")
-    names = {"lukas": lukas, "X": cases[["age", "smoker"]], "y": cases["diagnosis"]}
+    check_page(page, {"lukas": lukas, "X": cases[["age", "smoker"]], "y": cases["diagnosis"]})
+
+
+@pytest.fixture(scope="module")
+def committee(data_dir, tmp_path_factory):
+    """The folder after the page has run in it, and what `predict` gives on its held-out rows."""
+    folder = tmp_path_factory.mktemp("committee")
+    shutil.copy(data_dir / "risks" / "flchain.csv", folder)
+    with contextlib.chdir(folder):
+        check_page(COMMITTEE, {})
+        run("lukas predict model.json held-out.csv --proba -o due.csv")
+    return folder, pd.read_csv(folder / "held-out.csv"), pd.read_csv(folder / "due.csv")
+
+
+def test_the_committee_hears_the_truth(committee):
+    folder, rows, due = committee
+    flagged = (due.prediction == "died").groupby([rows.outcome, rows.sex]).mean()
+    assert flagged["died"].min() > 0.8
+    scored = run(f"lukas score {folder}/model.json {folder}/held-out.csv --by sex --json")[1]
+    women, men = (each["intervals"]["specificity"] for each in json.loads(scored)["groups"])
+    assert men[1] < women[0]
+
+
+def test_the_committees_view_runs_on_postgres(committee):
+    folder, rows, due = committee
+    with postgres() as engine:
+        engine.load(rows.astype(object).where(rows.notna(), None).to_dict("list"))
+        engine.cursor.execute("ALTER TABLE t RENAME TO patients")
+        engine.cursor.execute((folder / "view.sql").read_text())
+        engine.cursor.execute("SELECT prediction, risk::float8 FROM scored ORDER BY place")
+        classes, risks = zip(*engine.cursor.fetchall(), strict=True)
+    assert list(classes) == due.prediction.tolist()
+    assert list(risks) == pytest.approx(due.probability_died.tolist())
+
+
+def test_the_committees_workbook_recomputes(committee, tmp_path):
+    folder, rows, due = committee
+    book, pasted = openpyxl.load_workbook(folder / "score.xlsx"), 200
+    for head in book["Many cases"][1]:
+        for place, cell in enumerate(rows[head.value][:pasted] if head.value in rows else ()):
+            head.offset(row=place + 1).value = None if pd.isna(cell) else cell
+    book.save(tmp_path / "pasted.xlsx")
+    book = recompute(tmp_path)["pasted"]
+    assert list(column(book, "prediction")[:pasted]) == due.prediction[:pasted].tolist()
+    assert column(book, "probability")[:pasted] == pytest.approx(due.probability_died[:pasted])
+
+
+def check_page(page, names):
     for block in blocks(page):
         if block.mark.startswith("not run"):
             continue

@@ -24,9 +24,10 @@ def test_light_commands(arguments, unwanted):
     assert not imported_packages(*arguments) & unwanted
 
 
-def test_predict_imports_no_learner(write, cases):
+@pytest.mark.parametrize("command", ["predict", "score"])
+def test_applying_a_rule_imports_no_learner(write, cases, command):
     rule = write("rule.txt", "sick if age > 50\notherwise well")
-    assert not imported_packages("predict", rule, cases) & {"numba", "sklearn", "scipy"}
+    assert not imported_packages(command, rule, cases) & {"numba", "sklearn", "scipy"}
 
 
 def test_version(run):

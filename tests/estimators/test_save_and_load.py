@@ -134,6 +134,7 @@ def test_rule_text(run, write, text):
     model.save("model.json")
     due = lukas.parse_rule(text).predict(table).tolist()
     assert model.predict(table).tolist() == lukas.load("model.json").predict(table).tolist() == due
+    assert model.predict(table.iloc[0].to_dict()).tolist() == due[:1]
     assert "size" in model._repr_html_()
     if model.size_:
         with pytest.raises(lukas.InputError, match="no column 'age'"):

@@ -4,7 +4,6 @@ LibreOffice is slow to start, so a fixture makes every workbook and has them rec
 """
 
 import io
-import subprocess
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
@@ -21,7 +20,7 @@ from lukas.model.model import Model
 from lukas.tables.known_columns import readings_for
 from lukas.tables.load import open_rows
 from lukas.tables.readings import GUESS
-from support.programs import program
+from support.office import column, recompute
 from support.strategies import case_table
 from support.untidy import FORMULAS, untidy_table, write_csv
 
@@ -95,7 +94,7 @@ def as_the_command_reads(table, quantity, folder):
 @pytest.fixture(scope="module")
 def recomputed(tmp_path_factory):
     """By name: the recomputed workbook, and the results that are due in it."""
-    office, folder = program("soffice", "libreoffice"), tmp_path_factory.mktemp("workbooks")
+    folder = tmp_path_factory.mktemp("workbooks")
     table = case_table(ROWS)
     table["colour"] = ["True" if cell is True else cell for cell in table["colour"]]
     branches = lukas.parse_rule(
@@ -142,23 +141,7 @@ def recomputed(tmp_path_factory):
             folder / "word.xlsx"
         )
         (folder / "untouched.xlsx").write_bytes(lukas.export(SCORE, "xlsx"))
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    files = list(folder.glob("*.xlsx"))
-    command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    subprocess.run([*command, *files], check=True, capture_output=True)
-    return {
-        file.stem: (
-            openpyxl.load_workbook(folder / "out" / file.name, data_only=True),
-            due.get(file.stem),
-        )
-        for file in files
-    }
-
-
-def column(book, heading):
-    return next(
-        cells[1:] for cells in book["Many cases"].iter_cols(values_only=True) if cells[0] == heading
-    )
+    return {name: (book, due.get(name)) for name, book in recompute(folder).items()}
 
 
 def card(book):

@@ -154,6 +154,16 @@ def test_a_sum(write, table, open_report):
     assert page.inner_text("#answer-class") == "5699.5"
 
 
+@pytest.mark.parametrize(
+    "terms",
+    ["1 if 1", "0 if x > 0", "1e-320 if x > 0", "1e308 if x > 5, 1e308 if x > 6", "2 if x > 1e300"],
+)
+@pytest.mark.filterwarnings("error")
+def test_odd_sums_can_be_drawn(terms):
+    page = lukas.report(f"y = 0 plus ({terms})", {"x": [-1, 1] * 20}, [0] * 40, show_rows=True)
+    assert not re.search(r"\b(nan|inf)\b", re.search("(?s)<main>.*</main>", page)[0])
+
+
 @pytest.mark.parametrize(("rule", "target"), [(SCORE, "class"), (SUM, "cost")])
 def test_real_rows_only_on_request(run, write, open_report, rule, target):
     table = patients(300)

@@ -79,6 +79,8 @@ def _as_commands_read(
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Bare rows may also have the columns that learning left out, as a headerless file may."""
     model, X = estimator._model, with_named_columns(X)
+    if isinstance(X, Mapping) and all(map(pd.api.types.is_scalar, X.values())):
+        X = {name: [cell] for name, cell in X.items()}
     if names:
         given = _column_labels(X)
         width = _checked_rows(X).shape[1] if given is None else len(given)

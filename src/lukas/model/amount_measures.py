@@ -21,6 +21,7 @@ from lukas.tables.readings import Kind, Reading
 
 # The fourth power of a greater amount, which a variance needs, is beyond a float.
 LARGEST_AMOUNT = 1e70
+_NOTHING = LARGEST_AMOUNT**-2
 # The columns whose products are summed. `OFFSET` is the true amount less that of the first row.
 ONE, ERROR, SIZE, SQUARE, OFFSET, OFFSET_SQUARE = np.eye(6)
 
@@ -66,14 +67,14 @@ class AmountFigures:
         middle = self._mean(OFFSET)
         spread = OFFSET_SQUARE - 2 * middle * OFFSET + middle**2 * ONE
         left, whole = self._mean(SQUARE), self._mean(spread)
-        if whole <= 0:
+        if whole < _NOTHING:
             return None
-        ratio = _times(left / whole, self._reach(SQUARE / (left or 1) - spread / whole))
+        ratio = _times(left / whole, self._reach(SQUARE / max(left, _NOTHING) - spread / whole))
         return Measure(1 - ratio.value, 1 - ratio.high, 1 - ratio.low)
 
     def _size(self, column: Floats) -> Measure:
         mean = self._mean(column)
-        return _times(mean, self._reach(column / (mean or 1)))
+        return _times(mean, self._reach(column / max(mean, _NOTHING)))
 
     def _mean(self, column: Floats) -> float:
         return float(self._products[0] @ column / self.rows)

@@ -117,10 +117,11 @@ def _grid(part: Quantity) -> Floats | None:
                 pass
             case _:
                 return None
-    if len(part.columns) > 1 or not bends or not max(map(abs, bends)) < LARGEST_AMOUNT:
+    numbers = [*bends, *(amount for amount, _ in part.terms)]
+    if len(part.columns) > 1 or not bends or max(map(abs, numbers)) > LARGEST_AMOUNT:
         return None
     low, high = min(bends), max(bends)
     is_step = high - low <= 1e-9 * max(abs(low), 1)
-    margin = MARGIN * ((abs(low) or 1) if is_step else high - low)
+    margin = MARGIN * (max(abs(low), 1) if is_step else high - low)
     start = max(low - margin, 0) if low >= 0 else low - margin
     return np.union1d(bends, np.linspace(start, high + margin, CURVE_POINTS))

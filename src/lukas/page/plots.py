@@ -9,6 +9,7 @@ import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.model import intervals
+from lukas.model.amount_measures import LARGEST_AMOUNT
 from lukas.model.class_measures import ClassFigures
 from lukas.model.measures import FEWEST_OF_A_CLASS
 from lukas.model.model import Model
@@ -40,8 +41,8 @@ class Axis:
     ) -> "Axis":
         """With round ticks that span the values."""
         low, *_, high = sorted([*values] * 2)
-        if high - low <= 1e-9 * abs(low):
-            high = low + (abs(low) or 1)
+        if high - low <= 1e-9 * abs(low) + 1 / LARGEST_AMOUNT:
+            high = low + max(abs(low), 1)
         power = 10.0 ** math.floor(math.log10((high - low) / MOST_STEPS))
         step = next(d * power for d in (1, 2, 5, 10) if high - low <= d * power * MOST_STEPS)
         # A value that is just beyond a tick is not worth another.
