@@ -11,14 +11,13 @@ from benchmarks.core import Row
 from benchmarks.harness import print_table, span
 from lukas.network.training.paper import PAPER_TOLERANCE
 from lukas.tables.columns import split_target
-from problems.paper_formulas import PAPER_FORMULAS
+from problems.paper_formulas import PAPER_FORMULAS, SECOND_EXAMPLE
 
 METHODS = ("paper", "auto")
 METHOD_HEADER = ["`--method paper`", "`auto`"]
 PAPER_SECONDS = {"1": 5.68, "2": 26.64, "3": 39.48, "4": 51.67, "5": 224.74, "6": 368.32}
 # The paper's times are means of six tries.
 TIMED_SEEDS = range(6)
-SECOND_EXAMPLE = "((i4 and i5 -> i6) or (i1 and i5 -> i2)) and (i1 and i2 -> i3) and (i6 -> i4)"
 # Name, formula, truth values, the mean squared error at which the paper stops, and its result.
 EXAMPLES = [
     ("xor", "(x and not y) or (y and not x)", 2, 0.0, "exact, size 4"),

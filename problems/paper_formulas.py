@@ -12,3 +12,5 @@ PAPER_FORMULAS = {
     "four-valued": ("(i4 and i5 -> i6) and (i1 and i5 -> i2) and (i1 and i2 -> i3) and (i6 -> i4)"),
     "deep": "(((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)",
 }
+# The paper only comes near to this one, on four truth values.
+SECOND_EXAMPLE = "((i4 and i5 -> i6) or (i1 and i5 -> i2)) and (i1 and i2 -> i3) and (i6 -> i4)"

@@ -10,7 +10,7 @@ from lukas.network.training.crystallization import smooth_crystallization
 from lukas.network.training.examples import Examples
 from lukas.network.training.paper import PAPER_TOLERANCE, ClippedSquares, paper_attempt, prune
 from lukas.network.training.topologies import random_network
-from problems.paper_formulas import PAPER_FORMULAS
+from problems.paper_formulas import PAPER_FORMULAS, SECOND_EXAMPLE
 
 
 def table_of(text):
@@ -27,6 +27,17 @@ def test_the_method_reaches_the_tolerance_on_the_timed_formulas(name):
     X, y = table_of(PAPER_FORMULAS[name])
     found = lukas.recover(X, y, method="paper", tolerance=PAPER_TOLERANCE, n_jobs=1)
     assert np.mean((found.formula.evaluate(X) - y) ** 2) < 0.002
+
+
+@pytest.mark.parametrize(
+    ("text", "tolerance"), [(PAPER_FORMULAS["four-valued"], 0.0), (SECOND_EXAMPLE, 0.0007)]
+)
+def test_the_method_does_as_well_as_the_paper_on_four_values(text, tolerance):
+    table = lukas.truth_table(text, values=4)
+    X, y = table.drop(columns="value"), table["value"]
+    found = lukas.recover(X, y, method="paper", tolerance=tolerance, n_jobs=1)
+    assert np.mean((found.formula.evaluate(X) - y) ** 2) <= tolerance + 1e-12
+    assert found.formula.size <= 11
 
 
 def test_a_step_is_marquardts_on_the_clipped_output_and_keeps_the_crystallized_weights(monkeypatch):

@@ -24,7 +24,7 @@ from lukas.network.training.examples import Examples, sample
 from lukas.network.training.least_squares import LeastSquares, Point
 from lukas.network.training.levenberg_marquardt import EXACT_ERROR
 from lukas.network.training.optimal_brain_surgeon import Surgery
-from lukas.network.training.topologies import random_network
+from lukas.network.training.topologies import random_connectives
 from lukas.network.training.trimming import ROUNDING
 
 # The paper's own values: the mean squared error at which it stops, the first μ, and β.
@@ -69,11 +69,11 @@ def paper_attempt(
         return Constant(bool(everything.share @ target >= 0.5))
     names = tuple(f"x{number}" for number in range(len(leaves)))
     hidden = GROWTH[attempt % len(GROWTH)]
-    shape = random_network(names, hidden, random)
+    shape = random_connectives(names, hidden, random)
     problem = ClippedSquares(shape, sample(everything, SAMPLED_ROWS, random))
     crystals = []
     for _ in range(np.clip(PARAMETERS_DRAWN // len(problem.is_weight), 1, MOST_TRIES)):
-        trained = smoothly_crystallized_fit(problem, random_network(names, hidden, random))
+        trained = smoothly_crystallized_fit(problem, random_connectives(names, hidden, random))
         crystals.append(castro_network(problem, trained.parameters))
         if crystals[-1].error < EXACT_ERROR:
             break
