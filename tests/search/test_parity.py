@@ -4,6 +4,7 @@ import pytest
 
 import lukas
 from lukas.logic.formula import Variable
+from lukas.logic.rewrite.pure import is_pure
 from lukas.search.parity import parity_formula
 
 
@@ -42,4 +43,16 @@ def test_recover_finds_a_parity_beside_a_graded_column(pure):
     found = lukas.recover(table, target, pure=pure, effort="quick")
     assert found.exact
     assert len(found.formula.columns) == 16
-    assert ("<->" not in str(found.formula)) == pure
+    assert is_pure(found.formula) == pure
+
+
+@pytest.mark.parametrize(("noise", "words"), [(0, False), (0.05, True)])
+def test_learn_finds_a_parity_beside_a_number(noise, words):
+    table, target = parity_table(16, 1)
+    rng = np.random.default_rng(0)
+    table = table.replace({0: "no", 1: "yes"}) if words else table
+    table["age"] = rng.integers(18, 90, len(table))
+    labels = target ^ (rng.random(len(table)) < noise)
+    model = lukas.RuleClassifier(effort="quick").fit(table[:5000], labels[:5000])
+    assert model.size_ == 16
+    assert (model.predict(table) == target).all()

@@ -11,32 +11,39 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lukas.arrays import Flags
-from lukas.logic.formula import Formula, Iff, negation
+from lukas.arrays import Flags, Ints
+from lukas.logic.formula import Exactly, Formula, negation
 
 # A walk finds a parity of fewer tests by itself.
 FEWEST_TESTS = 3
 # A try takes about tests² / 2 operations, and all tries together some hundredths of a second.
 OPERATIONS, MOST_TRIES = 150_000, 300
 # With more tests than this, even one try would take longer.
-MOST_TESTS = 1500
+MOST_TESTS = 500
 # Beyond one row for each test, this many are enough to tell a parity from chance.
 SPARE_ROWS = 1024
 # Chance gives a parity that passes for real once in e to this power.
 DOUBT_NATS = 10.0
 
 
+def sampled_rows(rows: int, tests: int) -> Ints:
+    """The few rows that a parity is fitted to."""
+    return np.random.default_rng(0).choice(rows, min(rows, tests + SPARE_ROWS), replace=False)
+
+
 def parity_formula(tests: Sequence[Formula], holds: Flags, target: Flags) -> Formula | None:
     """The parity that follows the target best, if chance would not. `holds` is tests × rows."""
     if not FEWEST_TESTS <= len(tests) <= MOST_TESTS:
         return None
-    rows = np.random.default_rng(0).permutation(len(target))[: len(tests) + SPARE_ROWS]
+    rows = sampled_rows(len(target), len(tests))
     count = len(rows)
     # The first column is all 1. Above its rows, each has a bit for those that it is the sum of.
     columns = [_integer(each) for each in (np.ones(count, dtype=np.bool_), *holds[:, rows])]
     columns = [column | 1 << (count + place) for place, column in enumerate(columns)]
     wanted, chance, fits = _integer(target[rows]), random.Random(0), []
-    for _ in range(min(max(1, 2 * OPERATIONS // len(columns) ** 2), MOST_TRIES)):
+    tries = min(max(1, 2 * OPERATIONS // len(columns) ** 2), MOST_TRIES)
+    must_be_exact = _follows_a_test(holds[:, rows], target[rows])
+    for _ in range(1 if must_be_exact else tries):
         chosen, misses = divmod(_eliminated(columns, wanted, count, chance), 1 << count)
         fits.append((misses.bit_count(), chosen.bit_count(), chosen))
         if not misses:
@@ -47,12 +54,18 @@ def parity_formula(tests: Sequence[Formula], holds: Flags, target: Flags) -> For
     margin = math.sqrt(count * (len(columns) * math.log(2) + DOUBT_NATS) / 2)
     is_real = wrong < min(count / 2 - margin, wanted.bit_count(), count - wanted.bit_count())
     is_exact = not wrong and count > len(columns) + DOUBT_NATS / math.log(2)
-    if len(operands) < FEWEST_TESTS or not (is_real or is_exact):
+    if len(operands) < FEWEST_TESTS or not (is_exact or (is_real and not must_be_exact)):
         return None
-    # Each `<->` adds its two operands and 1.
-    if (len(operands) - 1) % 2 != chosen & 1:
+    if chosen & 1:
         operands[0] = negation(operands[0])
-    return _equivalences(operands)
+    return _odd_number_of(operands)
+
+
+def _follows_a_test(holds: Flags, target: Flags) -> bool:
+    """Whether some test alone tells of the target, as in most tables and hardly in a parity."""
+    shared = np.abs((holds * (target - target.mean())).mean(axis=1))
+    chance = holds.std(axis=1) * target.std() / math.sqrt(len(target))
+    return bool((shared > math.sqrt(2 * DOUBT_NATS) * chance + 1e-9).any())
 
 
 def _eliminated(columns: list[int], wanted: int, rows: int, chance: random.Random) -> int:
@@ -75,9 +88,9 @@ def _integer(flags: Flags) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
-def _equivalences(operands: Sequence[Formula]) -> Formula:
+def _odd_number_of(operands: Sequence[Formula]) -> Formula:
     """Split in the middle, since each level doubles the size of the pure form."""
     if len(operands) == 1:
         return operands[0]
     half = len(operands) // 2
-    return Iff((_equivalences(operands[:half]), _equivalences(operands[half:])))
+    return Exactly((_odd_number_of(operands[:half]), _odd_number_of(operands[half:])), 1)

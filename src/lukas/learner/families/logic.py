@@ -10,6 +10,7 @@ from lukas.learner.families.gates import checklists
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import SHORT, Draft, Front
 from lukas.learner.objectives import ERRORS
+from lukas.learner.parities import parities
 from lukas.learner.problem import FINAL, Problem
 from lukas.learner.thresholds import with_finer_thresholds
 from lukas.logic.rule import Rule
@@ -74,7 +75,8 @@ LOGIC = Logic()
 
 
 def _exact(fitting: Fitting) -> list[Draft]:
-    rules = exact_pairs(fitting) if fitting.problem.cases.classes == 2 else ()
+    has_two = fitting.problem.cases.classes == 2
+    rules = [*exact_pairs(fitting), *parities(fitting)] if has_two else []
     allowed = (rule for rule in rules if rule.size <= fitting.problem.budget.max_size)
     return [fitting.measured(rule) for rule in allowed if not fitting.problem.broken_by(rule)]
 
