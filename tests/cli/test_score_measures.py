@@ -9,21 +9,12 @@ import pytest
 from sklearn import metrics
 
 import lukas
-from support.patients import FEATURES, QUICK, SCORE, SUM, patients
+from support.patients import SCORE, SUM, new_patients, patients, saved
 
 
 @pytest.fixture
 def table(tmp_path):
-    table = patients(900, seed=1)
-    table.to_csv(tmp_path / "new.csv", index=False)
-    return table
-
-
-def saved(**options):
-    training = patients()
-    model = lukas.RuleClassifier(**QUICK, **options).fit(training[FEATURES], training["class"])
-    model.save("model.json")
-    return model
+    return new_patients(tmp_path)
 
 
 def check(scored, true, given, risks, positive):

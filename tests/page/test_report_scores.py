@@ -7,7 +7,7 @@ import pytest
 from sklearn import metrics
 
 import lukas
-from support.patients import FEATURES, QUICK, SCORE, SUM, patients
+from support.patients import FEATURES, QUICK, SCORE, SUM, new_patients, patients, saved
 
 ROWS = "rows => rows.map(row => [...row.children].map(cell => cell.textContent.trim()))"
 
@@ -45,20 +45,11 @@ def circles_of(svg, kind):
 
 @pytest.fixture
 def table(tmp_path):
-    table = patients(900, seed=1)
-    table.to_csv(tmp_path / "new.csv", index=False)
-    return table
-
-
-def saved(**options):
-    training = patients()
-    model = lukas.RuleClassifier(form="points", **QUICK, **options)
-    model.fit(training[FEATURES], training["class"]).save("model.json")
-    return model
+    return new_patients(tmp_path)
 
 
 def test_a_score(run, table, open_report):
-    model = saved(recall=0.8, monotonic_cst={"age": 1})
+    model = saved(form="points", recall=0.8, monotonic_cst={"age": 1})
     page = open_report("model.json", "new.csv", "--by", "sex")
     is_ill, risks = table["class"] == "ill", model.predict_proba(table)[:, 0]
     scored = run("score", "model.json", "new.csv", "--by", "sex", "--json").json
@@ -97,7 +88,7 @@ def test_a_score(run, table, open_report):
 
 
 def test_weighted_risks_have_the_true_ones_beside_them(run, table, open_report):
-    saved(class_weight={"ill": 6})
+    saved(form="points", class_weight={"ill": 6})
     page = open_report("model.json", "new.csv", "--positive", "well")
     assert "Class-weighted risk of ill" in page.inner_text(".card h3")
     assert "Recall for well" in page.inner_text("#main-recall")

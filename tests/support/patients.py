@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+import lukas
+
 QUICK = {"effort": "quick", "n_jobs": 1}
 FEATURES = ["age", "smoker", "sex"]
 SCORE = "ill if at least 5 points from (8 if age > 40..80, 3 if smoker = yes)\notherwise well\n"
@@ -18,3 +20,17 @@ def patients(rows=600, seed=0):
     table["cost"] = (1000 + 500 * load + chance.normal(0, 700, rows)).round(2)
     table["class"] = np.where(load + chance.logistic(0, 1.8, rows) > 9, "ill", "well")
     return table
+
+
+def new_patients(folder):
+    """Other rows than `saved` learns from, which are also written to `new.csv`."""
+    table = patients(900, seed=1)
+    table.to_csv(folder / "new.csv", index=False)
+    return table
+
+
+def saved(**options):
+    """A classifier, which is also written to `model.json`."""
+    table, model = patients(), lukas.RuleClassifier(**QUICK, **options)
+    model.fit(table[FEATURES], table["class"]).save("model.json")
+    return model

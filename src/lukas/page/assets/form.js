@@ -82,13 +82,15 @@ function gapsText(cells) {
 }
 
 function reasonFor(deciding, degrees, lines) {
-  let reason =
+  const reason =
     deciding < 0
       ? "No branch holds, so “otherwise” decides."
       : `Branch ${deciding + 1} decides, with degree ${degreeText(degrees[deciding])}.`;
   const { total } = lines.get(String(deciding < 0 ? degrees.length : deciding + 1)) ?? {};
-  if (total !== undefined) reason += ` The total of points is ${totalText(total)}.${riskText(total)}`;
-  return reason;
+  if (total === undefined) return reason;
+  // A score has one branch, and its total is the whole reason.
+  const points = `The total of points is ${totalText(total)}.${riskText(total)}`;
+  return degrees.length === 1 ? points : `${reason} ${points}`;
 }
 
 /** The answer, the reason for it, and the place of the deciding branch or -1. */
