@@ -15,7 +15,7 @@ from lukas.data.degrees import EQUAL
 from lukas.logic.formula import And, Connective, Formula, Implies, Not, Or, negation
 from lukas.logic.truth_table import grid
 from problems.paper_formulas import PAPER_FORMULAS
-from problems.planted_formulas import TOP, VALUES, planted, sample
+from problems.planted_formulas import TOP, UNTUNED_SEED, VALUES, planted, sample
 
 OUTPUT_SIGMA = 0.1
 INPUT_SIGMA = 0.05
@@ -113,10 +113,12 @@ def verdict(source: Formula, found: Formula, inputs: pd.DataFrame, real: bool) -
 
 def condition_cell(source: Formula, condition: Condition, seeds: range, jobs: int) -> str:
     verdicts: Counter[Verdict] = Counter()
-    longer, seconds = 0, []
+    longer, seconds, processor_seconds = 0, [], []
     for seed in seeds:
         inputs, target = condition(source, np.random.default_rng([seed, source.size]))
+        used = time.process_time()
         found = lukas.recover(inputs, target, n_jobs=jobs)
+        processor_seconds.append(time.process_time() - used)
         judged = verdict(source, found.formula, inputs, real=condition is real_inputs)
         verdicts[judged] += 1
         longer += judged is Verdict.EQUIVALENT and found.formula.size > source.size
@@ -127,7 +129,7 @@ def condition_cell(source: Formula, condition: Condition, seeds: range, jobs: in
         parts.append(f"{untold} that the sample cannot tell")
     if longer:
         parts.append(f"{longer} longer")
-    return f"{', '.join(parts)} ({max(seconds):.1f} s)"
+    return f"{', '.join(parts)} ({max(seconds):.1f} / {max(processor_seconds):.1f})"
 
 
 def formula_rows(names: list[str], seeds: range, jobs: int) -> Iterator[list[object]]:
@@ -197,8 +199,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--formulas", nargs="+", choices=PAPER_FORMULAS, default=[*PAPER_FORMULAS])
-    parser.add_argument("--count", type=int, default=3, help="tables of each kind")
-    parser.add_argument("--seed", type=int, default=0, help="seed of the first table")
+    parser.add_argument("--count", type=int, default=2, help="tables of each kind")
+    parser.add_argument("--seed", type=int, default=UNTUNED_SEED, help="seed of the first table")
     parser.add_argument("--jobs", type=int, default=-1, help="cores; default: all")
     options = parser.parse_args()
     if options.count < 1 or options.seed < 0:
@@ -208,7 +210,7 @@ def main() -> None:
     lukas.recover(*whole_table(lukas.parse("x and y -> z")), n_jobs=options.jobs)  # Loads kernels.
     if "formulas" in options.parts:
         print_table(
-            "Results equivalent to their source (longest time)",
+            "Results equivalent to their source (longest seconds on the clock / of the processor)",
             ["Formula", *CONDITIONS],
             formula_rows(options.formulas, seeds, options.jobs),
         )

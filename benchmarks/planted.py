@@ -18,7 +18,7 @@ from benchmarks.planted_speed import print_speed
 from lukas.data.degrees import EQUAL
 from lukas.logic.formula import Formula
 from problems.paper_formulas import PAPER_FORMULAS
-from problems.planted_formulas import planted, sample
+from problems.planted_formulas import UNTUNED_SEED, planted, sample
 
 ROWS = 100_000
 FRESH_ROWS = 200_000
@@ -135,7 +135,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--rows", type=int, default=ROWS, help=f"default: {ROWS}")
     parser.add_argument("--gplearn", action="store_true", help="run gplearn too, which is slow")
     parser.add_argument("--count", type=int, default=10, help="formulas of each size")
-    parser.add_argument("--seed", type=int, default=0, help="seed of the first formula")
+    parser.add_argument("--seed", type=int, default=UNTUNED_SEED, help="seed of the first formula")
     parser.add_argument("--jobs", type=int, default=-1, help="cores for each tool; default: all")
     parser.add_argument("--verbose", action="store_true", help="report each run on standard error")
     for part, what in (

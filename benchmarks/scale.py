@@ -139,11 +139,6 @@ def other_rows(folder: Path) -> Iterator[Row]:
     rule.write_text(str(PLANTED))
     yield ["`lukas --help`", f"{command_seconds('--help'):.2f} s"]
     yield ["`lukas predict` on 200 rows", f"{command_seconds('predict', rule, small):.2f} s"]
-    truths = folder / "truths.csv"
-    lukas.truth_table("x and y -> z").to_csv(truths, index=False)
-    for command, file in (("learn", small), ("recover", truths)):
-        cold = run(command, file, cache=folder / f"{command}-cache")
-        yield [f"The first `lukas {command}`, which compiles", f"{cold.seconds:.1f} s"]
 
 
 def _with_text(table: pd.DataFrame) -> pd.DataFrame:

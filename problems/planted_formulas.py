@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from lukas.logic.formula import And, Connective, Formula, Not, Or, Variable
 from lukas.logic.spelling import natural_key
 
+# The search was tuned on the seeds below this one.
+UNTUNED_SEED = 100
 VALUES = 5
 TOP = VALUES - 1
 FAINTEST_SHARE = 1 / 1_000
