@@ -43,7 +43,8 @@ SCOUT_STEPS = 40_000
 FIRST_STEPS, STEPS_GROWTH = 120_000, 1.3
 # A formula that is good enough stands once this many more restarts have found none shorter.
 SECOND_OPINIONS = {Effort.QUICK: 0, Effort.NORMAL: 2, Effort.THOROUGH: 4}
-# Up to this size, or in waves, shortening inside a restart needs no second opinion.
+# Up to this size, shortening inside a restart needs no second opinion. A very long formula gets
+# none either, since each would take as long as the first.
 SURELY_SHORTEST = 12
 # Any other stands after this many restarts without a gain, or twice that if it is nearly exact.
 PATIENCE = {Effort.QUICK: 3, Effort.NORMAL: 4, Effort.THOROUGH: 8}
@@ -258,7 +259,7 @@ def _stands(
     # The paper stops at the first network that is good enough.
     if method is Method.PAPER or (is_minimal(formula) and not tolerance):
         return True
-    is_shortened = formula.size <= SURELY_SHORTEST or search.takes_waves(formula)
+    is_shortened = formula.size <= SURELY_SHORTEST or search.needs_waves(formula)
     is_settled = method.searches and is_shortened and not tolerance
     return idle >= SECOND_OPINIONS[effort] or (is_settled and effort is not Effort.THOROUGH)
 

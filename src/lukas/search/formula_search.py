@@ -19,6 +19,7 @@ from lukas.search.waves import MAX_WAVE_SIZE, hunt_in_waves, shorten_in_waves
 
 # With fewer rows than this, waves would see little that the first hunt did not.
 LARGE_ROWS = 2 * SAMPLE_ROWS
+VERY_LONG_SIZE = 2 * LONG_SIZE
 # Where waves follow, the first hunt gets this share of the steps.
 FIRST_HUNT_SHARE = 1 / 3
 # The steps of settling, which needs fewer where the hunt has seen the same rows.
@@ -39,8 +40,12 @@ class FormulaSearch:
         self.graded = GradedTable(table)
 
     def takes_waves(self, formula: Formula) -> bool:
-        """Whether only waves can work on so long a formula, and the table has the rows for them."""
+        """Whether waves do better with so long a formula, and the table has the rows for them."""
         return self.is_large and formula.size >= LONG_SIZE
+
+    def needs_waves(self, formula: Formula) -> bool:
+        """Whether it is so long that one sample would take long over it, and seldom shorten it."""
+        return self.is_large and formula.size >= VERY_LONG_SIZE
 
     def scout(
         self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
@@ -82,5 +87,5 @@ class FormulaSearch:
     def _shorten(self, walk: FormulaWalk, exact: Formula) -> None:
         if self.is_large:
             exact = shorten_in_waves(walk, exact)
-        if not self.takes_waves(exact):
+        if not self.needs_waves(exact):
             shorten_exact(walk, exact)

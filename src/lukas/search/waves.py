@@ -80,7 +80,8 @@ def shorten_in_waves(walk: FormulaWalk, exact: Formula) -> Formula:
     formula, failures = exact, 0
     while exact.size >= LONG_SIZE and failures < SHORTENING_WAVES and not walk.clock.stopped:
         is_exact = walk.found[formula].mean_abs_error == 0
-        formula, failures = _wave(walk, formula, deep=is_exact, pure=is_pure(exact)), failures + 1
+        pure = is_pure(exact) and not failures
+        formula, failures = _wave(walk, formula, deep=is_exact, pure=pure), failures + 1
         if walk.found[formula].mean_abs_error == 0:
             # One that was propped up would hardly grow back to the very same size.
             if formula.size == exact.size:
