@@ -46,10 +46,13 @@ format: setup ## Format the code
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
 
-bench: $(PEERS_INSTALLED) ## Compare lukas with its peers; needs LUKAS_DATA=DIR, takes ARGS=--help
+bench: $(PEERS_INSTALLED) ## Compare lukas with its peers, and time recover; needs LUKAS_DATA=DIR, takes ARGS=--help
 	$(BIN)/python -m benchmarks.peers --data $(DATA) $(ARGS)
+	$(BIN)/python -m benchmarks.planted
+	$(BIN)/python -m benchmarks.noise
+	$(BIN)/python -m benchmarks.first_run
 
-planted: $(PEERS_INSTALLED) ## Recover large random formulas, beside gplearn; takes ARGS=--help
+planted: $(PEERS_INSTALLED) ## Recover large random formulas and parities; takes ARGS=--help
 	$(BIN)/python -m benchmarks.planted $(ARGS)
 
 noise: setup ## Recover the paper's formulas through noise, and time proofs; takes ARGS=--help
