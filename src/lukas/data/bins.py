@@ -121,7 +121,8 @@ def _ordered(scale: Scale, cells: Cells, trainings: Trainings | None, only_cuts:
         distinct, counts = distinct[:-1], counts[:-1]
     # Gap i lies between the values i and i + 1. It is cut for the sets of rows whose bits it has.
     users = np.zeros(max(len(distinct) - 1, 0), dtype=np.int64)
-    frequent = _frequent(counts) if scale.is_number else np.zeros(len(counts), dtype=bool)
+    seen = counts if trainings is None else np.bincount(ranks, trainings.copies)[: len(counts)]
+    frequent = _frequent(seen) if scale.is_number else np.zeros(len(counts), dtype=bool)
     if len(users) <= MOST_CUTS:
         users[:] = EVERY_TRAINING
     else:

@@ -32,10 +32,11 @@ MOST_CLASSES = 8
 
 
 class Trainings(NamedTuple):
-    """The cases' classes, and their weights in each set of training rows: sets × cases."""
+    """The cases' classes, their weights in each set of training rows, and their copies."""
 
     labels: Ints
     weights: Floats
+    copies: Ints
     are_ranges: bool = False  # The classes number ranges of a quantity.
 
 

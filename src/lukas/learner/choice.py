@@ -59,13 +59,12 @@ def thinned(drafts: list[Draft], chosen: int) -> list[Draft]:
 
 
 def beats_luck(front: Front, problem: Problem) -> bool:
-    """Whether a neuron gains more on its own rows than a pick among so many columns would.
+    """Whether a neuron gains far more on its own rows than its terms' luck would.
 
     Rows of one group may share their luck, so there only the folds can tell.
     """
-    luck, silent = math.log(len(problem.conditions.columns)), front.drafts[0].loss
-    gains = ((silent - each.loss) / front.nat - luck * each.rule.size for each in front.drafts)
-    return problem.cases.groups is None and max(gains) > EVIDENT_NATS
+    gain = (front.drafts[0].loss - front.drafts[-1].loss) / front.nat
+    return problem.cases.groups is None and gain > EVIDENT_NATS
 
 
 def briefest(front: Front, problem: Problem) -> Draft:

@@ -24,6 +24,8 @@ LEAST_TEST_WORTH = 0.05
 # The least of many noisy figures is mostly lucky. So the held-out errors are blended with a steady
 # forecast, which has this share: the training errors, plus those that each test hides.
 FORECAST_SHARE = 0.4
+# A test of any family hides this many errors, times the fourth root of the training errors.
+HIDDEN_ERRORS = 1.5
 # Prices within about this many steps give nearly the same rules, so a narrower dip is luck.
 SMOOTHING = 2.0
 # A smooth loss has a fair price of its own. The folds raise it only to gain this many nats.
@@ -78,13 +80,10 @@ class Prices:
         cases = self._problem.cases
         total, weights = cases.weights.sum(), np.array([self._folds[at].weight for at in folds])
         trained = total * (self._trained[folds] / (total - weights[:, None])).mean(axis=0)
-        hidden = HIDDEN * ((trained / cases.unit + 1) / (cases.classes - 1)) ** 0.25
+        hidden = HIDDEN_ERRORS * ((trained / cases.unit + 1) / (cases.classes - 1)) ** 0.25
         forecast = (trained + cases.unit * hidden * self.sizes[folds].mean(axis=0)) / total
         held_out = self.smoothed_errors(folds)
         return (1 - FORECAST_SHARE) * held_out + FORECAST_SHARE * weights.sum() * forecast
-
-
-HIDDEN = 1.0
 
 
 def worth_of_a_test(problem: Problem, base: float, least: float) -> float:

@@ -85,7 +85,7 @@ class Problem:
         trainings = (
             None
             if settings.method is Method.PAPER
-            else Trainings(cases.labels, in_training, amounts is not None)
+            else Trainings(cases.labels, in_training, cases.copies, amounts is not None)
         )
         extra = [leaf for formula in (start.formulas if start else ()) for leaf in leaves(formula)]
         conditions = Conditions(cases, trainings, extra, settings.constraints.directions)

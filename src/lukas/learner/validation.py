@@ -20,7 +20,7 @@ LOGIC_HANDICAP = 0.4
 PLAINNESS = 0.5
 # To show that the columns say anything at all, a smooth loss must fall by this many nats on the
 # rows held out, or the errors by this many standard errors.
-EVIDENT_NATS = 5.0
+EVIDENT_NATS = 6.0
 EVIDENT_ERRORS = 3.0
 
 

@@ -18,7 +18,7 @@ from lukas.learner.points.neuron import Neuron
 from lukas.learner.points.risk_table import risk_table
 from lukas.learner.problem import Problem
 from lukas.learner.wording import plainer_side
-from lukas.logic.formula import And, Connective, Formula, Leaf, Not, Or
+from lukas.logic.formula import Connective, Formula
 from lukas.logic.rewrite.points import score
 from lukas.logic.rule import Branch, Rule
 from lukas.model.risks import rounded
@@ -97,7 +97,7 @@ def _held_out(draft: Draft, neurons: Neurons, targets: Floats, risks: Floats) ->
 
 
 def _subformulas(fronts: Iterable[Front], problem: Problem) -> list[Formula]:
-    """The short `and`s and `or`s in the annealer's rules: interactions that no test hints at."""
+    """The short parts of the annealer's rules: interactions that no test hints at."""
     rules = sorted((each.rule for front in fronts for each in front.drafts), key=lambda r: r.size)
     parts = [formula for rule in rules for formula in rule.formulas]
     found: list[Formula] = []
@@ -105,13 +105,7 @@ def _subformulas(fronts: Iterable[Front], problem: Problem) -> list[Formula]:
         part = parts.pop(0)
         if isinstance(part, Connective):
             parts[:0] = part.operands
-            if 1 < part.size <= LONGEST_TERM and _is_chain(part):
+            if 1 < part.size <= LONGEST_TERM:
                 term = plainer_side(part, problem.conditions.opposite)
                 found += [term] if term.size > 1 and term not in found else []
     return found
-
-
-def _is_chain(formula: Formula) -> bool:
-    if isinstance(formula, And | Or | Not):
-        return all(map(_is_chain, formula.operands))
-    return isinstance(formula, Leaf)

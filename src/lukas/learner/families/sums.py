@@ -102,7 +102,9 @@ def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) ->
     base = centre + spread * np.average(
         left.clip(usual - WILDEST, usual + WILDEST), weights=weights
     )
-    reach = spread * np.sqrt((ROUNDING_REACH**2 * neuron.nat + 2 * slack) / neuron.curve.sum())
+    reach = spread * np.sqrt(
+        (ROUNDING_REACH**2 * neuron.nat + 2 * slack) / float(neuron.curve.sum())
+    )
     base = float(roundest(base - reach, base + reach))
 
     outputs, unseen = base + totals, np.flatnonzero(neurons.held_out)

@@ -16,10 +16,13 @@ from lukas.runtime.clock import Clock
 
 # A test must gain this many nats beyond its cost, and this share of what is at stake. So a large
 # table does not get a long card for a gain that nobody would notice.
-TEST_PRICE, TEST_WORTH = 0.75, 0.003
+TEST_PRICE, TEST_WORTH = 0.5, 0.003
+# The best of d columns is partly lucky. The k-th test costs this many times log(d / k) nats.
+COLUMN_LUCK = 1.5
 # Few rows mislead more. The price rises by the first over the rows' curvature plus the second.
 FEW_ROWS, LEAST_CURVATURE = 25, 10
-# The stake is the loss that has been removed, or what is left if that is less.
+# The stake is the loss that has been removed, but at most this many times what is left.
+STAKE = 1.5
 # On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
 COST_WORTH = 0.001
 # Growth goes on past the price, down to this share of it, for the front and for the pruning.
@@ -50,6 +53,10 @@ class Growth:
         """It begins with the terms of `start`, and is offered `further` ones beside the menu's."""
         self._menu, self._clock, self._diligence = menu, clock, diligence
         self._silent = neuron = Neuron.constant(sample)
+        columns = len(menu.stock.conditions.columns)
+        self._luck = COLUMN_LUCK * np.append(
+            0, np.log(columns / np.arange(1, columns + 1)).cumsum()
+        )
         self._best = {0: neuron}
         self._set_prices(neuron)
         known = [term for formula in start if (term := menu.term_of(formula, 0))]
@@ -64,11 +71,15 @@ class Growth:
 
     def value(self, neuron: Neuron) -> float:
         """Its loss and the cost of its terms. Each test must lower this by `price`."""
+        luck = self._noise * self._luck[min(neuron.size, len(self._luck) - 1)]
+        return self._fit(neuron) + luck
+
+    def _fit(self, neuron: Neuron) -> float:
         return neuron.loss + self._nat * float(neuron.costs.sum())
 
     def _set_prices(self, neuron: Neuron) -> None:
-        stake = min(self._silent.loss - neuron.loss, neuron.loss)
-        self._nat = max(neuron.nat, COST_WORTH * stake)
+        stake = min(self._silent.loss - neuron.loss, STAKE * neuron.loss)
+        self._noise, self._nat = neuron.nat, max(neuron.nat, COST_WORTH * stake)
         caution = FEW_ROWS / (float(neuron.curve.sum()) + LEAST_CURVATURE)
         self.price = (TEST_PRICE + caution) * neuron.nat + TEST_WORTH * stake
 
@@ -128,9 +139,7 @@ class Growth:
             tried = map(neuron.on, self._untangled(neuron.terms_without(replaces), term))
             if other := min(tried, key=self.value, default=None):
                 self._record(other)
-                if self.value(neuron) - self.value(other) > least * max(
-                    other.size - neuron.size, 1
-                ):
+                if self._fit(neuron) - self._fit(other) > least * max(other.size - neuron.size, 1):
                     return other
                 failures += 1
         return None

@@ -12,8 +12,8 @@ from lukas.learner.points.catalogue import Listing
 from lukas.learner.points.neuron import Neuron, Term
 from lukas.learner.points.rows import TermRows
 from lukas.logic.formula import And, Formula, Not, Ramp, Threshold, negation
-from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.polarity import demanded_sign
+from lukas.logic.rewrite.simplify import is_crisp
 
 # In nats: for the luck of picking a test to join another. A `!=` or a ramp there is hard to read.
 JOINING_COST, NEGATION_COST, GRADED_COST = 6.0, 2.0, 3.0

@@ -1,0 +1,134 @@
+"""What is worked out on bins and by Newton's model, against slow and obvious ways."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import minimize
+
+import lukas
+from lukas.data.target import Labels
+from lukas.learner.objectives import HUBER, LOG_LOSS
+from lukas.learner.points.crystal import crystallize
+from lukas.learner.points.menu import Menu, Stock
+from lukas.learner.points.neuron import Neuron, Sample
+from lukas.learner.points.rows import TermRows
+from lukas.learner.problem import Problem
+from lukas.logic.formula import Ramp
+from lukas.settings import Settings
+
+ROWS = 600
+
+
+def problem_of(seed, gaps):
+    """Columns of so few values that a bin's centre is the cell itself."""
+    rng = np.random.default_rng(seed)
+    table = pd.DataFrame(rng.integers(0, 25, (ROWS, 3)) * 1.0 + 100, columns=list("abc"))
+    table["kind"] = rng.choice(list("xyz"), ROWS)
+    signal = table["a"] - 0.7 * table["b"] + (table["c"] - 112) * (table["kind"] == "x")
+    labels = pd.Series(signal + rng.normal(0, 6, ROWS) > signal.median(), name="y")
+    for name in "ac" if gaps else "":
+        table.loc[rng.random(ROWS) < 0.1, name] = np.nan
+    return Problem.of(table, Labels.of(labels), Settings())
+
+
+def neuron_on(problem, *texts, objective=LOG_LOSS):
+    cases, conditions = problem.cases, problem.conditions
+    listings = {at: problem.listing(at, True) for at in range(len(conditions.columns))}
+    stock = Stock(conditions, np.arange(len(conditions.leaves)), listings, {})
+    rows = np.arange(len(cases))
+    menu = Menu(stock, TermRows(cases.evaluator, rows), rows, least_rows=0)
+    sample = Sample(objective, cases.labels.astype("f4"), cases.weights.astype("f4"))
+    terms = tuple(menu.term_of(lukas.parse(text), 0) for text in texts)
+    return menu, Neuron.constant(sample).on(terms)
+
+
+def newtons_loss(neuron, inputs):
+    """The least of the neuron's quadratic loss over weights on other inputs, by least squares."""
+    root = np.sqrt(neuron.curve.astype(float))
+    ridge = np.sqrt(neuron.ridge) * np.eye(len(inputs))[1:]
+    aim = np.append(root * neuron.outputs + neuron.pull / root, np.zeros(len(ridge)))
+    return np.linalg.lstsq(np.vstack([(inputs * root).T, ridge]), aim, rcond=None)[1][0] / 2
+
+
+def terms_of(problem, column):
+    """Each test and ramp of the column that the kernel should try, with its cost."""
+    bins, listed = problem.conditions.columns[column], problem.listing(column, True)
+    yield from zip((test.leaf for test in bins.tests), listed.test_costs, strict=True)
+    for (low, high), rising in product(combinations(range(len(listed.knots)), 2), (True, False)):
+        if high >= listed.nearest[low] and (rising or not bins.complete):
+            ramp = Ramp(bins.name, rising, listed.knots[low], listed.knots[high])
+            yield ramp, listed.knot_costs[low] + listed.knot_costs[high]
+
+
+def test_conditions_hold_where_their_leaves_do():
+    rng = np.random.default_rng(0)
+    table = problem_of(0, gaps=True).cases.features.head(500).copy()
+    table["wide"] = np.append(rng.lognormal(0, 4, 498), [np.inf, -np.inf])
+    table["coded"] = np.where(rng.random(500) < 0.1, -8, rng.normal(size=500))
+    table["day"] = pd.date_range("2020-01-01", periods=500, freq="31h")
+    problem = Problem.of(table, Labels.of((table["wide"] > 2000).rename("y")), Settings())
+    conditions, cases = problem.conditions, problem.cases
+    holds = conditions.holds(np.arange(len(conditions.leaves)), np.arange(len(cases)))
+    for leaf, row in zip(conditions.leaves, holds, strict=True):
+        assert (leaf.evaluate(cases.features) == row).all(), leaf
+
+
+@pytest.mark.parametrize("objective", [LOG_LOSS, HUBER])
+def test_the_weights_are_those_that_a_solver_finds(objective):
+    terms = "a > 100..124", "b > 110", "kind = x"
+    _, neuron = neuron_on(problem_of(0, gaps=True), *terms, objective=objective)
+    targets, inputs = neuron.sample.targets.astype(float), neuron.inputs.astype(float)
+
+    def loss(weights):
+        outputs = weights @ inputs
+        losses = np.logaddexp(0, outputs) - targets * outputs
+        losses = (outputs - targets) ** 2 / 2 if objective is HUBER else losses
+        return neuron.sample.weights @ losses + neuron.ridge * weights[1:] @ weights[1:] / 2
+
+    assert neuron.weights == pytest.approx(minimize(loss, np.zeros(4)).x, abs=0.02)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_the_kernel_finds_the_best_addition_and_replacement(gaps):
+    problem = problem_of(1, gaps)
+    menu, neuron = neuron_on(problem, "a > 118", "b > 104")
+    features, now = problem.cases.features, newtons_loss(neuron, neuron.inputs)
+
+    def gain(formula, cost, replaces):
+        kept = np.delete(neuron.inputs, [] if replaces is None else [replaces + 1], axis=0)
+        return now - newtons_loss(neuron, np.vstack([kept, formula.evaluate(features)])) - cost
+
+    offers = menu.offers(neuron, 1.0)
+    assert {offer.replaces for offer in offers} == {None, 0, 1}
+    for offer in offers:
+        columns = [offer.key[0]] if offer.replaces is None else range(4)
+        tried = [gain(*term, offer.replaces) for at in columns for term in terms_of(problem, at)]
+        assert offer.value == pytest.approx(max(tried), rel=0.01, abs=0.02)
+        assert gain(*menu.stock.test(offer), offer.replaces) == pytest.approx(max(tried), abs=0.1)
+
+
+@pytest.mark.parametrize("parent", ["kind = x", "b > 104", "c > 100..124"])
+def test_a_joined_term_gains_what_the_kernel_says(parent):
+    problem = problem_of(2, gaps=True)
+    menu, neuron = neuron_on(problem, "a > 100..124", "b > 104", "c > 100..124")
+    parent, now = menu.term_of(lukas.parse(parent), 0), newtons_loss(neuron, neuron.inputs)
+    additions = [offer for offer in menu.offers(neuron, 0.0, parent) if offer.replaces is None]
+    assert len(additions) >= 3
+    for offer in additions:
+        degrees = menu.term(offer, parent).formula.evaluate(problem.cases.features)
+        gain = now - newtons_loss(neuron, np.vstack([neuron.inputs, degrees]))
+        assert offer.value == pytest.approx(gain, rel=0.01, abs=0.02)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_points_are_nearly_the_best_of_all(seed):
+    _, neuron = neuron_on(problem_of(seed, gaps=False), "a > 112", "b > 110", "kind = x")
+
+    def loss(points):
+        total = np.array(points) @ neuron.inputs[1:] / np.linalg.norm(points)
+        return newtons_loss(neuron, np.vstack([neuron.inputs[0], total]))
+
+    best = min(map(loss, product(range(1, 10), range(-9, 0), range(-9, 10, 1))))
+    assert loss(crystallize(neuron).points) < best + 0.6
