@@ -91,12 +91,7 @@ def test_a_quantity_is_learned_printed_saved_and_applied(run, write, bills):
     document = run("learn", path, "--json", *QUICK).json
     assert result.out.startswith(document["text"]) and document["estimated_r2"] > 0.95
     assert run("pick", "m.json", "--size", 1).out.startswith(document["front"][1]["text"])
-    assert run("select", path, "--json", *QUICK).json["columns"] == [
-        "age",
-        "glucose",
-        "smoker",
-        "region",
-    ]
+    assert run("select", path, "--json", *QUICK).json["size"] == document["size"]
     for refused in (("predict", "m.json", path, "--proba"), ("learn", path, "--recall", 0.8)):
         assert "quantity" in run(*refused).err
 

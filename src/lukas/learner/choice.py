@@ -24,7 +24,7 @@ def shortlist(
     chosen = own.at_price(choice.price)
     if logic and (exact := _exact(problem, logic, chosen, choice.family is LOGIC)):
         chosen, own = exact, logic
-    elif not (_shows_signal(problem, chosen, own, logic) or validation.finds_signal()):
+    elif not _has_signal(problem, validation, chosen, own, logic):
         chosen = own.drafts[0]
     others = [draft for draft in own.drafts if draft is not chosen]
     if logic and own is not logic and choice.family is not SCORES:
@@ -58,13 +58,14 @@ def thinned(drafts: list[Draft], chosen: int) -> list[Draft]:
     return kept
 
 
-def beats_luck(front: Front, problem: Problem) -> bool:
-    """Whether a neuron gains far more on its own rows than its terms' luck would.
+def beats_luck(front: Front, problem: Problem, validation: CrossValidation) -> bool:
+    """Whether a neuron gains far more on its own rows than luck would, and the folds do not object.
 
     Rows of one group may share their luck, so there only the folds can tell.
     """
-    gain = (front.drafts[0].loss - front.drafts[-1].loss) / front.nat
-    return problem.cases.groups is None and gain > EVIDENT_NATS
+    silent = front.drafts[0].loss
+    gain = max((silent - each.loss) / front.nat - each.rule.size for each in front.drafts)
+    return problem.cases.groups is None and gain > EVIDENT_NATS and not validation.objects()
 
 
 def briefest(front: Front, problem: Problem) -> Draft:
@@ -98,15 +99,14 @@ def _exact(problem: Problem, logic: Front, chosen: Draft, is_logic: bool) -> Dra
     return brief if is_logic or is_far_off or is_short else None
 
 
-def _shows_signal(problem: Problem, chosen: Draft, own: Front, logic: Front | None) -> bool:
-    """Whether the training rows alone show that the columns say something."""
+def _has_signal(
+    problem: Problem, validation: CrossValidation, chosen: Draft, own: Front, logic: Front | None
+) -> bool:
+    """Whether the folds, or the training rows alone, show that the columns say something."""
     # A table too small to show anything may still have one test that tells each class apart.
     if chosen.errors < NO_ERRORS and chosen.rule.size < problem.cases.classes:
         return True
-    if chosen.risks and beats_luck(own, problem):
+    if validation.finds_signal() or (chosen.risks and beats_luck(own, problem, validation)):
         return True
-    return (
-        problem.cases.groups is None
-        and logic is not None
-        and briefest(logic, problem).rule.size > 0
-    )
+    is_brief = logic is not None and briefest(logic, problem).rule.size > 0
+    return is_brief and problem.cases.groups is None and not (chosen.risks and validation.objects())

@@ -66,9 +66,15 @@ class Prices:
         return int((errors + worth * self.sizes[folds].mean(axis=0)).argmin())
 
     def nats_gained(self) -> float:
-        """By the best price over no rule at all, on the rows held out. For a smooth loss."""
+        """In a smooth loss, by the best price over no rule at all, on the rows held out."""
         silent = sum(front.drafts[0].held_out_loss for front in self._fronts)
-        return float(silent - self._losses.sum(axis=0).min())
+        return float(silent - self._losses.sum(axis=0).min()) if self.is_smooth else 0.0
+
+    def errors_saved(self) -> float:
+        """The same for the errors, in standard errors."""
+        silent = sum(front.drafts[0].held_out_errors for front in self._fronts)
+        least = self.smoothed_errors(np.arange(len(self._folds))).min()
+        return float((silent - least) / np.sqrt(max(silent, 1e-9) * self._problem.cases.unit))
 
     def smoothed_errors(self, folds: Ints) -> Floats:
         places = np.arange(PRICES)

@@ -59,7 +59,7 @@ def learn_quantity(
     validation = CrossValidation(problem, rounds.on_folds([SUMS]), [SUMS])
     price = validation.price(SUMS)
     front = rounds.on_all_rows({SUMS: price})[SUMS.name]
-    has_signal = len(front.drafts) > 1 and (beats_luck(front, problem) or validation.finds_signal())
+    has_signal = validation.finds_signal() or beats_luck(front, problem, validation)
     best = front.at_price(price) if has_signal else front.drafts[0]
     rows = Evaluator(features)
 

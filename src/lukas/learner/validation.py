@@ -22,6 +22,8 @@ PLAINNESS = 0.5
 # rows held out, or the errors by this many standard errors.
 EVIDENT_NATS = 6.0
 EVIDENT_ERRORS = 3.0
+# A smaller fall than this speaks against whatever the training rows show.
+HINTING_NATS = 1.0
 
 
 class Choice(NamedTuple):
@@ -62,13 +64,15 @@ class CrossValidation:
 
     def finds_signal(self) -> bool:
         """Whether some rule does better on the rows held out than chance would explain."""
-        base = sum(fold.majority.held_out_errors for fold in self._folds)
-        evident = base - EVIDENT_ERRORS * math.sqrt(base * self._problem.cases.unit)
         return any(
-            prices.smoothed_errors(self._all).min() < evident
-            or (prices.is_smooth and prices.nats_gained() > EVIDENT_NATS)
+            prices.errors_saved() > EVIDENT_ERRORS or prices.nats_gained() > EVIDENT_NATS
             for prices in self._prices.values()
         )
+
+    def objects(self) -> bool:
+        """Whether a neuron gains next to nothing on the rows held out, if there are any."""
+        gains = [prices.nats_gained() for prices in self._prices.values()]
+        return len(self._folds) > 1 and max(gains) < HINTING_NATS
 
     def _best(self, folds: Ints) -> tuple[Family, int]:
         """Each family at its own price, and of those the one with the least misses and tests."""

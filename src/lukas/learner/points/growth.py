@@ -136,12 +136,14 @@ class Growth:
             term = source if isinstance(source, Term) else self._menu.term(source)
             if term is None or neuron.place_of(term) >= 0:
                 continue
-            tried = map(neuron.on, self._untangled(neuron.terms_without(replaces), term))
+            options = map(neuron.on, self._untangled(neuron.terms_without(replaces), term))
+            # Two terms that differ in a few rows would be a term for those rows alone.
+            tried = (each for each in options if each.support >= self._menu.least_rows / 3)
             if other := min(tried, key=self.value, default=None):
                 self._record(other)
                 if self._fit(neuron) - self._fit(other) > least * max(other.size - neuron.size, 1):
                     return other
-                failures += 1
+            failures += 1
         return None
 
     def _untangled(self, terms: tuple[Term, ...], new: Term) -> Iterator[tuple[Term, ...]]:

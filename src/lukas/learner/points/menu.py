@@ -90,7 +90,7 @@ class Menu:
 
     def __init__(self, stock: Stock, rows: TermRows, places: Ints, least_rows: int) -> None:
         """A term must hold on `least_rows`, and fail on as many."""
-        self.stock, self._rows, self._places, self._least_rows = stock, rows, places, least_rows
+        self.stock, self._rows, self._places, self.least_rows = stock, rows, places, least_rows
         codes = stock.conditions.codes[stock.columns].take(rows.kept[places], axis=1)
         self._codes = np.ascontiguousarray(codes.T)
         self._all_rows = np.arange(len(places))
@@ -155,7 +155,7 @@ class Menu:
             sign = demanded_sign(formula, self.stock.directions)
             degrees = self._rows.inputs(formula, self._places)
             holding = float(degrees.sum())
-            is_thin = min(holding, len(degrees) - holding) < self._least_rows
+            is_thin = min(holding, len(degrees) - holding) < self.least_rows
             self._terms[formula] = (
                 None if sign is None or is_thin else Term(formula, degrees, 0, sign)
             )

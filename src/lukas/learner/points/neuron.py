@@ -72,6 +72,11 @@ class Neuron:
         """What the loss would rise by without each term, by Optimal Brain Surgeon."""
         return (self.weights**2 / (2 * self.inverse.diagonal()))[1:]
 
+    @property
+    def support(self) -> float:
+        """The least curvature that any term has beyond the others: for squared misses, its rows."""
+        return float(1 / self.inverse.diagonal()[1:].max(initial=1e-30))
+
     def place_of(self, term: Term) -> int:
         """Among the terms, or −1. A menu gives each formula one array of degrees."""
         return self._places.get(id(term.degrees), -1)
