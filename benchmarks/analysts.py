@@ -78,13 +78,18 @@ def fold_figures(path: Path, suite: str, learners: Sequence[str]) -> Iterator[di
     )
     folds = list(splitter.split(features, target))
     for train, test in folds[: LARGE_FOLDS if len(target) > LARGE_ROWS else FOLDS]:
-        rows, new_rows, models, results = features.iloc[train], features.iloc[test], {}, {}
+        rows, new_rows, models = features.iloc[train], features.iloc[test], {}
+        results: dict[str, Figures] = {}
         for name in learners:
             began = time.process_time()
             models[name], size = SUITES[suite].learners[name](rows, target[train])
             seconds = time.process_time() - began
             figures = SUITES[suite].figures(models[name], new_rows, target[test])
-            results[name] = {**figures, "size": size, "seconds": seconds}
+            results[name] = {
+                **figures,
+                "size": np.nan if size is None else size,
+                "seconds": seconds,
+            }
         if {"recall 0.8", "boosting"} <= set(models):
             risks, own = models["boosting"].predict_proba(new_rows)[:, 1], results["recall 0.8"]
             own["boosting's"] = precision_at(own["recall"], target[test], risks)
@@ -103,7 +108,7 @@ def print_suite(suite: str, folds: pd.DataFrame) -> None:
     learners, first = list(dict.fromkeys(folds["learner"])), means.columns[0]
 
     def cell(learner: str, table: str) -> str:
-        figure, size = means.loc[learner].loc[table, [first, "size"]]
+        figure, size = means.xs(learner)[[first, "size"]].loc[table].to_numpy()
         return f"{figure:.1f}" + ("" if np.isnan(size) else f" / {size:.0f}")
 
     tables = list(dict.fromkeys(folds["table"]))

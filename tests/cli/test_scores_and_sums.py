@@ -52,7 +52,8 @@ def test_it_says_when_nobody_is_flagged(run, write):
 def test_pick_keeps_the_estimate_the_demand_and_the_constraints(run, stroke_file):
     options = "--increasing", "age", "--decreasing", "height", "--group", "region", "--recall", 0.8
     learned = run("learn", stroke_file, *options, "--json", "-o", "m.json", *QUICK).json
-    assert learned["estimated_auc"] > 0.75 and learned["estimated_recall"] >= 0.8
+    assert learned["estimated_auc"] > 0.75
+    assert learned["estimated_recall"] >= 0.8
     assert "region" not in str(learned["front"])
     out = run("pick", "m.json", "--size", 2, "-o", "small.json").out
     for remark in (
@@ -84,12 +85,14 @@ def bills(write):
 def test_a_quantity_is_learned_printed_saved_and_applied(run, write, bills):
     path, amounts = bills
     result = run("learn", path, "-o", "m.json", *QUICK)
-    assert "left out 1 row" in result.err and "# regression:" in result.out
+    assert "left out 1 row" in result.err
+    assert "# regression:" in result.out
     ours = predicted(run, "m.json", path)["prediction"]
     assert np.abs(ours - amounts).mean() < 200
     assert ours.equals(predicted(run, write("sum.txt", result.out), path)["prediction"])
     document = run("learn", path, "--json", *QUICK).json
-    assert result.out.startswith(document["text"]) and document["estimated_r2"] > 0.95
+    assert result.out.startswith(document["text"])
+    assert document["estimated_r2"] > 0.95
     assert run("pick", "m.json", "--size", 1).out.startswith(document["front"][1]["text"])
     assert run("select", path, "--json", *QUICK).json["size"] == document["size"]
     for refused in (("predict", "m.json", path, "--proba"), ("learn", path, "--recall", 0.8)):

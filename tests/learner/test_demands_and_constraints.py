@@ -94,7 +94,7 @@ def test_what_cannot_be_honoured_is_refused(options, message):
 
 
 def humped(rows=1500):
-    """The outcome rises and then falls with the dose, more so on one ward, and falls with a flag."""
+    """The outcome rises and then falls with the dose, most on one ward. It falls with a flag."""
     rng = np.random.default_rng(0)
     table = pd.DataFrame({"dose": rng.integers(0, 100, rows), "flag": rng.integers(0, 2, rows)})
     table["ward"], table["age"] = rng.choice(["a", "b"], rows), rng.integers(20, 90, rows)
@@ -122,13 +122,16 @@ def test_directions_hold_on_every_row_though_the_data_disagree(form):
         return model, lambda grid: model.predict_proba(grid)[:, 1]
 
     dose, flag, _ = steps(fitted()[1])
-    assert dose.min() < 0 and flag.min() < 0
+    assert dose.min() < 0
+    assert flag.min() < 0
     model, predict = fitted(monotonic_cst=directions)
     assert model.size_ > 0
     for point in model.front_:
         model.pick(point.size)
         dose, flag, age = steps(predict)
-        assert dose.min() >= 0 and flag.min() >= 0 and age.max() <= 0
+        assert dose.min() >= 0
+        assert flag.min() >= 0
+        assert age.max() <= 0
 
 
 def test_groups_keep_a_patient_from_vouching_for_himself():

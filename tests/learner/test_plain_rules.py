@@ -32,7 +32,8 @@ def with_codes():
 def test_a_tail_a_band_or_a_code_comes_back(values, text):
     table, planted = pd.DataFrame({"x": values}), lukas.parse(text)
     model = fit(table, planted.evaluate(table) > 0)
-    assert model.train_accuracy_ == 1 and model.estimated_accuracy_ > 0.98
+    assert model.train_accuracy_ == 1
+    assert model.estimated_accuracy_ > 0.98
     assert model.size_ <= planted.size
 
 
@@ -106,4 +107,6 @@ def test_the_estimate_is_within_its_stated_error():
         [estimate] = [point.estimate for point in model.front_ if point.rule == model.rule_]
         fresh = model.score(*labelled(10_000, rng, *planted))
         gaps.append((estimate.accuracy - fresh) / estimate.standard_error)
-    assert np.abs(gaps).max() < 3.3 and abs(np.mean(gaps)) < 0.75 and np.std(gaps) < 1.5
+    assert np.abs(gaps).max() < 3.3
+    assert abs(np.mean(gaps)) < 0.75
+    assert np.std(gaps) < 1.5

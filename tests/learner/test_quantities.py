@@ -9,7 +9,9 @@ import lukas
 from support.strokes import strokes
 
 PLANTED = lukas.parse_rule("""
-cost = 2400 plus (12000 if age > 30..70, 5000 if smoker = yes, 9000 if smoker = yes and glucose > 140)
+cost = 2400 plus (
+    12000 if age > 30..70, 5000 if smoker = yes, 9000 if smoker = yes and glucose > 140
+)
 """)
 
 
@@ -85,7 +87,8 @@ def test_the_unit_does_not_matter(scale, shift):
 def test_options_are_honoured(model):
     assert fit(X[::-1], Y[::-1], n_jobs=2).front_[-1].rule == model.front_[-1].rule
     small = fit(max_size=2, ramps=False, effort="quick")
-    assert small.size_ == 2 and ".." not in str(small.rule_)
+    assert small.size_ == 2
+    assert ".." not in str(small.rule_)
     assert "age > 31..70" in str(fit(start="age > 31..70", effort="quick").rule_)
     only_smokers = fit(sample_weight=X["smoker"] == "yes", effort="quick")
     assert set(only_smokers.rule_.columns) == {"age", "glucose"}

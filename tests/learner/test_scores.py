@@ -46,7 +46,8 @@ def test_the_risk_rises_with_the_total_and_decides_the_class(model):
         totals = sum(points * term.evaluate(NEW) for points, term in gate(picked).terms)
         risks = picked.predict_proba(NEW)[:, 0]
         by_total = pd.Series(risks).groupby(np.floor(totals + 0.5 + 1e-9))
-        assert (by_total.nunique() == 1).all() and by_total.first().is_monotonic_increasing
+        assert (by_total.nunique() == 1).all()
+        assert by_total.first().is_monotonic_increasing
         assert ((risks > 0.5) == (picked.predict(NEW) == "stroke")).all()
 
 
@@ -58,7 +59,8 @@ def test_every_score_of_the_front_reads_well(model):
         for leaf in leaves(formula):
             ends = (leaf.low, leaf.high) if isinstance(leaf, Ramp) else ()
             for end in (leaf.bound,) if isinstance(leaf, Threshold) else ends:
-                assert X[leaf.column].min() <= end <= X[leaf.column].max() and end % 1 == 0
+                assert X[leaf.column].min() <= end <= X[leaf.column].max()
+                assert end % 1 == 0
         firsts = [term.columns[0] for term in formula.operands]
         assert firsts == sorted(firsts, key=firsts.index)
         degrees = np.array([np.ones(len(X)), *(term.evaluate(X) for term in formula.operands)])
