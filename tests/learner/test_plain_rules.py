@@ -88,7 +88,8 @@ def test_any_noiseless_rule_of_two_tests_comes_back_exact(seed):
         tests = [random_test(table, rng) for _ in range(rng.choice([1, 2, 2, 2]))]
         labels = lukas.parse(rng.choice([" and ", " or "]).join(tests)).evaluate(table) > 0
     model = fit(table, labels)
-    assert model.train_accuracy_ == 1 and model.size_ <= len(tests), (tests, model.rule_)
+    assert model.train_accuracy_ == 1, tests
+    assert model.size_ <= len(tests), tests
 
 
 def test_the_estimate_is_within_its_stated_error():

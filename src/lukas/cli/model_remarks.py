@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 # A table of risks is wrapped to stay within a terminal's 80 columns.
 WIDTH = 68
 # The table of cut-offs has those that come nearest to these recalls.
-SHOWN_RECALLS = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95)
+SHOWN_RECALLS = (0.25, 0.5, 0.7, 0.8, 0.9, 0.98)
 
 
 def risk_remarks(model: Model) -> Iterator[str]:

@@ -19,6 +19,8 @@ from lukas.runtime.clock import Clock
 TEST_PRICE, TEST_WORTH = 0.5, 0.003
 # The best of d columns is partly lucky. The k-th test costs this many times log(d / k) nats.
 COLUMN_LUCK = 1.5
+# In nats: a column that both raises and lowers the outcome is harder to believe.
+TURN_COST = 5.0
 # Few rows mislead more. The price rises by the first over the rows' curvature plus the second.
 FEW_ROWS, LEAST_CURVATURE = 25, 10
 # The stake is the loss that has been removed, but at most this many times what is left.
@@ -72,7 +74,7 @@ class Growth:
     def value(self, neuron: Neuron) -> float:
         """Its loss and the cost of its terms. Each test must lower this by `price`."""
         luck = self._noise * self._luck[min(neuron.size, len(self._luck) - 1)]
-        return self._fit(neuron) + luck
+        return self._fit(neuron) + luck + self._nat * TURN_COST * float(neuron.turns.sum())
 
     def _fit(self, neuron: Neuron) -> float:
         return neuron.loss + self._nat * float(neuron.costs.sum())
@@ -105,7 +107,8 @@ class Growth:
     def _prune(self, neuron: Neuron) -> None:
         while len(neuron.terms) > 1 and not self._clock.stopped:
             sizes = [term.formula.size for term in neuron.terms]
-            weakest = ((neuron.saliencies - self._nat * neuron.costs) / sizes).argmin()
+            costs = self._nat * (neuron.costs + TURN_COST * neuron.turns)
+            weakest = ((neuron.saliencies - costs) / sizes).argmin()
             self._record(neuron := neuron.on(neuron.terms_without(int(weakest))))
 
     def _moves(self, neuron: Neuron) -> tuple[list[Move], list[Move]]:

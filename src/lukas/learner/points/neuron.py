@@ -8,7 +8,8 @@ import numpy as np
 
 from lukas.arrays import Floats, Singles
 from lukas.learner.objectives import SmoothObjective
-from lukas.logic.formula import Formula
+from lukas.logic.formula import Formula, Leaf
+from lukas.logic.polarity import demanded_sign
 
 NEWTON_STEPS = 20
 # Training ends once Newton's model promises less than this many nats, as it is then trustworthy.
@@ -71,6 +72,17 @@ class Neuron:
     def saliencies(self) -> Floats:
         """What the loss would rise by without each term, by Optimal Brain Surgeon."""
         return (self.weights**2 / (2 * self.inverse.diagonal()))[1:]
+
+    @cached_property
+    def turns(self) -> Floats:
+        """1 for each test or ramp that pulls against a more salient one of its column."""
+        turns, ways = np.zeros(len(self.terms)), dict[str, int]()
+        for place in np.argsort(-self.saliencies, kind="stable").tolist():
+            leaf = self.terms[place].formula
+            if isinstance(leaf, Leaf) and (sign := demanded_sign(leaf, {leaf.column: 1})):
+                way = sign if self.weights[place + 1] > 0 else -sign
+                turns[place] = ways.setdefault(leaf.column, way) != way
+        return turns
 
     @property
     def support(self) -> float:
