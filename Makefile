@@ -5,7 +5,7 @@ PEERS_INSTALLED := .venv/.peers-installed
 DATA = "$${LUKAS_DATA:?name the folder of public tables}"
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: scale help setup programs demo test fuzz lint format bench planted noise headline paper
+.PHONY: scale help setup programs demo test fuzz lint format bench analysts planted noise headline paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -24,7 +24,7 @@ $(PEERS_INSTALLED): $(INSTALLED)
 programs: ## Install the browser, SQL servers, LibreOffice, Graphviz and LaTeX that tests run (Debian)
 	tests/support/install-programs.sh
 
-demo: setup ## Learn a rule from a real table, and recover a formula from its truth table
+demo: setup ## Learn a points score from a real table, and recover a formula from its truth table
 	@mkdir -p build
 	$(BIN)/python examples/breast_cancer_table.py build/breast-cancer.csv
 	$(BIN)/lukas learn build/breast-cancer.csv
@@ -47,10 +47,14 @@ format: setup ## Format the code
 	$(BIN)/ruff format .
 
 bench: $(PEERS_INSTALLED) ## Compare lukas with its peers, and time recover; needs LUKAS_DATA=DIR, takes ARGS=--help
+	$(BIN)/python -m benchmarks.analysts --data $(DATA)
 	$(BIN)/python -m benchmarks.peers --data $(DATA) $(ARGS)
 	$(BIN)/python -m benchmarks.planted
 	$(BIN)/python -m benchmarks.noise
 	$(BIN)/python -m benchmarks.first_run
+
+analysts: $(PEERS_INSTALLED) ## Only risks, quantities and many classes; needs LUKAS_DATA=DIR, takes ARGS=--help
+	$(BIN)/python -m benchmarks.analysts --data $(DATA) $(ARGS)
 
 planted: $(PEERS_INSTALLED) ## Recover large random formulas and parities; takes ARGS=--help
 	$(BIN)/python -m benchmarks.planted $(ARGS)

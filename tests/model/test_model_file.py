@@ -20,6 +20,7 @@ FRONT = (
     Alternative(RULE, 1.0, Probabilities((LEVELS, LEVELS)), Estimate(0.9, 0.01, 5)),
 )
 MODEL = Model(RULE, "class", (0, 'say "no"'), FRONT)
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 def front_with(probabilities):
@@ -77,11 +78,21 @@ def test_any_model_loads_as_it_was_saved(tmp_path_factory, model):
     assert load_model(path) == model
 
 
-def test_a_file_of_version_1_opens_whole(tmp_path):
-    kept = Path(__file__).parents[1] / "fixtures" / "model-version-1.json"
+@pytest.mark.parametrize("name", ["1", "2-score", "2-sum"])
+def test_a_file_of_each_version_opens_whole(tmp_path, name):
+    kept = FIXTURES / f"model-version-{name}.json"
     save_model(load_model(kept), tmp_path / "again.json")
     then, now = (json.loads(path.read_bytes()) for path in (kept, tmp_path / "again.json"))
-    assert {key: now[key] for key in then} | {"version": 1} == then
+    assert {key: now[key] for key in then} | {"version": int(name[0])} == then
+
+
+def test_files_of_version_2_predict_what_their_text_says():
+    rows = {"age": [30, 60, 80], "glucose": [None, 100, 150]}
+    score = load_model(FIXTURES / "model-version-2-score.json")
+    assert score.rule.predict(rows).tolist() == ["well", "well", "stroke"]
+    assert score.predict_proba(rows)[:, 0].tolist() == [0.075, 0.18, 0.67]
+    total = load_model(FIXTURES / "model-version-2-sum.json")
+    assert total.rule.predict(rows).tolist() == [1150, 2450, 4800]
 
 
 def test_the_file_is_readable_json(saved):

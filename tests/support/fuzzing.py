@@ -19,8 +19,11 @@ import openpyxl
 import pandas as pd
 
 import lukas
+from lukas.cli.model_remarks import risk_remarks
 from lukas.logic.rewrite.simplify import simplify
+from lukas.model.model import Model
 from lukas.model.model_file import load_model, save_model
+from lukas.settings import Demand
 from lukas.tables.load import read_table
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -82,7 +85,10 @@ def check_model(path: Path) -> None:
     assert load_model(path).rule == model.rule
     if model.front:
         model.pick(model.front[-1].size)
+    if model.front and isinstance(model, Model):
+        list(risk_remarks(model))
         model.predict_proba({column: [None] for column in model.rule.columns})
+        model.meeting(Demand(recall=0.5)).meeting(Demand(miss_cost=3))
 
 
 def check_network(path: Path) -> None:
