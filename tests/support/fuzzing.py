@@ -88,7 +88,8 @@ def check_model(path: Path) -> None:
     if model.front and isinstance(model, Model):
         list(risk_remarks(model))
         model.predict_proba({column: [None] for column in model.rule.columns})
-        model.meeting(Demand(recall=0.5)).meeting(Demand(miss_cost=3))
+        if model.chosen.cut_offs:
+            model.meeting(Demand(recall=0.5)).meeting(Demand(miss_cost=3))
 
 
 def check_network(path: Path) -> None:
