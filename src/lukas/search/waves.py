@@ -60,15 +60,18 @@ def hunt_in_waves(walk: FormulaWalk, start: Formula) -> Formula | None:
     """An exact formula, if one turns up before the waves stop gaining."""
     formula, idle, patience, least = start, 0, 1, math.inf
     error, stuck, pure = math.inf, 0, True
+    walk.check(walk.graded.table.variables[0])
     while idle < patience and not walk.clock.stopped:
-        formula = _wave(walk, formula, deep=stuck % DEEP_EVERY == DEEP_EVERY - 1, pure=pure)
+        deep = stuck % DEEP_EVERY == DEEP_EVERY - 1
+        formula = _wave(walk, formula, deep, pure, checks_frame=least == math.inf)
         found, idle, stuck = walk.found[formula], idle + 1, stuck + 1
         if found.mean_abs_error == 0:
             return formula
         if found.mean_abs_error < STUCK * error:
             error, stuck = found.mean_abs_error, 0
-        if found.nats < least * (1 - GAIN):
-            idle, patience, least = 0, 1 + formula.size // TESTS_PER_IDLE_WAVE, found.nats
+        # What grows only on noise loses to its frame or to a lone test, and earns no patience.
+        if (best := walk.best()).nats < least * (1 - GAIN):
+            idle, patience, least = 0, 1 + best.formula.size // TESTS_PER_IDLE_WAVE, best.nats
         # Other gates can mimic a part that is still missing, and then block the way to it. So they
         # come in only for the last try, and stay while they gain.
         pure = idle < patience - 1 and (pure or idle > 0)
@@ -91,7 +94,9 @@ def shorten_in_waves(walk: FormulaWalk, exact: Formula) -> Formula:
     return exact
 
 
-def _wave(walk: FormulaWalk, start: Formula, deep: bool, pure: bool) -> Formula:
+def _wave(
+    walk: FormulaWalk, start: Formula, deep: bool, pure: bool, checks_frame: bool = False
+) -> Formula:
     walk.start_from(start, WAVE_MOVES, pure)
     steps = min(max(STEPS_PER_TEST * start.size, FEWEST_STEPS), MOST_STEPS)
 
@@ -102,7 +107,11 @@ def _wave(walk: FormulaWalk, start: Formula, deep: bool, pure: bool) -> Formula:
         stages = schedule(steps, (heat, heat), (price, price))
         return walk.run(walk.rng.permutation(sample), stages, price)
 
-    for stage in (DEEP_STRIPPING if deep else STRIPPING) + GROWING:
+    for stage in DEEP_STRIPPING if deep else STRIPPING:
+        size = go_through(stage, also=walk.hard_rows[:0])
+    if checks_frame:
+        walk.check(walk.formula(size))
+    for stage in GROWING:
         go_through(stage, also=walk.hard_rows[:0])
     before = NEAR_ERROR
     while not walk.is_exact(formula := walk.formula(go_through(LAST_STAGE, walk.hard_rows))):
