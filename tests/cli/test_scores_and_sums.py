@@ -66,6 +66,8 @@ def test_pick_keeps_the_estimate_the_demand_and_the_constraints(run, stroke_file
         assert remark in out
     assert run("pick", "small.json").out == out
     assert run("pick", "m.json", "--precision", 1).code == 2
+    run("pick", "m.json", "--precision", 0.35, "-o", "precise.json")
+    assert "falls short of a precision of 35%" in run("pick", "precise.json", "--size", 1).out
 
 
 def test_a_logic_rule_has_no_cut_off_and_its_other_sizes_no_estimate(run, cases):

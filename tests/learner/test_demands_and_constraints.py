@@ -134,6 +134,11 @@ def test_directions_hold_on_every_row_though_the_data_disagree(form):
         assert age.max() <= 0
 
 
+def test_yes_is_more_than_no():
+    assert "smoker" in fit(monotonic_cst={"smoker": 1}).rule_.columns
+    assert "smoker" not in fit(monotonic_cst={"smoker": -1}).rule_.columns
+
+
 def test_groups_keep_a_patient_from_vouching_for_himself():
     rng = np.random.default_rng(0)
     visits = np.repeat(np.arange(40), 15)

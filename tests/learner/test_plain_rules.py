@@ -37,6 +37,15 @@ def test_a_tail_a_band_or_a_code_comes_back(values, text):
     assert model.size_ <= planted.size
 
 
+@pytest.mark.parametrize("text", ["a > 0.3337 <-> b > -0.871", "a > 0.3337 or c > 3.9"])
+@pytest.mark.parametrize("seed", range(3))
+def test_an_equivalence_and_a_test_for_one_row_come_back(text, seed):
+    table = pd.DataFrame(np.random.default_rng(seed).normal(size=(600, 3)), columns=list("abc"))
+    table.loc[0] = -1, 0, 4
+    model = fit(table, lukas.parse(text).evaluate(table) > 0)
+    assert (model.size_, model.train_accuracy_) == (2, 1)
+
+
 def test_a_rule_that_is_a_threshold_is_printed_as_one():
     rng = np.random.default_rng(0)
     table = pd.DataFrame({"age": rng.integers(18, 91, 400), "other": rng.normal(size=400)})

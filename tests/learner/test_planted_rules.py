@@ -98,7 +98,9 @@ def test_the_estimate_is_not_flattered_by_many_columns():
     features = rng.normal(size=(120, 400))
     labels = (features[:, 0] > 0) ^ (rng.random(120) < 0.25)
     model = lukas.RuleClassifier(effort="quick").fit(features, labels)
-    assert model.front_[-1].train_accuracy > 0.9
+    logic = lukas.RuleClassifier(effort="quick", form="logic").fit(features, labels)
+    assert logic.front_[-1].train_accuracy > 0.9
+    assert logic.estimated_accuracy_ < 0.82
     assert model.estimated_accuracy_ < 0.82
 
 

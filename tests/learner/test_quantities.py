@@ -70,6 +70,28 @@ def test_wild_targets_buy_no_terms(factor):
     assert found.score(NEW, NEW_Y) > r2_score(NEW_Y, PLANTED.predict(NEW)) - 0.015
 
 
+def test_a_rare_group_that_is_dear_throughout_is_no_wild_target():
+    is_intensive = np.arange(len(X)) % 70 == 0
+    found = fit(X.assign(intensive=is_intensive), Y + 2e6 * is_intensive, effort="quick")
+    assert terms(found.rule_)[frozenset(["intensive"])] == pytest.approx(2e6, rel=0.01)
+    assert {"age", "smoker"} <= set(found.rule_.columns)
+
+
+@pytest.mark.parametrize("shape", [(60, 200), (100, 30)])
+def test_a_quick_fit_finds_nothing_in_a_little_noise(shape):
+    for rng in map(np.random.default_rng, range(3)):
+        assert fit(rng.normal(size=shape), rng.lognormal(size=shape[0]), effort="quick").size_ == 0
+
+
+def test_without_a_column_to_use_it_is_the_mean():
+    assert str(fit(np.ones((50, 2)), np.arange(50.0)).rule_) == "y = 25"
+
+
+def test_text_is_read_as_a_number_column_is():
+    texts = [f"${amount:,.2f}" for amount in Y + 9000]
+    assert fit(amounts=texts, effort="quick").score(NEW, NEW_Y + 9000) > 0.9
+
+
 @pytest.mark.parametrize("effort", ["quick", "normal"])
 def test_shuffled_targets_give_a_constant(effort):
     for seed, amounts in enumerate([Y, np.exp(Y / 3000)]):

@@ -87,6 +87,12 @@ def test_shuffled_labels_give_no_rule(form):
         assert fit(X[:1000], labels, form=form).size_ == 0
 
 
+def test_one_column_of_whole_numbers_is_enough():
+    alone = fit(X[["age"]])
+    assert alone.size_ > 0
+    assert alone.front_[1].estimate.standard_error < 0.007
+
+
 def test_columns_of_noise_stay_off_the_card():
     noise = pd.DataFrame(np.random.default_rng(0).normal(size=(len(X), 25))).add_prefix("noise")
     assert set(fit(X.join(noise), form="points").rule_.columns) <= set(X.columns)
@@ -115,8 +121,9 @@ def test_a_start_is_kept_where_the_rows_allow():
     )
     terms = set(map(str, gate(fit(start=start)).operands))
     assert {"age > 41..79", "smoker = yes"} <= terms
-    with pytest.raises(lukas.InputError, match="start with points"):
-        fit(start=start, form="logic")
+    assert ".." not in str(fit(start=start, ramps=False).rule_)
+    for options in ({"form": "logic"}, {"pure": True}, {"method": "search"}):
+        assert "points" not in str(fit(start=start, class_weight="balanced", **options).rule_)
     with pytest.raises(lukas.InputError, match="--pure"):
         fit(form="points", pure=True)
 

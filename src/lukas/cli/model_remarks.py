@@ -85,7 +85,7 @@ def estimate_remarks(model: Model, missing: str) -> Iterator[str]:
 def option_remarks(model: Model) -> Iterator[str]:
     """What the rule was made to honour."""
     if model.demand:
-        yield f"{'the cut-off is set' if model.chosen.cut_offs else 'learned'} for {model.demand}"
+        yield model.demand_remark
     subject = "the prediction" if model.positive is None else f"the risk of {model.positive}"
     yield from model.constraints.remarks(subject)
 

@@ -23,6 +23,8 @@ from lukas.logic.evaluation import Evaluator
 CHANCE_RATIO = 100
 # Up to this many values, a column is taken to repeat even if it alone tells the rows apart.
 FEW_VALUES = 30
+# So it is if this share of the different rows come with more than one class.
+CLASHING_SHARE = 0.02
 # A row that has this many times the usual copies is common, and no duplicate, if it makes up this
 # share of the table, or if independent columns would give it this share of its copies.
 HEAVY, COMMON_SHARE, EXPECTED_SHARE = 5, 0.05, 0.1
@@ -147,11 +149,13 @@ class Cases:
     @cached_property
     def _possible_rows(self) -> float:
         """The number of combinations of the columns' values, or infinity if they hardly repeat."""
-        possible = 1.0
+        # A duplicate has the class of its original. Twins of different classes met by chance.
+        do_clash = len(self) - 1 > (1 + CLASHING_SHARE) * (self.twins.max() + 1)
+        possible, most = 1.0, math.inf if do_clash else max(FEW_VALUES, len(self) / 2)
         for _, column in self.features.items():
             values = column.nunique(dropna=False)
             possible *= values
-            if possible > CHANCE_RATIO * len(self) or values > max(FEW_VALUES, len(self) / 2):
+            if possible > CHANCE_RATIO * len(self) or values > most:
                 return math.inf
         return possible
 

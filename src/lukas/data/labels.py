@@ -80,6 +80,10 @@ def is_quantity(column: pd.Series) -> bool:
 def read_amounts(column: pd.Series) -> Floats:
     cells = Cells(str(column.name), column)
     _present(cells, np.empty(0))
+    if not cells.is_numeric and (cells.is_dated or cells.is_timed):
+        raise InputError(
+            f"the target {cells.name!r} holds times; give it as a number, such as days"
+        )
     if not cells.is_numeric:
         codes, texts = cells.categories
         is_text = np.array([read_number(text) is None for text in texts])[codes]

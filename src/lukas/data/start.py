@@ -13,6 +13,7 @@ from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import (
     And,
+    AtLeast,
     Connective,
     Constant,
     Formula,
@@ -105,7 +106,7 @@ def numbered_crisp(rule: Rule, classes: Sequence[Value], rows: Evaluator, is_pur
     def plain(formula: Formula) -> Formula:
         return spelled_out(pure(formula) if is_pure else formula)
 
-    branches = [Branch(label, simplify(_crisp(formula, rows))) for label, formula in rule.branches]
+    branches = [Branch(label, simplify(crisp(formula, rows))) for label, formula in rule.branches]
     if len(classes) == 2:
         other = classes[1 - classes.index(rule.otherwise)]
         branches = [Branch(other, formula_for(other, Rule(tuple(branches), rule.otherwise)))]
@@ -132,8 +133,8 @@ def spelled_out(formula: Formula) -> Formula:
     return formula
 
 
-def _crisp(formula: Formula, rows: Evaluator) -> Formula:
-    """The formula with its degrees cut at one half, and `min` and `max` as they then are."""
+def crisp(formula: Formula, rows: Evaluator) -> Formula:
+    """The formula with its degrees cut at one half, and with only the gates that count."""
     match formula:
         case Variable(column) if (rows.degrees(formula) % 1).any():
             return Threshold(column, ">=", 0.5)
@@ -141,10 +142,24 @@ def _crisp(formula: Formula, rows: Evaluator) -> Formula:
             return Threshold(column, ">=" if rising else "<=", round((low + high) / 2, 12))
         case Min(operands) | Max(operands):
             k = len(operands) if isinstance(formula, Min) else 1
-            return gate(k, (_crisp(operand, rows) for operand in operands))
+            return gate(k, (crisp(operand, rows) for operand in operands))
+        case AtLeast(points=points) if points:
+            return _as_count(formula, rows)
         case Connective(operands):
-            return formula.over(_crisp(operand, rows) for operand in operands)
+            return formula.over(crisp(operand, rows) for operand in operands)
     return formula
+
+
+def _as_count(score: AtLeast, rows: Evaluator) -> Formula:
+    """The plain count of the score's terms that agrees with it on most rows."""
+    signs = [
+        crisp(term if points > 0 else negation(term), rows)
+        for points, term in score.terms
+        if points
+    ]
+    counts = sum(map(rows.degrees, signs), np.zeros(rows.rows))
+    holds = rows.degrees(score) >= HOLDS_FROM
+    return gate(max(range(len(signs) + 2), key=lambda k: np.sum((counts >= k) == holds)), signs)
 
 
 @contextmanager

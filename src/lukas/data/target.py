@@ -15,6 +15,7 @@ from lukas.logic.formula import Value
 from lukas.settings import ClassWeight, Task
 
 RANGES = 12
+LARGEST_AMOUNT = 1e300
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,9 @@ class Amounts:
             raise InputError("the table has only 1 sample to learn from; a sum needs more rows")
         if seen.min() == seen.max():
             raise InputError(f"the target {name!r} is {seen[0]:g} in every row: nothing to explain")
+        if np.abs(amounts).max() > LARGEST_AMOUNT:
+            row = int(np.abs(amounts).argmax()) + 1
+            raise InputError(f"the target {name!r} is too large to add up in row {row}")
         return cls(name, amounts, given)
 
     @property

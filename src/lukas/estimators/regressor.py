@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
@@ -15,6 +16,10 @@ from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.learner.quantities import learn_quantity
 from lukas.model.quantity_model import QuantityModel
 from lukas.settings import Effort, Settings, choice
+from lukas.tables.column_types import typed_column
+from lukas.tables.conventions import Conventions
+from lukas.tables.raw_column import RawColumn
+from lukas.tables.readings import GUESS, Kind
 
 
 class RuleRegressor(RegressorMixin, RuleEstimator):
@@ -25,7 +30,7 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
     max_size : int, optional
         The most tests that the sum may have. By default the data decide.
     effort : {"quick", "normal", "thorough"}, default="normal"
-        A quick fit has no folds, and so no estimates, unless it has groups.
+        A quick fit has no folds, and so no estimates, unless it has groups or a faint signal.
     time_limit : float, optional
         Seconds after which the best sum so far is taken.
     n_jobs : int, optional
@@ -125,7 +130,7 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
             constraints=constraints,
             is_hurried=self.effort == Effort.QUICK,
         )
-        target = Amounts.of(amounts, sample_weight)
+        target = Amounts.of(_as_numbers(amounts), sample_weight)
         learned = learn_quantity(features, target, settings, groups=grouping)
         self._names = tuple(features.columns)
         self.notes_, self.timed_out_ = learned.notes, learned.timed_out
@@ -196,3 +201,12 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         known = {"training R²": self.train_r2_, "estimated R² on new rows": self.estimated_r2_}
         figures = (f"{name} {r2:.3f}" for name, r2 in known.items() if r2 is not None)
         return ", ".join([f"size {self.size_}", *figures])
+
+
+def _as_numbers(amounts: pd.Series) -> pd.Series:
+    """Text such as `$1,200`, read as in a file."""
+    if amounts.dtype.kind != "O":
+        return amounts
+    column = RawColumn(str(amounts.name), amounts)
+    cells, reading = typed_column(column, Conventions(GUESS, None), is_target=True)
+    return pd.Series(cells, name=amounts.name) if reading.kind is Kind.NUMBER else amounts

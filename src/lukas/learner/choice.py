@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from lukas.learner.families import LOGIC, SCORES
-from lukas.learner.front import SHORT, Draft, Front, pareto
+from lukas.learner.front import PLAIN_SIZE, SHORT, Draft, Front, pareto
 from lukas.learner.problem import Problem
 from lukas.learner.validation import EVIDENT_NATS, Choice, CrossValidation
 
 # Less weight than this is rounding, and no wrong row.
 NO_ERRORS = 1e-3
-# An exact rule of this size is as plain as a rule can be.
-PLAIN_SIZE = 2
 # Beyond the short rules, the sizes of the front grow by at least these factors.
 LONG_STEP, OVERFITTED_STEP = 1.12, 1.6
 
@@ -73,30 +72,34 @@ def briefest(front: Front, problem: Problem) -> Draft:
 
     It needs no folds, and it knows an exact rule when it sees one.
     """
+    return min(front.drafts, key=partial(_nats, problem))
+
+
+def _nats(problem: Problem, draft: Draft) -> float:
     cases = problem.cases
     rows = cases.weights.sum() / cases.unit
+    errors = min(max(draft.errors / cases.unit, 0), rows)
+    which = math.lgamma(rows + 1) - math.lgamma(errors + 1) - math.lgamma(rows - errors + 1)
     leaf = math.log(4 * max(1, len(problem.conditions.leaves)))
-
-    def nats(draft: Draft) -> float:
-        errors = min(max(draft.errors / cases.unit, 0), rows)
-        which = math.lgamma(rows + 1) - math.lgamma(errors + 1) - math.lgamma(rows - errors + 1)
-        return draft.rule.size * leaf + which + errors * math.log(cases.classes - 1)
-
-    return min(front.drafts, key=nats)
+    return draft.rule.size * leaf + which + errors * math.log(cases.classes - 1)
 
 
 def _exact(problem: Problem, logic: Front, chosen: Draft, is_logic: bool) -> Draft | None:
     """A rule without errors that there is a plainer argument for than the folds'."""
-    cases, brief = problem.cases, briefest(logic, problem)
-    if cases.are_all_possible and logic.drafts[-1].errors < NO_ERRORS:
-        return logic.drafts[-1]
-    if brief.errors >= NO_ERRORS or (cases.groups is not None and brief.rule.size > PLAIN_SIZE):
+    cases, exact = problem.cases, logic.drafts[-1]
+    if exact.errors >= NO_ERRORS:
+        return None
+    is_plain = exact.rule.size <= PLAIN_SIZE and _nats(problem, exact) < _nats(
+        problem, logic.drafts[0]
+    )
+    if is_plain or cases.are_all_possible:
+        return exact
+    if briefest(logic, problem) is not exact or cases.groups is not None:
         return None
     # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
     # the table is no accident, and displaces any choice that is not nearly exact and as short.
-    is_far_off = chosen.errors > brief.rule.size * cases.unit
-    is_short = brief.rule.size <= max(PLAIN_SIZE, chosen.rule.size)
-    return brief if is_logic or is_far_off or is_short else None
+    is_far_off = chosen.errors > exact.rule.size * cases.unit
+    return exact if is_logic or is_far_off or exact.rule.size <= chosen.rule.size else None
 
 
 def _has_signal(

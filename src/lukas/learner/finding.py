@@ -57,5 +57,4 @@ def find_rules(problem: Problem, clock: Clock, report: Progress) -> Found:
 def _logic_assists(problem: Problem, families: list[Family]) -> bool:
     """Whether the annealer runs only to offer its subformulas to a score."""
     settings = problem.settings
-    may_search = settings.method.searches and not LOGIC.cannot_honour(problem)
-    return families == [SCORES] and may_search and settings.effort is not Effort.QUICK
+    return families == [SCORES] and settings.method.searches and settings.effort is not Effort.QUICK

@@ -16,6 +16,8 @@ from lukas.model.risks import Risks
 ROUNDING = 1e-4
 # A front has every size up to this.
 SHORT = 12
+# A rule of this size is as plain as a rule can be.
+PLAIN_SIZE = 2
 
 
 class Draft(NamedTuple):
@@ -47,13 +49,13 @@ class Front:
     """Drafts that grow in size and fall in loss."""
 
     drafts: tuple[Draft, ...]
-    # Of a smooth loss: what a test is worth, of which other prices are multiples, and a nat.
+    # Of a smooth loss: what a test is worth, of which other prices are multiples.
     fair_price: float = 1.0
-    nat: float = 1.0
+    nat: float = 1.0  # In that loss, before any term has lowered the noise.
 
     @classmethod
     def of(cls, drafts: Iterable[Draft], fair_price: float = 1.0, nat: float = 1.0) -> "Front":
-        return cls(tuple(pareto(drafts, lambda draft: draft.loss / nat)), fair_price, nat)
+        return cls(tuple(pareto(drafts, lambda draft: draft.loss / fair_price)), fair_price, nat)
 
     @property
     def sizes(self) -> Ints:

@@ -23,6 +23,7 @@ from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
 from lukas.learner.wording import Wording
 from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import points_of
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
 from lukas.model.model import Model, require_two_classes
@@ -134,4 +135,6 @@ def _may_stand(start: Rule, drafts: list[Draft], problem: Problem) -> bool:
     """Whether the user's start may be on the front as it is."""
     settings = problem.settings
     is_allowed = not (settings.pure or settings.constraints.directions or settings.demand)
+    is_allowed &= settings.ramps or all(map(is_crisp, start.formulas))
+    is_allowed &= settings.form is not Form.LOGIC or not any(map(points_of, start.formulas))
     return is_allowed and start.size <= problem.budget.max_size and not any(d.risks for d in drafts)

@@ -12,14 +12,14 @@ from lukas.data.cases import Cases
 from lukas.data.class_cuts import Trainings
 from lukas.data.conditions import Conditions
 from lukas.data.screening import screen
-from lukas.data.start import numbered_crisp
+from lukas.data.start import crisp, numbered_crisp
 from lukas.data.target import Amounts, Labels
 from lukas.errors import InputError
 from lukas.learner.budget import Budget
 from lukas.learner.points.catalogue import Listing, listing
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import AtLeast, Formula, Or, leaves, points_of
+from lukas.logic.formula import AtLeast, Formula, Or, leaves
 from lukas.logic.polarity import demanded_sign
 from lukas.logic.rule import Rule
 from lukas.settings import Method, Settings
@@ -62,6 +62,8 @@ class Problem:
         table = features if counted.all() else features[counted]
         kept, notes = screen(table, target.codes[counted])
         terms = _terms_of(given) if isinstance(given, Rule) else given
+        if terms and not settings.ramps:
+            terms = tuple(dict.fromkeys(crisp(term, Evaluator(features)) for term in terms))
         if named := [name for term in terms for name in term.columns]:
             kept = table[list(dict.fromkeys([*kept.columns, *named]))]
         start, positive, amounts = None, 1, None
@@ -69,7 +71,7 @@ class Problem:
             amounts = target.amounts[counted]
         else:
             positive = target.positive(settings.positive)
-            if isinstance(given, Rule) and not any(map(points_of, given.formulas)):
+            if isinstance(given, Rule):
                 start = numbered_crisp(given, target.classes, Evaluator(features), settings.pure)
         codes, weights = target.codes[counted], target.given[counted]
         numbers = None if groups is None else _group_numbers(groups[counted])

@@ -1,19 +1,20 @@
 """The sum behind a quantity. The steps are those of `learn.py`, with one family."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from lukas.arrays import Floats
+from lukas.data.round_numbers import roundest
 from lukas.data.start import start_terms
 from lukas.data.target import Amounts
 from lukas.data.weights import quantiles
 from lukas.errors import InputError
 from lukas.learner.choice import beats_luck, thinned
 from lukas.learner.families.sums import SUMS
-from lukas.learner.front import Draft
+from lukas.learner.front import PLAIN_SIZE, Draft, Front
 from lukas.learner.held_out import HeldOut
 from lukas.learner.learn import closing_clock
 from lukas.learner.problem import Problem
@@ -21,11 +22,14 @@ from lukas.learner.rounds import Rounds
 from lukas.learner.validation import CrossValidation
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.quantity import Quantity, Term
+from lukas.logic.rule import Rule
 from lukas.model.quantity_model import COVERED, Misses, QuantityModel, Sum
 from lukas.runtime.progress import Progress
 from lukas.settings import Form, Method, Settings
 
 NO_SUM_NOTE = "nothing beats always giving the mean"
+# A long tail can feign many nats. A hurried fit whose first terms gain fewer gets its folds.
+BEYOND_DOUBT = 40
 
 
 @dataclass(frozen=True)
@@ -56,11 +60,16 @@ def learn_quantity(
     problem = Problem.of(features, target, settings, groups, terms)
 
     rounds = Rounds(problem, clock, report)
-    validation = CrossValidation(problem, rounds.on_folds([SUMS]), [SUMS])
-    price = validation.price(SUMS)
-    front = rounds.on_all_rows({SUMS: price})[SUMS.name]
+    if problem.has_no_rule:
+        validation, front = CrossValidation(problem, [], [SUMS]), _mean_alone(target)
+    else:
+        validation = CrossValidation(problem, rounds.on_folds([SUMS]), [SUMS])
+        front = rounds.on_all_rows({SUMS: validation.price(SUMS)})[SUMS.name]
+        gain = (front.drafts[0].loss - front.up_to(PLAIN_SIZE).loss) / front.nat
+        if not rounds.folds and gain < BEYOND_DOUBT and not clock.stopped:
+            return learn_quantity(features, target, replace(settings, is_hurried=False), progress)
     has_signal = validation.finds_signal() or beats_luck(front, problem, validation)
-    best = front.at_price(price) if has_signal else front.drafts[0]
+    best = front.at_price(validation.price(SUMS)) if has_signal else front.drafts[0]
     rows = Evaluator(features)
 
     def measured(draft: Draft) -> Sum:
@@ -77,9 +86,16 @@ def learn_quantity(
     others = thinned([each for each in front.drafts if each is not best], chosen.size)
     sums = sorted([chosen, *map(measured, others)], key=lambda point: point.size)
     model = QuantityModel(chosen.rule, tuple(sums), constraints=settings.constraints)
-    notes = problem.notes + ((NO_SUM_NOTE,) if not chosen.size and settings.max_size != 0 else ())
+    is_barren = not (chosen.size or settings.max_size == 0 or rounds.timed_out)
+    notes = problem.notes + (NO_SUM_NOTE,) * is_barren
     seconds = time.perf_counter() - began
     return LearnedQuantity(model, chosen, count, notes, seconds, rounds.timed_out)
+
+
+def _mean_alone(target: Amounts) -> Front:
+    mean = float(target.amounts @ (target.weights / target.weights.sum()))
+    reach = float(np.abs(target.amounts - mean).mean()) / np.sqrt(len(target.amounts)) / 2
+    return Front((Draft(Rule((), float(roundest(mean - reach, mean + reach))), 0, 0),))
 
 
 def _require_suitable(settings: Settings) -> None:

@@ -13,11 +13,15 @@ from lukas.logic.formula import (
     Leaf,
     Missing,
     Not,
+    OneOf,
     Ramp,
     Rank,
     Threshold,
     Variable,
 )
+
+# Yes is more than no.
+ANSWERS = {"yes": 1, "true": 1, "no": -1, "false": -1}
 
 
 def demanded_sign(formula: Formula, directions: Mapping[str, int]) -> int | None:
@@ -50,6 +54,8 @@ def _slopes(formula: Formula, operand: int = 0) -> tuple[int, ...]:
             return ()
         case Variable() | Ramp(rising=True) | Threshold(comparison=">" | ">="):
             return (1,)
+        case OneOf(values=(value,)) if type(formula) is OneOf and str(value).lower() in ANSWERS:
+            return (ANSWERS[str(value).lower()],)
         case Rank(comparison=">" | ">="):
             return (1,)
         case Ramp() | Threshold() | Rank() | Not() | AtMost():

@@ -131,6 +131,17 @@ class Model:
                     return point.at_cut_off(total, self.observations)
         return None
 
+    @property
+    def demand_remark(self) -> str:
+        """What the demand means for this rule, which may be another size's than it was set for."""
+        chosen, demand = self.chosen, self.demand
+        if demand and demand.miss_cost is None and len(self.front) > 1:
+            if chosen.catch is None:
+                return f"this rule may not have {demand}, which another size was learned for"
+            if chosen.catch.surplus(demand) < 0:
+                return f"this rule falls short of {demand}; a longer one may not"
+        return f"{'the cut-off is set' if chosen.cut_offs else 'learned'} for {demand}"
+
     def pick(self, size: int) -> "Model":
         """The model with the largest rule of the front that has at most `size` tests."""
         return replace(

@@ -62,8 +62,7 @@ def promises(model: Model | QuantityModel) -> list[str]:
         return []
     positive, said = cell_text(model.positive), []
     if model.demand and any(point.rule == model.rule for point in model.front):
-        how = "the cut-off is set" if model.chosen.cut_offs else "the rule was learned"
-        said.append(f"{how} for {model.demand}, with {positive} as the positive class")
+        said.append(f"{model.demand_remark}, with {positive} as the positive class")
     if model.class_factors:
         pairs = zip(map(cell_text, model.classes), model.class_factors, strict=True)
         weights = ", ".join(f"{factor:.3g} for {name}" for name, factor in pairs)

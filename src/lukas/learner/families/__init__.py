@@ -29,8 +29,7 @@ def competing(problem: Problem) -> tuple[list[Family], tuple[str, ...]]:
         options = (
             " and ".join(f"--{option}" for option in ruled_out) or f"--method {settings.method}"
         )
-        reason = ": a start with points needs the form points" if "start" in ruled_out else ""
-        raise InputError(f"no rule of the form {settings.form} can honour {options}{reason}")
+        raise InputError(f"no rule of the form {settings.form} can honour {options}")
     return families, tuple(
         f"not tried, as they cannot honour --{option}: {', '.join(names)}"
         for option, names in ruled_out.items()

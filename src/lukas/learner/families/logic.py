@@ -8,7 +8,7 @@ from lukas.learner.exact_pairs import exact_pairs
 from lukas.learner.families.family import Fold, LastRound, Turn
 from lukas.learner.families.gates import checklists
 from lukas.learner.fitting import Fitting
-from lukas.learner.front import SHORT, Draft, Front
+from lukas.learner.front import PLAIN_SIZE, SHORT, Draft, Front
 from lukas.learner.objectives import ERRORS
 from lukas.learner.parities import parities
 from lukas.learner.problem import FINAL, Problem
@@ -32,8 +32,7 @@ class Logic:
         return True
 
     def cannot_honour(self, problem: Problem) -> str | None:
-        """The search has no points, so a start that has some is left to the scores."""
-        return "start" if problem.start_terms and problem.start is None else None
+        return None
 
     def on_fold(self, turn: Turn) -> Front:
         fitting, problem = turn.fitting, turn.fitting.problem
@@ -53,9 +52,11 @@ class Logic:
         # The folds' rules take their turns from the best down, and the best twice.
         ranked = sorted(drafts, key=lambda draft: draft.errors + price * draft.rule.size)
         starts = [draft.rule for draft in (ranked[0], *ranked)]
-        drafts = [fitting.majority, *_exact(fitting), *drafts]
+        plain = dict.fromkeys(fold.fronts[self.name].up_to(PLAIN_SIZE).rule for fold in last.folds)
+        drafts = [fitting.majority, *_exact(fitting), *drafts, *map(fitting.measured, plain)]
         if not last.work:
-            return Front.of(drafts)
+            short = Front.of(each for each in drafts if each.rule.size <= PLAIN_SIZE)
+            return Front.of([*drafts, *_sharpened(fitting, short, price, last.clock)])
         count = problem.budget.walks
         task = partial(_last_walk, fitting, starts, price, last.work / count)
         with restarts(task, count, problem.settings.jobs, last.clock, problem) as results:
@@ -109,6 +110,8 @@ def _sharpened(fitting: Fitting, front: Front, price: float, clock: Clock) -> It
         if wanted and not clock.stopped:
             finer = with_finer_thresholds(draft.rule, fitting.problem.cases)
             if finer is not draft.rule:
+                # With the other thresholds in place, each may see its own more clearly.
+                finer = with_finer_thresholds(finer, fitting.problem.cases)
                 yield fitting.measured(finer)._replace(sharpened=True)
 
 

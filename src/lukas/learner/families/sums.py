@@ -3,6 +3,8 @@
 In a draft, each branch's class is its amount, and `otherwise` is the base.
 """
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,7 @@ from lukas.learner.points.crystal import ROUNDING_REACH, round_amounts
 from lukas.learner.points.growth import Growth
 from lukas.learner.points.neuron import Neuron
 from lukas.learner.problem import Problem
+from lukas.logic.formula import And, Formula
 from lukas.logic.rule import Branch, Rule
 from lukas.settings import Form
 
@@ -26,6 +29,8 @@ from lukas.settings import Form
 TAIL = 0.02
 # No miss moves the base as if it were more than this many spreads.
 WILDEST = 8.0
+# Singles would lose the other rows beside a target of more spreads than this.
+FARTHEST = 1e4
 # A term holds on this many rows, or on this share of a small table, and fails on as many.
 LEAST_ROWS, LEAST_SHARE = 10, 0.05
 # Rounding an amount may add this share to the loss, beyond what is lost in its error anyway.
@@ -51,7 +56,7 @@ class Sums:
     def cannot_honour(self, problem: Problem) -> str | None:
         return None
 
-    def on_fold(self, turn: Turn) -> Front:
+    def on_fold(self, turn: Turn, further: Sequence[Formula] = ()) -> Front:
         problem = turn.fitting.problem
         neurons = Neurons(turn, problem.settings.ramps)
         assert problem.cases.amounts is not None
@@ -62,15 +67,21 @@ class Sums:
             neurons.weights / neurons.unit(scaled.targets, neurons.weights),
             problem.budget.terms,
             problem.start_terms,
+            further,
             least_rows=min(
                 LEAST_ROWS, max(1, int(LEAST_SHARE * np.count_nonzero(neurons.weights)))
             ),
         )
         drafts = (_draft(neuron, growth, neurons, scaled) for neuron in growth.neurons)
-        return Front.of(drafts, growth.price, growth.neurons[-1].nat)
+        return Front.of(drafts, growth.price, growth.neurons[0].nat)
 
     def on_all_rows(self, last: LastRound) -> Front | None:
-        return last.refitted(self.on_fold)
+        """Each fold took another path, and may have met joined terms that this one would miss."""
+        longest = (fold.fronts[self.name].drafts[-1].rule for fold in last.folds)
+        joined = dict.fromkeys(
+            term for rule in longest for term in rule.formulas if isinstance(term, And)
+        )
+        return last.refitted(partial(self.on_fold, further=list(joined)))
 
 
 SUMS = Sums()
@@ -86,12 +97,14 @@ def _scaled(amounts: Floats, weights: Floats) -> _Scaled:
         reach * float(np.sqrt(np.cov(tame.clip(-reach, reach) / reach, aweights=weights, ddof=0)))
         or 1.0
     )
-    return _Scaled(centre, spread, ((amounts - centre) / spread).clip(-4 * WILDEST, 4 * WILDEST))
+    return _Scaled(centre, spread, ((amounts - centre) / spread).clip(-FARTHEST, FARTHEST))
 
 
 def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) -> Draft:
     problem, (centre, spread, targets) = neurons.problem, scaled
-    slack = ROUNDING_SHARE * neuron.loss
+    # Its ridge was judged by the misses of a smaller neuron, and now is by its own.
+    value, neuron = growth.value(neuron), neuron.on(neuron.terms)
+    slack = ROUNDING_SHARE * neuron.tame_loss
     amounts = round_amounts(neuron, spread, slack).tolist()
     formulas = (term.formula for term in neuron.terms)
     terms = card(zip(amounts, formulas, strict=True), problem.conditions.opposite)
@@ -112,9 +125,9 @@ def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) ->
     held_out = float(neurons.held_out @ losses)
     return Draft(
         rule=Rule(tuple(Branch(*term) for term in terms), base),
-        loss=growth.value(neuron),
+        loss=value,
         errors=float(weights @ losses),
         held_out_errors=held_out,
-        held_out_loss=held_out / growth.neurons[-1].nat / problem.cases.unit,
+        held_out_loss=held_out / growth.noise / problem.cases.unit,
         outputs=outputs[unseen],
     )

@@ -27,6 +27,8 @@ FEW_ROWS, LEAST_CURVATURE = 25, 10
 STAKE = 1.5
 # On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
 COST_WORTH = 0.001
+# A test that was picked from many follows the noise of about this many rows.
+FITTED_ROWS = 5
 # Growth goes on past the price, down to this share of it, for the front and for the pruning.
 LEAST_GAIN = 0.2
 # A swap must gain this many nats, or rounding could go on trading terms for ever.
@@ -73,17 +75,21 @@ class Growth:
 
     def value(self, neuron: Neuron) -> float:
         """Its loss and the cost of its terms. Each test must lower this by `price`."""
-        luck = self._noise * self._luck[min(neuron.size, len(self._luck) - 1)]
+        luck = self.noise * self._luck[min(neuron.size, len(self._luck) - 1)]
         return self._fit(neuron) + luck + self._nat * TURN_COST * float(neuron.turns.sum())
 
     def _fit(self, neuron: Neuron) -> float:
         return neuron.loss + self._nat * float(neuron.costs.sum())
 
     def _set_prices(self, neuron: Neuron) -> None:
-        stake = min(self._silent.loss - neuron.loss, STAKE * neuron.loss)
-        self._noise, self._nat = neuron.nat, max(neuron.nat, COST_WORTH * stake)
-        caution = FEW_ROWS / (float(neuron.curve.sum()) + LEAST_CURVATURE)
-        self.price = (TEST_PRICE + caution) * neuron.nat + TEST_WORTH * stake
+        stake = min(self._silent.loss - neuron.loss, STAKE * neuron.tame_loss)
+        curvature, self.noise = float(neuron.curve.sum()), neuron.nat
+        if neuron.sample.objective.has_fixed_curvature:
+            # The misses of a fit are smaller than the noise, which its terms have partly followed.
+            self.noise /= max(1 - FITTED_ROWS * neuron.size / curvature, 0.05)
+        self._nat = max(self.noise, COST_WORTH * stake)
+        caution = FEW_ROWS / (curvature + LEAST_CURVATURE)
+        self.price = (TEST_PRICE + caution) * self.noise + TEST_WORTH * stake
 
     def _grow(self, neuron: Neuron, most: int) -> Neuron:
         diligence, renewed, swaps, is_stuck = self._diligence, 0, 0, False

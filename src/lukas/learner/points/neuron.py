@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lukas.arrays import Floats, Singles
 from lukas.learner.objectives import SmoothObjective
@@ -85,6 +86,12 @@ class Neuron:
         return turns
 
     @property
+    def tame_loss(self) -> float:
+        """The loss, in which a wild miss counts as one that is only just wild."""
+        is_squared = self.sample.objective.has_fixed_curvature
+        return self.nat * float(self.curve.sum()) / 2 if is_squared else self.loss
+
+    @property
     def support(self) -> float:
         """The least curvature that any term has beyond the others: for squared misses, its rows."""
         return float(1 / self.inverse.diagonal()[1:].max(initial=1e-30))
@@ -125,8 +132,8 @@ def _capped(step: Floats) -> Floats:
     return step * (LONGEST_STEP / max(LONGEST_STEP, np.abs(step).max()))
 
 
-def _hessian(products: Floats, ridge: float) -> Floats:
-    hessian = products.copy()
+def _hessian(products: Floats | Singles, ridge: float) -> Floats:
+    hessian = products.astype(np.float64)
     diagonal = hessian.reshape(-1)[:: len(hessian) + 1]
     diagonal *= 1 + ROUNDING
     diagonal[0] += ROUNDING
@@ -143,8 +150,9 @@ def trained(
     fixed: Floats | None = None,
 ) -> Neuron:
     """`fixed` is the Hessian without its ridge, if that does not depend on the weights."""
-    best, step = np.inf, np.zeros(len(weights))
-    for _ in range(NEWTON_STEPS):
+    best = np.inf
+    step: NDArray[Any] = np.zeros(len(weights))
+    for turn in range(NEWTON_STEPS):
         trial = weights + step
         tried = trial.astype(np.float32) @ inputs
         losses, slopes, curvatures = sample.objective.derivatives(tried, sample.targets)
@@ -167,7 +175,13 @@ def trained(
             best, weights = best - promised, weights + step
             outputs, pull = outputs + moved, pull - curve * moved
             break
-        step = _capped(step)
+        if fixed is None or turn == 0:
+            step = _capped(step)
+        else:
+            # Rows that are all wild alike are far off. Reweighted least squares gets there at once.
+            misses = np.abs(tried - sample.targets).clip(min=ROUNDING)
+            secants = sample.weights * np.abs(slopes).clip(min=ROUNDING) / misses
+            step = np.linalg.solve(_hessian((inputs * secants) @ inputs.T, ridge), gradient)
     loss = float(best - ridge * (weights[1:] @ weights[1:]) / 2)
     return Neuron(
         sample, terms, inputs, weights, ridge, nat, loss, outputs, pull, curve, products, inverse
