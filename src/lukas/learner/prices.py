@@ -29,7 +29,7 @@ HIDDEN_ERRORS = 1.5
 # Prices within about this many steps give nearly the same rules, so a narrower dip is luck.
 SMOOTHING = 2.0
 # A smooth loss has a fair price of its own. The folds raise it only to gain this many nats.
-CONVINCING = 8.0
+CONVINCING = 16.0
 HIGHEST_MULTIPLE = 1000
 
 

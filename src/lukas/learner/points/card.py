@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+from lukas.learner.points.menu import conjuncts
 from lukas.logic.formula import (
     And,
     Formula,
@@ -42,7 +43,7 @@ def card(
 def _positive(
     weight: Weight, formula: Formula, opposite: Callable[[Formula], Formula | None]
 ) -> tuple[Weight, Formula]:
-    if isinstance(formula, Not):
+    if all(isinstance(part, Not) for part in conjuncts(formula)):
         weight, formula = -weight, negation_normal(negation(formula))
     if weight < 0 and (other := opposite(formula)):
         return -weight, other

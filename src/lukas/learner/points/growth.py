@@ -16,7 +16,7 @@ from lukas.runtime.clock import Clock
 
 # A test must gain this many nats beyond its cost, and this share of what is at stake. So a large
 # table does not get a long card for a gain that nobody would notice.
-TEST_PRICE, TEST_WORTH = 0.5, 0.003
+TEST_PRICE, TEST_WORTH = 0.5, 0.0035
 # The best of d columns is partly lucky. The k-th test costs this many times log(d / k) nats.
 COLUMN_LUCK = 1.5
 # In nats: a column that both raises and lowers the outcome is harder to believe.
