@@ -20,6 +20,8 @@ _BLOCK = re.compile(r"^(?:<!-- ([^\n]*) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILI
 # The numbers of rows and of folds are the same whatever rule is learned.
 _FIGURE = re.compile(r"(?P<fixed>\bin [\d,]+ (?:training )?rows|\d+-fold)|\d[\d,.]*")
 _SECONDS = re.compile(r"\d[\d,.]*(?= (?:s|seconds?)\b)")
+# Remarks whose words or columns depend on the rule: how to read a ramp, and the table of risks.
+_OF_THE_RULE = re.compile(r" earns none of its |^# +(total|risk) ")
 
 RULE_VARIES = "# varies by processor"
 TIME_VARIES = "# timing varies"
@@ -117,9 +119,9 @@ def means_the_same(shown, output):
 def resembles(shown, output):
     """Whether any rule stands for the rule shown, and its other lines appear with other figures."""
     lines = shown.splitlines()
-    if any(line.startswith("otherwise ") for line in lines):
+    if any(line.startswith("otherwise ") or line.endswith(" plus (") for line in lines):
         lukas.parse_rule(output)
-        lines = [line for line in lines if line.startswith("#")]
+        lines = [line for line in lines if line.startswith("#") and not _OF_THE_RULE.search(line)]
     printed = list(map(_outline, output.splitlines()))
     return all(any(matches(_outline(line), own) for own in printed) for line in lines)
 
