@@ -31,7 +31,7 @@ def predicted(run, *arguments):
         np.array(["0", "1"], dtype=object),
         np.array([3, 7], dtype=np.int8),
         np.array([0.0, 1.0]),
-        np.array([0.5, 2.5], dtype=np.float32),
+        np.array([0.1, 2.5], dtype=np.float32),
         np.array(["2020-01-01", "2021-06-01"], dtype="datetime64[s]"),
     ],
     ids=repr,

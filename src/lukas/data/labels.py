@@ -39,7 +39,10 @@ def encode_labels(labels: pd.Series) -> tuple[list[Value], Ints]:
         codes, texts = cells.categories
         distinct = np.array(texts, dtype=object)
     else:
-        codes, distinct = pd.factorize(values, sort=True)
+        # A single's 0.1 is the class 0.1, as it would be in a file.
+        codes, distinct = pd.factorize(
+            cells.numbers if values.dtype.kind == "f" else values, sort=True
+        )
     classes = distinct.tolist()
     if len(classes) == 1:
         raise InputError(

@@ -102,8 +102,10 @@ def _scaled(amounts: Floats, weights: Floats) -> _Scaled:
 
 def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) -> Draft:
     problem, (centre, spread, targets) = neurons.problem, scaled
-    # Its ridge was judged by the misses of a smaller neuron, and now is by its own.
-    value, neuron = growth.value(neuron), neuron.on(neuron.terms)
+    value, nat = growth.value(neuron), np.inf
+    # Its ridge was judged by the misses of a smaller neuron. An exact sum needs none at all.
+    while neuron.nat < nat / 2:
+        nat, neuron = neuron.nat, neuron.on(neuron.terms)
     slack = ROUNDING_SHARE * neuron.tame_loss
     amounts = round_amounts(neuron, spread, slack).tolist()
     formulas = (term.formula for term in neuron.terms)
