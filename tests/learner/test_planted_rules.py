@@ -93,6 +93,16 @@ def test_shuffled_labels_give_the_majority_class(seed):
     assert model.estimated_accuracy_ == pytest.approx(170 / 300)
 
 
+@pytest.mark.parametrize("noise", [0, 0.1])
+def test_logic_with_fine_thresholds_is_not_taken_for_a_score(noise):
+    text = """yes if (height > 173.7 and smoker) or (weight < 61.3 and colour != red)
+        or (height < 158.4 and weight > 82.6) otherwise no"""
+    model, accuracy, planted = fitted(text, rows=4000, noise=noise)
+    assert "points" not in str(model.rule_)
+    assert model.size_ == planted.size
+    assert accuracy > 0.997
+
+
 def test_the_estimate_is_not_flattered_by_many_columns():
     rng = np.random.default_rng(0)
     features = rng.normal(size=(120, 400))

@@ -34,7 +34,7 @@ def shortlist(
             for draft in logic.drafts
             if draft.rule.size > chosen.rule.size
             or draft.errors > chosen.errors - NO_ERRORS
-            or draft.sharpened
+            or draft.coarse
         ]
     return [chosen, *thinned(others, chosen.rule.size)]
 

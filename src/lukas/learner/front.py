@@ -31,7 +31,7 @@ class Draft(NamedTuple):
     held_out_loss: float = math.nan
     outputs: Floats | None = None
     risks: Risks | None = None
-    sharpened: bool = False  # Its thresholds are finer than any that the folds had.
+    coarse: Rule | None = None  # If its thresholds were set more finely, the rule before that.
     accuracy: float = math.nan  # The plain share of all rows, once the rule is worded.
 
 

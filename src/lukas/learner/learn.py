@@ -21,13 +21,12 @@ from lukas.learner.finishing import build_model, measured
 from lukas.learner.front import Draft
 from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
-from lukas.learner.wording import Wording
+from lukas.learner.wording import Wording, as_logic
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import points_of
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
 from lukas.model.model import Model, require_two_classes
-from lukas.model.risks import gate_of
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Form, Settings
@@ -121,14 +120,12 @@ def _wording(problem: Problem, target: Labels, start: Rule | None) -> Wording:
 
 
 def _worded(draft: Draft, wording: Wording, settings: Settings) -> Draft:
-    if draft.risks:
-        gate = gate_of(draft.rule)
-        # One crisp term that decides the class is no score, unless the user wants a score.
-        is_plain = len(gate.operands) == 1 and is_crisp(gate.operands[0])
-        is_plain &= settings.form is Form.AUTO and not settings.demand
-        if not (is_plain and wording.rule(draft.rule).size):
-            return draft._replace(rule=wording.named(draft.rule))
-    return draft._replace(rule=wording.rule(draft.rule), risks=None)
+    if not draft.risks:
+        return draft._replace(rule=wording.rule(draft.rule))
+    # A score that is logic in disguise is printed as logic, unless the user wants a score.
+    if settings.form is Form.AUTO and not settings.demand and (logic := as_logic(draft.rule)):
+        return draft._replace(rule=wording.rule(logic), risks=None)
+    return draft._replace(rule=wording.named(draft.rule))
 
 
 def _may_stand(start: Rule, drafts: list[Draft], problem: Problem) -> bool:

@@ -21,10 +21,15 @@ SIGNIFICANCE = 3.0
 Place = Callable[[Formula], Formula]
 
 
-def with_finer_thresholds(rule: Rule, cases: Cases) -> Rule:
+def with_finer_thresholds(rule: Rule, cases: Cases, weights: Floats) -> Rule:
     """The rule, with numbered classes, after each threshold has had its turn to move."""
-    evaluator = _Remembering(cases.features)
-    labels, weights = cases.labels, cases.weights
+    kept = np.flatnonzero(weights)
+    table, labels, weights = (
+        cases.features[list(rule.columns)].iloc[kept],
+        cases.labels[kept],
+        weights[kept],
+    )
+    evaluator = _Remembering(table)
     scales: dict[str, Scale | None] = {}
 
     def wrong(rule: Rule) -> Flags:
@@ -33,7 +38,7 @@ def with_finer_thresholds(rule: Rule, cases: Cases) -> Rule:
     for branch, formula in enumerate(rule.formulas):
         for turn, (leaf, _) in enumerate(_thresholds(formula)):
             if leaf.column not in scales:
-                scale = scale_of(cases.features[leaf.column], evaluator.cells(leaf.column))
+                scale = scale_of(table[leaf.column], evaluator.cells(leaf.column))
                 is_fine = scale and len(np.unique(scale.values)) > MOST_CUTS + 1
                 scales[leaf.column] = (
                     scale

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,15 @@ from lukas.learner.front import Draft
 from lukas.learner.held_out import HeldOut, Trial
 from lukas.learner.prices import Prices, worth_of_a_test
 from lukas.learner.problem import Problem
+from lukas.learner.wording import joined_share
 from lukas.settings import Form
 
 # A rule fitted to its errors varies more from sample to sample than points do. It must win by this
 # many standard errors. But it is the plainer form, which is worth this much of a row.
 LOGIC_HANDICAP = 0.4
 PLAINNESS = 0.5
+# A score whose tests all stand in joined terms is logic in disguise, and has this handicap instead.
+DISGUISE_HANDICAP = 1.5
 # To show that the columns say anything at all, a smooth loss must fall by this many nats on the
 # rows held out, or the errors by this many standard errors.
 EVIDENT_NATS = 6.0
@@ -79,7 +83,7 @@ class CrossValidation:
         places = {family: prices.best(folds) for family, prices in self._prices.items()}
         if len(places) == 1:
             return next(iter(places.items()))
-        cases = self._problem.cases
+        cases, margin = self._problem.cases, LOGIC_HANDICAP
         if cases.classes == 2:
             trials = {
                 family: [self._trial(fold, self._prices[family].drafts[fold][at]) for fold in folds]
@@ -89,13 +93,14 @@ class CrossValidation:
             misses = {family: sum(trial.brier for trial in trials[family]) for family in places}
             first, *_, last = trials.values()  # Logic, and points.
             disputed = sum(map(Trial.disputes, first, last))
+            margin -= DISGUISE_HANDICAP * fmean(joined_share(each.draft.rule) for each in last) ** 2
         else:
             base = sum(self._folds[fold].majority.held_out_errors for fold in folds)
             misses = {
                 each: self._prices[each].expected_errors(folds)[at] for each, at in places.items()
             }
             disputed = min(misses.values())
-        handicap = LOGIC_HANDICAP * math.sqrt(disputed * cases.unit) - PLAINNESS * cases.unit
+        handicap = margin * math.sqrt(disputed * cases.unit) - PLAINNESS * cases.unit
         worth = worth_of_a_test(self._problem, base, min(misses.values()))
 
         def cost(family: Family) -> float:

@@ -12,14 +12,17 @@ from lukas.logic.formula import (
     Ramp,
     Value,
     Variable,
+    gate,
     leaves,
     negation,
 )
 from lukas.logic.rewrite.normal_form import negation_normal
+from lukas.logic.rewrite.points import positive_terms
 from lukas.logic.rewrite.pure import pure
 from lukas.logic.rewrite.readable import readable
-from lukas.logic.rewrite.simplify import simplify
+from lukas.logic.rewrite.simplify import is_crisp, simplify
 from lukas.logic.rule import Branch, Rule
+from lukas.model.risks import gate_of, is_score
 
 # A test that says `not` a test on every training row, if there is one.
 Opposite = Callable[[Formula], Formula | None]
@@ -60,8 +63,10 @@ class Wording:
 
     def named(self, score: Rule) -> Rule:
         """A points score is worded already, and its totals must stay as they are."""
-        [(label, gate)] = score.branches
-        return Rule((Branch(self._classes[int(label)], gate),), self._classes[int(score.otherwise)])
+        [(label, formula)] = score.branches
+        return Rule(
+            (Branch(self._classes[int(label)], formula),), self._classes[int(score.otherwise)]
+        )
 
     def _better_mirror(self, formula: Formula, otherwise: Value) -> Formula | None:
         """The formula for the other class, if the rule should speak of that one."""
@@ -86,6 +91,23 @@ class Wording:
     def _plain(self, formula: Formula) -> Formula:
         formula = _plain(formula, self._opposite)
         return pure(formula) if self._is_pure else formula
+
+
+def joined_share(rule: Rule) -> float:
+    """The share of a score's tests that stand in terms of several columns."""
+    terms = gate_of(rule).operands if is_score(rule) else ()
+    return sum(term.size for term in terms if len(term.columns) > 1) / max(rule.size, 1)
+
+
+def as_logic(score: Rule) -> Rule | None:
+    """A score that only counts crisp terms, one or mostly joined ones, and gives both classes."""
+    formula = gate_of(score)
+    is_count = is_crisp(formula) and set(map(abs, formula.points)) == {1}
+    if not (is_count and (len(formula.operands) == 1 or joined_share(score) > 0.5)):
+        return None
+    k, terms = positive_terms(formula.k, formula.terms)
+    count = gate(k, (term for _, term in terms))
+    return Rule((Branch(score.labels[0], count),), score.otherwise) if count.size else None
 
 
 def plainer_side(formula: Formula, opposite: Opposite) -> Formula:

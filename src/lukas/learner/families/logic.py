@@ -1,9 +1,12 @@
 """Nested gates over crisp tests, found by annealing on the count of errors."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
+import numpy as np
+
+from lukas.arrays import Floats
 from lukas.learner.exact_pairs import exact_pairs
 from lukas.learner.families.family import Fold, LastRound, Turn
 from lukas.learner.families.gates import checklists
@@ -21,6 +24,8 @@ from lukas.settings import Form, Method
 # Tables differ in the price from which a walk does best, so walks take turns: each number is a
 # place between the lowest price, 0, and the highest, 1.
 FIRST_PRICES = (0.55, 0.75, 0.35, 0.65, 0.45)
+# On a fold, the rules at these places get finer thresholds.
+SHARPENED_PRICES = (0.5, 0.7, 0.9)
 
 
 class Logic:
@@ -44,7 +49,12 @@ class Logic:
         has_checklists = settings.method is Method.AUTO and not (settings.pure or start)
         if has_checklists and (problem.cases.classes > 2 or turn.index % 2):
             start = checklists(turn).at_price(price).rule
-        return Front.of([*drafts, *fitting.walk(start, price, turn.work, turn.rng, turn.clock)])
+        front = Front.of([*drafts, *fitting.walk(start, price, turn.work, turn.rng, turn.clock)])
+        # Where logic explains most, coarse thresholds would make it lose to a score's ramps.
+        highest, lowest = problem.prices
+        likely = front.at(lowest * (highest / lowest) ** np.array(SHARPENED_PRICES))
+        likely = [each for each in likely if 0 < each.errors < fitting.majority.errors / 2]
+        return Front.of([*front.drafts, *_sharpened(fitting, likely, fitting.weights, turn.clock)])
 
     def on_all_rows(self, last: LastRound) -> Front:
         problem, fitting, price = last.problem, last.fitting, last.price
@@ -52,11 +62,17 @@ class Logic:
         # The folds' rules take their turns from the best down, and the best twice.
         ranked = sorted(drafts, key=lambda draft: draft.errors + price * draft.rule.size)
         starts = [draft.rule for draft in (ranked[0], *ranked)]
-        plain = dict.fromkeys(fold.fronts[self.name].up_to(PLAIN_SIZE).rule for fold in last.folds)
-        drafts = [fitting.majority, *_exact(fitting), *drafts, *map(fitting.measured, plain)]
+        fronts = [fold.fronts[self.name] for fold in last.folds]
+        known = (
+            each for front in fronts for each in (front.up_to(PLAIN_SIZE), front.at_price(price))
+        )
+        rules = [rule for rule in dict.fromkeys(each.rule for each in known) if rule not in starts]
+        drafts = [fitting.majority, *_exact(fitting), *drafts, *map(fitting.measured, rules)]
         if not last.work:
             short = Front.of(each for each in drafts if each.rule.size <= PLAIN_SIZE)
-            return Front.of([*drafts, *_sharpened(fitting, short, price, last.clock)])
+            return Front.of(
+                [*drafts, *_sharpened(fitting, short.drafts, fitting.training, last.clock)]
+            )
         count = problem.budget.walks
         task = partial(_last_walk, fitting, starts, price, last.work / count)
         with restarts(task, count, problem.settings.jobs, last.clock, problem) as results:
@@ -64,12 +80,15 @@ class Logic:
                 drafts += walked
                 last.report(done / count)
         if fitting.is_sampled:
-            rules = dict.fromkeys([*starts, *(draft.rule for draft in Front.of(drafts).drafts)])
-            drafts = list(map(fitting.measured, rules))
-        return Front.of([*drafts, *_sharpened(fitting, Front.of(drafts), price, last.clock)])
+            best = (draft.rule for draft in Front.of(drafts).drafts)
+            drafts = list(map(fitting.measured, dict.fromkeys([*starts, *rules, *best])))
+        wanted = _shorter(Front.of(drafts), price)
+        return Front.of([*drafts, *_sharpened(fitting, wanted, fitting.training, last.clock)])
 
     def rules_of(self, folds: Sequence[Fold], price: float) -> list[Rule]:
-        return [fold.fronts[self.name].at_price(price).rule for fold in folds]
+        """The folds' rules as a walk can begin from them."""
+        drafts = (fold.fronts[self.name].at_price(price) for fold in folds)
+        return [draft.coarse or draft.rule for draft in drafts]
 
 
 LOGIC = Logic()
@@ -102,17 +121,24 @@ def _last_walk(
     return drafts + list(fitting.walk(start, price, work, rng, clock))
 
 
-def _sharpened(fitting: Fitting, front: Front, price: float, clock: Clock) -> Iterator[Draft]:
-    """Drafts with finer thresholds. A long one may have leaves only to patch a coarse threshold."""
+def _shorter(front: Front, price: float) -> list[Draft]:
+    """The draft at this price and the short ones. It may have leaves only to patch a threshold."""
     chosen = front.at_price(price)
-    for draft in front.drafts:
-        wanted = draft is chosen or draft.rule.size <= min(chosen.rule.size, SHORT)
-        if wanted and not clock.stopped:
-            finer = with_finer_thresholds(draft.rule, fitting.problem.cases)
-            if finer is not draft.rule:
+    most = min(chosen.rule.size - 1, SHORT)
+    return [*(draft for draft in front.drafts if draft.rule.size <= most), chosen]
+
+
+def _sharpened(
+    fitting: Fitting, drafts: Iterable[Draft], weights: Floats, clock: Clock
+) -> Iterator[Draft]:
+    """The drafts that gain by finer thresholds on the rows with these weights."""
+    for rule in dict.fromkeys(draft.rule for draft in drafts):
+        if rule.size and not clock.stopped:
+            finer = with_finer_thresholds(rule, fitting.problem.cases, weights)
+            if finer is not rule:
                 # With the other thresholds in place, each may see its own more clearly.
-                finer = with_finer_thresholds(finer, fitting.problem.cases)
-                yield fitting.measured(finer)._replace(sharpened=True)
+                finer = with_finer_thresholds(finer, fitting.problem.cases, weights)
+                yield fitting.measured(finer)._replace(coarse=rule)
 
 
 def _first_price(problem: Problem, turn: int) -> float:
