@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from lukas.learner.faint_signs import signs_add_up
 from lukas.learner.families import LOGIC, SCORES
 from lukas.learner.front import PLAIN_SIZE, SHORT, Draft, Front, pareto
 from lukas.learner.problem import Problem
@@ -62,9 +63,8 @@ def beats_luck(front: Front, problem: Problem, validation: CrossValidation) -> b
 
     Rows of one group may share their luck, so there only the folds can tell.
     """
-    silent = front.drafts[0].loss
-    gain = max((silent - each.loss) / front.nat - each.rule.size for each in front.drafts)
-    return problem.cases.groups is None and gain > EVIDENT_NATS and not validation.objects()
+    is_evident = front.evidence > EVIDENT_NATS
+    return is_evident and problem.cases.groups is None and not validation.objects()
 
 
 def briefest(front: Front, problem: Problem) -> Draft:
@@ -109,7 +109,9 @@ def _has_signal(
     # A table too small to show anything may still have one test that tells each class apart.
     if chosen.errors < NO_ERRORS and chosen.rule.size < problem.cases.classes:
         return True
-    if validation.finds_signal() or (chosen.risks and beats_luck(own, problem, validation)):
+    if validation.finds_signal():
+        return True
+    if chosen.risks and (beats_luck(own, problem, validation) or signs_add_up(problem)):
         return True
     is_brief = logic is not None and briefest(logic, problem).rule.size > 0
     return is_brief and problem.cases.groups is None and not (chosen.risks and validation.objects())

@@ -52,10 +52,12 @@ class Front:
     # Of a smooth loss: what a test is worth, of which other prices are multiples.
     fair_price: float = 1.0
     nat: float = 1.0  # In that loss, before any term has lowered the noise.
+    evidence: float = 0.0  # Of neurons: the nats that they gain beyond luck.
 
     @classmethod
-    def of(cls, drafts: Iterable[Draft], fair_price: float = 1.0, nat: float = 1.0) -> "Front":
-        return cls(tuple(pareto(drafts, lambda draft: draft.loss / fair_price)), fair_price, nat)
+    def of(cls, drafts: Iterable[Draft], fair_price: float = 1.0, **figures: float) -> "Front":
+        kept = pareto(drafts, lambda draft: draft.loss / fair_price)
+        return cls(tuple(kept), fair_price, **figures)
 
     @property
     def sizes(self) -> Ints:

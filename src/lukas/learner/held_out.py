@@ -35,9 +35,13 @@ class Trial:
         return counted.of(rule, (0, 1), cases.evaluator)[self.rows, self._problem.positive]
 
     @cached_property
-    def brier(self) -> float:
-        """The sum of the squared misses of its risks, which only true risks make least."""
-        return float(self.weights @ (self.risks - self.is_positive) ** 2)
+    def misses(self) -> float:
+        """Half the log loss of its risks: near even odds, that moves as their squared misses do.
+
+        Squared misses themselves hardly tell a risk of 1% from one of 3%.
+        """
+        chances = np.where(self.is_positive, self.risks, 1 - self.risks)
+        return float(-self.weights @ np.log(chances) / 2)
 
     def disputes(self, other: "Trial") -> float:
         """The weight of the rows to which the two rules give different classes."""

@@ -31,7 +31,7 @@ LOWEST_PRICE = 0.5
 LIGHTEST_ROW = 0.001
 
 # What random numbers are drawn for, so that no two rounds share them.
-DEALING, FOLD, FINAL = range(3)
+DEALING, FOLD, FINAL, CHANCE = range(4)
 
 
 @dataclass(frozen=True)

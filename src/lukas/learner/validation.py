@@ -89,8 +89,8 @@ class CrossValidation:
                 family: [self._trial(fold, self._prices[family].drafts[fold][at]) for fold in folds]
                 for family, at in places.items()
             }
-            base = sum(self._trial(fold, self._folds[fold].majority).brier for fold in folds)
-            misses = {family: sum(trial.brier for trial in trials[family]) for family in places}
+            base = sum(self._trial(fold, self._folds[fold].majority).misses for fold in folds)
+            misses = {family: sum(trial.misses for trial in trials[family]) for family in places}
             first, *_, last = trials.values()  # Logic, and points.
             disputed = sum(map(Trial.disputes, first, last))
             margin -= DISGUISE_HANDICAP * fmean(joined_share(each.draft.rule) for each in last) ** 2
@@ -103,9 +103,10 @@ class CrossValidation:
         handicap = margin * math.sqrt(disputed * cases.unit) - PLAINNESS * cases.unit
         worth = worth_of_a_test(self._problem, base, min(misses.values()))
 
-        def cost(family: Family) -> float:
+        def cost(family: Family) -> tuple[bool, float]:
+            """A family without a rule comes last. Whether any rule beats chance is asked later."""
             size = self._prices[family].sizes[folds, places[family]].mean()
-            return misses[family] + worth * size + handicap * (family.form is Form.LOGIC)
+            return not size, misses[family] + worth * size + handicap * (family.form is Form.LOGIC)
 
         family = min(places, key=cost)
         return family, places[family]

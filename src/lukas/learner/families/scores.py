@@ -68,7 +68,7 @@ def _front(earlier: Sequence[dict[str, Front]], turn: Turn) -> Front:
     drafts = [_held_out(turn.fitting.majority._replace(loss=silent.loss), neurons, targets, base)]
     for neuron in grown:
         drafts += _crystallized(neuron, growth.value(neuron), silent.loss, neurons, targets)
-    return Front.of(drafts, growth.price)
+    return Front.of(drafts, growth.price, evidence=growth.evidence)
 
 
 def _crystallized(

@@ -73,7 +73,7 @@ class Sums:
             ),
         )
         drafts = (_draft(neuron, growth, neurons, scaled) for neuron in growth.neurons)
-        return Front.of(drafts, growth.price, growth.neurons[0].nat)
+        return Front.of(drafts, growth.price, nat=growth.neurons[0].nat, evidence=growth.evidence)
 
     def on_all_rows(self, last: LastRound) -> Front | None:
         """Each fold took another path, and may have met joined terms that this one would miss."""

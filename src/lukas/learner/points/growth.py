@@ -19,6 +19,9 @@ from lukas.runtime.clock import Clock
 TEST_PRICE, TEST_WORTH = 0.5, 0.0035
 # The best of d columns is partly lucky. The k-th test costs this many times log(d / k) nats.
 COLUMN_LUCK = 1.5
+# Where the signs are faint, one more that is likely true adds much, and a lucky one spoils little.
+# With this many nats of evidence, the sizes are compared at half of that cost.
+FAINT_EVIDENCE = 8.0
 # In nats: a column that both raises and lowers the outcome is harder to believe.
 TURN_COST = 5.0
 # Few rows mislead more. The price rises by the first over the rows' curvature plus the second.
@@ -42,7 +45,10 @@ class Move(NamedTuple):
 
 
 class Growth:
-    """`neurons` has the best at each size up to `most`, from the constant on."""
+    """`neurons` has the best at each size up to `most`, from the constant on.
+
+    `evidence` is the most nats that one of them gains beyond all that luck could explain.
+    """
 
     def __init__(
         self,
@@ -72,6 +78,11 @@ class Growth:
             self._record(neuron := neuron.on(tuple(known)))
         self._prune(self._grow(neuron, most))
         self.neurons = [self._best[size] for size in sorted(self._best) if size <= most]
+        self.evidence = max(
+            (self._silent.loss - self.value(each)) / self._silent.nat - each.size
+            for each in self.neurons
+        )
+        self._luck *= self.evidence / (self.evidence + FAINT_EVIDENCE)
 
     def value(self, neuron: Neuron) -> float:
         """Its loss and the cost of its terms. Each test must lower this by `price`."""
