@@ -117,7 +117,8 @@ def test_a_joined_term_gains_what_the_kernel_says(parent):
     additions = [offer for offer in menu.offers(neuron, 0.0, parent) if offer.replaces is None]
     assert len(additions) >= 3
     for offer in additions:
-        degrees = menu.term(offer, parent).formula.evaluate(problem.cases.features)
+        joined = lukas.parse(f"{parent.formula} and {menu.term(offer).formula}")
+        degrees = joined.evaluate(problem.cases.features)
         gain = now - newtons_loss(neuron, np.vstack([neuron.inputs, degrees]))
         assert offer.value == pytest.approx(gain, rel=0.01, abs=0.02)
 

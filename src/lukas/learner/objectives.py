@@ -37,6 +37,10 @@ class SmoothObjective(Objective, Protocol):
     @property
     def has_fixed_curvature(self) -> bool: ...
 
+    @property
+    def joining_cost(self) -> float:
+        """In nats, of each further test in a term. Log odds need few, as their signs multiply."""
+
     def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives: ...
 
     def nat(self, slopes: NDArray[Any], weights: NDArray[Any]) -> float:
@@ -66,6 +70,7 @@ class LogLoss:
     """Minus the log of the probability of the true class. Outputs are log odds, targets 0 or 1."""
 
     has_fixed_curvature = False
+    joining_cost = 9.0
 
     def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
         return self.derivatives(outputs, targets)[0]
@@ -92,6 +97,7 @@ class Huber:
     """Half the squared miss, up to a wild one. Outputs and targets are in spreads of the target."""
 
     has_fixed_curvature = True
+    joining_cost = 6.0
 
     def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
         return self.derivatives(outputs, targets)[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -99,13 +100,23 @@ def _held_out(draft: Draft, neurons: Neurons, targets: Floats, risks: Floats) ->
 def _subformulas(fronts: Iterable[Front], problem: Problem) -> list[Formula]:
     """The short parts of the annealer's rules: interactions that no test hints at."""
     rules = sorted((each.rule for front in fronts for each in front.drafts), key=lambda r: r.size)
-    parts = [formula for rule in rules for formula in rule.formulas]
-    found: list[Formula] = []
-    while parts and len(found) < MOST_SUBFORMULAS:
-        part = parts.pop(0)
-        if isinstance(part, Connective):
-            parts[:0] = part.operands
-            if 1 < part.size <= LONGEST_TERM:
-                term = plainer_side(part, problem.conditions.opposite)
-                found += [term] if term.size > 1 and term not in found else []
-    return found
+    parts = (part for rule in rules for formula in rule.formulas for part in _short_parts(formula))
+    # The rules of a front share most of their parts, and wording one is slow.
+    terms = (plainer_side(part, problem.conditions.opposite) for part in _unique(parts))
+    return list(islice(_unique(term for term in terms if term.size > 1), MOST_SUBFORMULAS))
+
+
+def _short_parts(formula: Formula) -> Iterator[Formula]:
+    if isinstance(formula, Connective):
+        if 1 < formula.size <= LONGEST_TERM:
+            yield formula
+        for operand in formula.operands:
+            yield from _short_parts(operand)
+
+
+def _unique(formulas: Iterable[Formula]) -> Iterator[Formula]:
+    seen = set()
+    for formula in formulas:
+        if formula not in seen:
+            seen.add(formula)
+            yield formula

@@ -9,7 +9,7 @@ import numpy as np
 
 from lukas.learner.budget import Diligence
 from lukas.learner.points.joined import Pool
-from lukas.learner.points.menu import JOINING_COST, Menu, Offer
+from lukas.learner.points.menu import Menu, Offer
 from lukas.learner.points.neuron import Neuron, Sample, Term
 from lukas.logic.formula import Formula, Ramp
 from lukas.runtime.clock import Clock
@@ -70,10 +70,7 @@ class Growth:
         self._best = {0: neuron}
         self._set_prices(neuron)
         known = [term for formula in start if (term := menu.term_of(formula, 0))]
-        given = (
-            menu.term_of(formula, JOINING_COST * (formula.size - 1) + 1) for formula in further
-        )
-        self._pool = Pool(menu, [*known, *filter(None, given)])
+        self._pool = Pool(menu, sample.objective.joining_cost, known, further)
         if known:
             self._record(neuron := neuron.on(tuple(known)))
         self._prune(self._grow(neuron, most))

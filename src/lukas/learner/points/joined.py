@@ -6,27 +6,33 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.learner.points import kernel
-from lukas.learner.points.menu import JOINING_COST, Menu, conjuncts
+from lukas.learner.points.menu import Menu, Offer, conjuncts
 from lukas.learner.points.neuron import Neuron, Term
-from lukas.logic.formula import Formula, Ramp
+from lukas.logic.formula import And, Connective, Formula, Ramp
 from lukas.logic.rewrite.simplify import is_crisp
 
 POOL_PER_PARENT = 3
 # A longer `and` is hard to hold in mind.
 LONGEST_TERM = 3
+# In nats: a ramp in such a term is hard to read, and so is a `!=` or any connective but `and`.
+GRADED_COST, ODD_COST = 3.0, 6.0
 
 
 class Pool:
-    """The `given` terms, and the best that join a test to one that the neuron has."""
+    """The `known` and `further` terms, and the best that join a test to one of the neuron's."""
 
-    def __init__(self, menu: Menu, given: Sequence[Term]) -> None:
-        self._menu, self._given = menu, list(given)
+    def __init__(
+        self, menu: Menu, joining_cost: float, known: Sequence[Term], further: Sequence[Formula]
+    ) -> None:
+        self._menu, self._joining_cost = menu, joining_cost
+        given = (self._term(formula, 1 + joining_cost * (formula.size - 1)) for formula in further)
+        self._given = [*known, *filter(None, given)]
         self._fill([])
 
     def renew(self, neuron: Neuron, nat: float, parents: int) -> None:
         found = []
         for parent in self._parents(neuron, parents):
-            toll = nat * (parent.cost + JOINING_COST)
+            toll = nat * (parent.cost + self._joining_cost)
             for offer in self._menu.offers(neuron, nat, parent):
                 freed = 0 if offer.replaces is None else neuron.terms[offer.replaces].formula.size
                 if offer.value > toll:
@@ -34,8 +40,7 @@ class Pool:
                     found.append(((offer.value - toll) / added, offer, parent))
         found.sort(key=lambda each: -each[0])
         terms = (
-            self._menu.term(offer, parent)
-            for _, offer, parent in found[: POOL_PER_PARENT * parents]
+            self._joined(offer, parent) for _, offer, parent in found[: POOL_PER_PARENT * parents]
         )
         self._fill(list({term.formula: term for term in terms if term}.values()))
 
@@ -52,6 +57,17 @@ class Pool:
         gains = towards**2 / (left[:, None] + solved**2 * firmness) - neuron.weights**2 * firmness
         values = gains / 2 + nat * (np.append(0, neuron.costs) - self._costs[:, None])
         return np.where(towards * self._signs[:, None] >= 0, values, -np.inf)
+
+    def _joined(self, offer: Offer, parent: Term) -> Term | None:
+        test, cost = self._menu.stock.test(offer)
+        formula = And((*conjuncts(parent.formula), test))
+        return self._term(formula, cost + parent.cost + self._joining_cost)
+
+    def _term(self, formula: Formula, cost: float) -> Term | None:
+        parts = conjuncts(formula)
+        cost += ODD_COST * sum(isinstance(part, Connective) for part in parts)
+        cost += GRADED_COST * any(isinstance(part, Ramp) for part in parts)
+        return self._menu.term_of(formula, cost)
 
     def _fill(self, found: list[Term]) -> None:
         self.terms = self._given + found

@@ -11,12 +11,9 @@ from lukas.learner.points import kernel
 from lukas.learner.points.catalogue import Listing
 from lukas.learner.points.neuron import Neuron, Term
 from lukas.learner.points.rows import TermRows
-from lukas.logic.formula import And, Formula, Not, Ramp, Threshold, negation
+from lukas.logic.formula import And, Formula, Ramp, Threshold, negation
 from lukas.logic.polarity import demanded_sign
 from lukas.logic.rewrite.simplify import is_crisp
-
-# In nats: for the luck of picking a test to join another. A `!=` or a ramp there is hard to read.
-JOINING_COST, NEGATION_COST, GRADED_COST = 6.0, 2.0, 3.0
 
 
 class Offer(NamedTuple):
@@ -140,14 +137,8 @@ class Menu:
             if gain > 0
         ]
 
-    def term(self, offer: Offer, parent: Term | None = None) -> Term | None:
-        formula, cost = self.stock.test(offer)
-        if parent is None:
-            return self.term_of(formula, cost)
-        parts = (*conjuncts(parent.formula), formula)
-        cost += NEGATION_COST * sum(isinstance(part, Not) for part in parts)
-        cost += GRADED_COST * any(isinstance(part, Ramp) for part in parts)
-        return self.term_of(And(parts), cost + parent.cost + JOINING_COST)
+    def term(self, offer: Offer) -> Term | None:
+        return self.term_of(*self.stock.test(offer))
 
     def term_of(self, formula: Formula, cost: float) -> Term | None:
         """Any formula as a term, unless it has too few rows or breaks a constraint."""
