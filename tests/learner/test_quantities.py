@@ -70,6 +70,14 @@ def test_wild_targets_buy_no_terms(factor):
     assert found.score(NEW, NEW_Y) > r2_score(NEW_Y, PLANTED.predict(NEW)) - 0.015
 
 
+def test_a_group_whose_costs_scatter_widely_buys_one_term():
+    for rng in map(np.random.default_rng, range(4)):
+        table = pd.DataFrame(rng.normal(50, 10, (3000, 10)).round()).add_prefix("noise")
+        table["sick"] = rng.random(3000) < 0.06
+        costs = np.where(table["sick"], 3000, 200) * rng.lognormal(size=3000)
+        assert fit(table, costs).rule_.columns == ("sick",)
+
+
 def test_a_rare_group_that_is_dear_throughout_is_no_wild_target():
     is_intensive = np.arange(len(X)) % 70 == 0
     found = fit(X.assign(intensive=is_intensive), Y + 2e6 * is_intensive, effort="quick")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lukas.arrays import Floats
 from lukas.learner.budget import Diligence
 from lukas.learner.points.joined import Pool
 from lukas.learner.points.menu import Menu, Offer
@@ -24,6 +25,8 @@ COLUMN_LUCK = 1.5
 FAINT_EVIDENCE = 8.0
 # In nats: a column that both raises and lowers the outcome is harder to believe.
 TURN_COST = 5.0
+# About what a test pays for luck beyond its own cost. On noisier rows both are raised.
+USUAL_LUCK = 2.0
 # Few rows mislead more. The price rises by the first over the rows' curvature plus the second.
 FEW_ROWS, LEAST_CURVATURE = 25, 10
 # The stake is the loss that has been removed, but at most this many times what is left.
@@ -84,7 +87,12 @@ class Growth:
     def value(self, neuron: Neuron) -> float:
         """Its loss and the cost of its terms. Each test must lower this by `price`."""
         luck = self.noise * self._luck[min(neuron.size, len(self._luck) - 1)]
-        return self._fit(neuron) + luck + self._nat * TURN_COST * float(neuron.turns.sum())
+        return self._fit(neuron) + luck + float(self._doubts(neuron).sum())
+
+    def _doubts(self, neuron: Neuron) -> Floats:
+        """What each term costs further, as only the fit shows: a turn, or luck among wild rows."""
+        wildness = (self.noise * neuron.scatters - self._nat).clip(0)
+        return self._nat * TURN_COST * neuron.turns + wildness * (neuron.costs + USUAL_LUCK)
 
     def _fit(self, neuron: Neuron) -> float:
         return neuron.loss + self._nat * float(neuron.costs.sum())
@@ -121,7 +129,7 @@ class Growth:
     def _prune(self, neuron: Neuron) -> None:
         while len(neuron.terms) > 1 and not self._clock.stopped:
             sizes = [term.formula.size for term in neuron.terms]
-            costs = self._nat * (neuron.costs + TURN_COST * neuron.turns)
+            costs = self._nat * neuron.costs + self._doubts(neuron)
             weakest = ((neuron.saliencies - costs) / sizes).argmin()
             self._record(neuron := neuron.on(neuron.terms_without(int(weakest))))
 

@@ -85,6 +85,15 @@ class Neuron:
                 turns[place] = ways.setdefault(leaf.column, way) != way
         return turns
 
+    @cached_property
+    def scatters(self) -> Floats:
+        """How much noisier than usual the rows are that set each weight, by White's sandwich."""
+        if not self.sample.objective.has_fixed_curvature:
+            return np.ones(len(self.terms))
+        sways = (self.inverse[1:].astype(np.float32) @ self.inputs) ** 2
+        noises = self.pull**2 / self.curve.clip(1e-30)
+        return (sways @ noises) / (sways @ self.curve * self.nat + 1e-30)
+
     @property
     def tame_loss(self) -> float:
         """The loss, in which a wild miss counts as one that is only just wild."""
