@@ -41,12 +41,14 @@ def test_other_tables(table):
         np.array(["250.0", "250.1", "250.10", "250.2", "251"]),
     ],
 )
-def test_codes_that_floats_would_merge(codes):
+def test_codes_that_floats_would_merge(codes, tmp_path):
     places = np.arange(60) % 5
     table = pd.DataFrame({"code": codes[places]})
     model = fitted(table, places == 2)
     assert model.size_ == 1
     assert model.predict(table).tolist() == (places == 2).tolist()
+    model.save(tmp_path / "model")
+    assert lukas.load(tmp_path / "model").predict(table).tolist() == (places == 2).tolist()
 
 
 @pytest.mark.filterwarnings("error::UserWarning")

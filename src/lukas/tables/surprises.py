@@ -8,7 +8,7 @@ import pandas as pd
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, Missing, OneOf, Rank, leaves
-from lukas.logic.spelling import BOOLEAN_NUMBERS, read_number
+from lukas.logic.spelling import BOOLEAN_NUMBERS, EXACT_INTEGERS, read_number
 from lukas.tables.readings import MOST_REMEMBERED, Kind, Reading
 from lukas.tables.slips import (
     MOST_COMPARED,
@@ -41,7 +41,8 @@ def trained_values(features: pd.DataFrame) -> tuple[Reading, ...]:
 def _remembered(name: str, column: pd.Series) -> Reading:
     if column.dtype.kind == "b":
         return Reading(name, Kind.CATEGORY, tuple(sorted(BOOLEAN_NUMBERS)))
-    if column.dtype.kind != "O":
+    are_codes = column.dtype.kind in "iu" and _are_long(column) and Cells(name, column).are_codes
+    if column.dtype.kind != "O" and not are_codes:
         kinds = {"M": Kind.DATE, "m": Kind.DURATION}
         return Reading(name, kinds.get(column.dtype.kind, Kind.NUMBER))
     # The first rows show most columns of IDs, whose texts would be slow to sort.
@@ -50,6 +51,10 @@ def _remembered(name: str, column: pd.Series) -> Reading:
         if len(texts) > MOST_REMEMBERED:
             return Reading(name, Kind.CATEGORY)
     return Reading(name, Kind.CATEGORY, texts)
+
+
+def _are_long(integers: pd.Series) -> bool:
+    return bool(((integers >= EXACT_INTEGERS) | (integers <= -EXACT_INTEGERS)).any())
 
 
 class Surprises:
