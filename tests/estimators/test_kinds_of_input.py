@@ -2,6 +2,7 @@
 
 from datetime import time
 
+import duckdb
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -23,7 +24,15 @@ def fitted(X, y=LABELS, **options):
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize(
     "table",
-    [pa.table(TABLE), pa.record_batch(TABLE), pl.LazyFrame(TABLE), pa.table(TABLE).to_pylist()],
+    [
+        pa.table(TABLE),
+        pa.record_batch(TABLE),
+        pl.LazyFrame(TABLE),
+        pa.table(TABLE).to_pylist(),
+        pd.DataFrame(TABLE).to_dict(),
+        {"age": pd.Series(AGES, range(59, -1, -1)), "ward": pd.Series(TABLE["ward"])},
+        duckdb.connect().from_arrow(pa.table(TABLE)),
+    ],
 )
 def test_other_tables(table):
     model = fitted(table)
@@ -126,3 +135,15 @@ def test_new_values_and_slips_are_warned_of():
     with pytest.warns(UserWarning, match=r"'Sao Paulo' \(2 rows, nearest 'São Paulo'\)") as seen:
         model.predict({"city": ["Sao Paulo", "Lima", "Sao Paulo"]})
     assert [warning.filename for warning in seen] == [__file__]
+
+
+def test_masked_rows_keep_their_gaps():
+    rows = list(np.ma.array(np.ones((60, 1)), mask=LABELS))
+    assert fitted(rows).predict(rows).tolist() == LABELS
+
+
+def test_the_selector_refuses_numbered_columns_in_another_order():
+    table = pd.DataFrame(TABLE).set_axis([1, 2], axis="columns")
+    selector = lukas.RuleSelector(effort="quick").fit(table, LABELS)
+    with pytest.raises(lukas.InputError, match="order of fit: 1, 2"):
+        selector.transform(table[[2, 1]])

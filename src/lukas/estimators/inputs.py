@@ -151,6 +151,8 @@ def _column_labels(X: Any) -> list[Any] | None:
 def _checked_rows(X: Any) -> pd.DataFrame:
     if isinstance(X, np.ma.MaskedArray):
         X = unmasked(X)
+    elif isinstance(X, list | tuple):
+        X = [row.tolist() if isinstance(row, np.ma.MaskedArray) else row for row in X]
     # As objects, the numbers in a list of mixed rows stay numbers.
     dtype = object if isinstance(X, list | tuple) else None
     try:

@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lukas.arrays import Flags
 from lukas.data.target import target_of
+from lukas.errors import InputError
 from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.learner.selection import select_columns
 from lukas.settings import ClassWeight, Effort, Settings, Task, choice
@@ -102,6 +103,7 @@ class RuleSelector(SelectorMixin, BaseEstimator):
         selection = select_columns(
             features, target_of(labels, choice(Task, self.task), self.class_weight), settings
         )
+        self._names = list(features.columns)
         self.rule_ = selection.learned.rule
         self.support_ = np.isin(features.columns, selection.columns)
         pass_on_warnings(selection.learned.notes)
@@ -135,6 +137,10 @@ class RuleSelector(SelectorMixin, BaseEstimator):
         # scikit-learn would first force all columns into one type, which not all mixes allow.
         kept = self.get_support()
         validate_data(self, frame, skip_check_array=True, reset=False)
+        # It compares only names that are strings.
+        given, names = list(map(str, frame.columns)), getattr(self, "_names", [])
+        if given != names and set(given) == set(names):
+            raise InputError(f"X must have its columns in the order of fit: {', '.join(names)}")
         output = getattr(self, "_sklearn_output_config", {}).get("transform")
         output = output or get_config()["transform_output"]
         if output == "default":

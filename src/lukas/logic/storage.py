@@ -30,6 +30,8 @@ def with_named_columns(table: Any) -> Any:
     """A lazy frame computed; an Arrow table or records as a mapping of columns; else as it is."""
     if hasattr(type(table), "collect") and hasattr(type(table), "lazy"):
         return table.collect()
+    if hasattr(type(table), "to_arrow_table"):  # A query of DuckDB.
+        table = table.to_arrow_table()
     if hasattr(type(table), "column_names"):
         if len(set(table.column_names)) < len(table.column_names):
             raise InputError("several columns of the table have the same name")
@@ -46,6 +48,8 @@ def stored(raw: Any) -> NDArray[Any] | Coded:
     """An array of Booleans, integers, float64, `MOMENT` or `DURATION`, or else codes."""
     if hasattr(raw, "factorize") and not isinstance(raw.dtype, np.dtype):
         return _stored_extension(raw)
+    if isinstance(raw, Mapping):  # From rows' labels to cells, as `DataFrame.to_dict` gives.
+        return _stored_objects(list(raw.values()))
     if isinstance(raw, np.ma.MaskedArray):
         return _stored_objects(raw.tolist())
     if getattr(getattr(raw, "type", None), "extension_name", "").startswith("pandas."):

@@ -1,6 +1,7 @@
 """From the tables that Python callers hold to pandas, which the rest of lukas reads."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -51,14 +52,21 @@ def named_frame(table: Any) -> pd.DataFrame | None:
         columns = {name: table[name] for name in table.columns}
     else:
         return None
+    columns = {name: _pandas_column(cells) for name, cells in columns.items()}
+    series = {name: cells for name, cells in columns.items() if isinstance(cells, pd.Series)}
+    if not all(a.index.equals(b.index) for a, b in pairwise(series.values())):
+        # pandas would pair the cells by their labels, but a rule and the target go by place.
+        columns |= {name: cells.array for name, cells in series.items()}
     try:
-        return pd.DataFrame({name: _pandas_column(cells) for name, cells in columns.items()})
+        return pd.DataFrame(columns)
     except ValueError as error:
         raise InputError(f"the columns do not make a table: {error}") from None
 
 
 def _pandas_column(cells: Any) -> Any:
     """A column of Polars or Arrow with its gaps, its long integers and its order kept."""
+    if isinstance(cells, Mapping):
+        cells = list(cells.values())
     if isinstance(cells, list) and {*map(type, cells)} == {int, type(None)}:
         are_long = max(abs(cell or 0) for cell in cells) >= EXACT_INTEGERS
         return [cell if cell is None else str(cell) for cell in cells] if are_long else cells
