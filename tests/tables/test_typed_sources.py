@@ -5,8 +5,9 @@ import pickle
 import subprocess
 import sys
 import uuid
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
+import duckdb
 import openpyxl
 import pandas as pd
 import pyarrow as pa
@@ -268,3 +269,42 @@ def test_another_code_page_is_warned_of(read, words, encoding):
 @pytest.mark.parametrize("word", ["São Paulo", "café", "Zürich", "Genève", "größe", "5 €", "£5"])
 def test_western_words_are_not(read, word):
     assert read(f"x,y\n{word},a\n".encode("cp1252"), header=True).account.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("kind", "texts", "values"),
+    [
+        ("interval", ["90 minutes", "1 month 2 days"], [timedelta(minutes=90), timedelta(32)]),
+        ("date", ["infinity", "-infinity"], [datetime(9999, 12, 31), datetime.min]),
+        (
+            "timestamp",
+            ["infinity", "9999-12-31 12:00"],
+            [datetime(9999, 12, 31), datetime(9999, 12, 31, 12)],
+        ),
+    ],
+)
+def test_the_intervals_and_infinities_of_a_database(tmp_path, kind, texts, values):
+    query = f"select unnest({texts} || [null])::{kind} as x, 'a' as y"
+    duckdb.connect().sql(query).write_parquet(str(tmp_path / "t"))
+    assert cells(read_cases(tmp_path / "t")) == [*values, None]
+
+
+def test_times_in_a_sheet_may_pass_midnight(read):
+    book = openpyxl.Workbook()
+    for row in [["x", "y"], [time(12), "a"], [1, "b"], [1.25, "a"], [None, "b"]]:
+        book.active.append(row)
+        book.active.cell(book.active.max_row, 1).number_format = "h:mm"
+    book.save(saved := io.BytesIO())
+    assert cells(read(saved.getvalue())) == [*(timedelta(hours=h) for h in (12, 24, 30)), None]
+
+
+@pytest.mark.parametrize(("form", "month"), [("tm", 8), ("tq", 7), ("th", 7)])
+def test_the_periods_of_stata(tmp_path, form, month):
+    frame = pd.DataFrame({"x": pd.to_datetime(["2020-08-15", None]), "y": ["a", "b"]})
+    frame.to_stata(tmp_path / "t", convert_dates={"x": form}, write_index=False)
+    assert cells(read_cases(tmp_path / "t")) == [datetime(2020, month, 1), None]
+
+
+def test_numbered_weeks(read):
+    table = read("x,y\n2020-W01,a\n2020W53,b\n")
+    assert cells(table) == [datetime(2019, 12, 30), datetime(2020, 12, 28)]

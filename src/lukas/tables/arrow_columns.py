@@ -3,6 +3,7 @@
 import json
 import uuid
 from contextlib import suppress
+from datetime import date
 
 import pandas as pd
 import pyarrow as pa
@@ -40,10 +41,27 @@ def plain_column(column: pa.Array | pa.ChunkedArray) -> pa.Array:
         return column.cast(pa.large_string()) if column.null_count and _are_long(column) else column
     if types.is_time(kind):
         return column.cast(pa.time64("us"), safe=False).view(pa.duration("us"))
+    if types.is_date(kind) or types.is_timestamp(kind):
+        return _within_calendar(column)
     if "binary" in str(kind) and not types.is_nested(kind):
         return _bytes(column)
     native = (types.is_boolean, types.is_floating, types.is_temporal, types.is_nested)
     return column if any(is_kind(kind) for is_kind in native) else column.cast(pa.large_string())
+
+
+def _within_calendar(column: pa.Array) -> pa.Array:
+    """A database's infinity would wrap round. It becomes the calendar's first or last day."""
+    if getattr(column.type, "unit", None) == "ns":
+        return column
+    whole = pa.int32() if types.is_date32(column.type) else pa.int64()
+    ticks = column.view(whole)
+    days = pa.array([date.min, date.max, date(1970, 1, 2)]).cast(column.type).view(whole)
+    first, last, end = days[0], days[1], days[1].as_py() + days[2].as_py()
+    low, high = pc.min_max(ticks).as_py().values()
+    if low is None or first.as_py() <= low <= high < end:
+        return column
+    ticks = pc.if_else(pc.greater_equal(ticks, end), last, ticks)
+    return pc.if_else(pc.less(ticks, first), first, ticks).view(column.type)
 
 
 def _are_long(numbers: pa.Array) -> bool:

@@ -1,6 +1,7 @@
 """Dates and times as people write them: 1.2.2024, 2/1/24 3:30 PM, Feb 2024, 3:30 PM."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import lru_cache
 
@@ -45,6 +46,7 @@ _PERIODS = [
         r"q(?P<quarter>[1-4])[- /]YEAR",
     )
 ]
+_WEEK = re.compile(rf"({YEAR_OF_PERIOD})-?W([0-9]{{2}})")
 _HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:[0-9:.]+)\s?([ap])m", re.IGNORECASE)
 _ISO_DURATION = re.compile(
     r"(-?)P(?=.)(?:(\d{1,5})D)?(?:T(?=.)(?:(\d{1,6})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?",
@@ -80,6 +82,9 @@ def date_readings(text: str) -> tuple[datetime | None, datetime | None]:
 
 
 def _start_of_period(text: str) -> datetime | None:
+    if week := _WEEK.fullmatch(text):
+        with suppress(ValueError):  # Not every year has a week 53.
+            return datetime.fromisocalendar(int(week[1]), int(week[2]), 1)
     for form in _PERIODS:
         if match := form.fullmatch(text):
             parts = match.groupdict()

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -23,6 +24,8 @@ from lukas.tables.sources.raw_table import Grid
 
 # About 32 MB of numbers.
 _PIECE_CELLS = 4_000_000
+# A month has 30 days, as when DuckDB and PostgreSQL compare intervals.
+_INTERVAL_MILLISECONDS = np.array([30 * 86_400_000, 86_400_000, 1])
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
 
 
@@ -56,7 +59,25 @@ def read_parquet(stream: BinaryIO) -> Grid:
             coerce_int96_timestamp_unit="us",
         )
         rows = max(1, _PIECE_CELLS // max(1, metadata.num_columns))
-        return typed_grid("Parquet", schema, file.iter_batches(rows, use_threads=False), size)
+        batches = file.iter_batches(rows, use_threads=False)
+        intervals = {c.path for c in metadata.schema if c.converted_type == "INTERVAL"}
+        if places := [place for place, name in enumerate(schema.names) if name in intervals]:
+            schema = _with_durations(pa.RecordBatch.from_pylist([], schema), places).schema
+            batches = (_with_durations(batch, places) for batch in batches)
+        return typed_grid("Parquet", schema, batches, size)
+
+
+def _with_durations(batch: pa.RecordBatch, places: list[int]) -> pa.RecordBatch:
+    """Arrow gives an INTERVAL as twelve bytes: its months, days and milliseconds."""
+    for place in places:
+        cells = batch.column(place)
+        filled = cells.fill_null(bytes(12))
+        parts = np.frombuffer(filled.buffers()[1] or b"", "<u4", 3 * len(cells), 12 * filled.offset)
+        ticks = parts.reshape(-1, 3).astype(np.int64) @ _INTERVAL_MILLISECONDS
+        gaps = cells.is_null().to_numpy(zero_copy_only=False)
+        durations = pa.array(ticks, pa.duration("ms"), mask=gaps)
+        batch = batch.set_column(place, batch.schema.names[place], durations)
+    return batch
 
 
 def read_arrow(stream: BinaryIO) -> Grid:

@@ -29,6 +29,7 @@ from lukas.tables.sources.workbook_size import require_modest_workbook
 
 # Cells become Python objects on their way, so a piece is some 30 MB.
 _PIECE_CELLS = 500_000
+_DAY_ZERO = datetime(1899, 12, 31)
 # What calamine and zipfile raise between them on a broken or locked file.
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
@@ -138,9 +139,18 @@ def _column(cells: Sequence[Any]) -> pa.Array:
     kinds = set(map(type, values)) - {type(None)}
     if kinds and kinds <= {int, float}:
         return pa.array([value if value is None else float(value) for value in values])
+    if time in kinds and kinds & {date, datetime}:
+        cells, values = list(map(_past_midnight, cells)), list(map(_past_midnight, values))
     if kinds.isdisjoint({int, float}):
         return pa.array(list(map(_text, cells)), pa.large_string())
     return pa.array(list(map(_number_or_text, values)), MIXED)
+
+
+def _past_midnight(cell: Any) -> Any:
+    """Among times of day, 24:00 and more come as moments in the first days of Excel's calendar."""
+    if not (isinstance(cell, date) and (cell.year, cell.month) == (1900, 1)):
+        return cell
+    return (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _DAY_ZERO
 
 
 def _number_or_text(cell: Any) -> tuple[float | None, str | None] | None:

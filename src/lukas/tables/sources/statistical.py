@@ -2,11 +2,13 @@
 
 import faulthandler
 import io
+import re
 from concurrent.futures import BrokenExecutor
 from functools import partial
 from importlib.util import find_spec
 from typing import Any, BinaryIO
 
+import numpy as np
 import pyarrow as pa
 from joblib.externals.loky import ProcessPoolExecutor
 
@@ -21,6 +23,7 @@ from lukas.tables.sources.raw_table import Grid
 
 # A cell is a Python object on its way.
 _CELL_BYTES = 16
+_MONTHS = {"m": 1, "q": 3, "h": 6}
 
 
 def read_statistical(stream: BinaryIO, form: str, reader: str, encoding: str | None) -> Grid:
@@ -60,6 +63,9 @@ def _table(content: bytes, reader: str, encoding: str | None) -> pa.Table:
     require_modest_expansion(len(content), cells)
     require_holdable(cells * _CELL_BYTES, "the table")
     columns, about = read(io.BytesIO(content))
+    for name, form in about.original_variable_types.items():
+        if period := re.match("%-?t([mqh])", form or ""):
+            columns[name] = _first_days(columns[name], _MONTHS[period[1]])
     labels, measures = about.variable_value_labels, about.variable_measure
     return pa.table(
         {
@@ -67,6 +73,12 @@ def _table(content: bytes, reader: str, encoding: str | None) -> pa.Table:
             for name, cells in columns.items()
         }
     )
+
+
+def _first_days(counts: Any, months: int) -> pa.Array:
+    """Stata counts months, quarters and half years from 1960."""
+    steps = np.floor(np.array(counts, dtype=np.float64)) * months
+    return pa.array((np.datetime64("1960-01") + steps.astype("m8[M]")).astype("M8[s]"))
 
 
 def _column(cells: Any, labels: dict[Any, str], is_ordinal: bool) -> pa.Array:
