@@ -308,3 +308,25 @@ def test_the_periods_of_stata(tmp_path, form, month):
 def test_numbered_weeks(read):
     table = read("x,y\n2020-W01,a\n2020W53,b\n")
     assert cells(table) == [datetime(2019, 12, 30), datetime(2020, 12, 28)]
+
+
+@pytest.mark.parametrize(
+    ("texts", "numbers"),
+    [
+        ([" $ (1,200.50)", " $ -   ", " $    7.00 ", "($2.00)"], [-1200.5, 0, 7, -2]),
+        (["(3,50) €", "- €"], [-3.5, 0]),
+        (["1 200,50 kr", "-3 kr"], [1200.5, -3]),
+        (["Rs. 1,20,000", "Rs.5"], [120000, 5]),
+        (["CAD 5", "7 CAD"], [5, 7]),
+        (["$1,800", "$900"], [1800, 900]),
+        (["CAD1", "CAD2"], ["CAD1", "CAD2"]),
+    ],
+)
+def test_money_as_accounts_write_it(read, texts, numbers):
+    table = read("x,y\n" + "".join(f'"{text}",a\n' for text in texts))
+    assert (cells(table), table.account.warnings) == (numbers, ())
+
+
+def test_mixed_currencies_get_a_warning(read):
+    (warning,) = read("x,y\n$5,a\n700 JPY,b\n").account.warnings
+    assert "'x' has amounts in $, JPY" in warning

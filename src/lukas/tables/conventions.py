@@ -1,6 +1,7 @@
 """Settling what 1,234 and 01/02/2024 mean in one file, and saying how its cells were read."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ from numpy.typing import NDArray
 from lukas.arrays import Flags, Floats
 from lukas.errors import InputError
 from lukas.logic.spelling import number_text
+from lukas.tables.number_cells import currencies
 from lukas.tables.raw_column import RawColumn, Readings
 from lukas.tables.readings import MEASURED, DateOrder, DecimalMark, Kind, Reading, ReadOptions
+from lukas.tables.slips import listed
 from lukas.tables.words import PLACEHOLDERS, is_missing
 
 MARKS, ORDERS = list(DecimalMark), list(DateOrder)
@@ -87,6 +90,10 @@ class Conventions:
         readings, mark = column.numbers, self.options.decimal
         if column.has_percent:
             self.remark("50% as 0.5 in", [repr(column.name)])
+        if len(signs := currencies(compress(column.texts, readings.readable))) > 1:
+            self.warnings["currency", column.name] = (
+                f"column {column.name!r} has amounts in {listed(signs)}, which are not converted"
+            )
         if mark is not None:
             self._keep_mark(column, mark)
             return readings[MARKS.index(mark)]
@@ -162,7 +169,9 @@ class Conventions:
         else:
             # Semicolons part the cells where the comma is taken.
             place = sign if self.separator == ";" else 0
-        if place == sign == 0 and self.separator != ";":
+        # Where these signs come first, a comma parts thousands.
+        is_money = sign == 1 and text.lstrip("-(").startswith(("$", "£"))
+        if place == 0 and (sign == 0 or is_money) and self.separator != ";":
             self.remark("decimal points")
         else:
             number = number_text(column.numbers[place][column.texts.index(text)])

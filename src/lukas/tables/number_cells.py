@@ -1,14 +1,24 @@
 """Numbers as people write them: 1.234,5 and $1,234.50 and 12 % and 1/2."""
 
 import re
+from collections.abc import Iterable
 from math import nan
 
 from lukas.logic.spelling import read_fraction, read_number
 from lukas.tables.readings import DecimalMark
 
-_CURRENCY = r"(?:(?:US|[ACR])?\$|[¢£¤¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY)"
+_SIGN = r"(?:US|AU|CA|HK|MX|NT|NZ|[ACRS])?\$|[¢£¤¥円元원฿\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY"
+# A space parts these from the digits, since CAD1 may be a code. Rs.5 is five, not a half.
+_WORD = (
+    r"AED|ARS|AUD|BRL|CAD|CNY|CZK|DKK|HKD|HUF|IDR|ILS|INR|KRW|MXN|NOK|NZD|PLN|RON|RUB|SEK|SGD"
+    r"|THB|TRY|ZAR|kr|Rs|Rp|руб|zł|Kč|lei"
+)
+_CURRENCY = rf"(?:{_SIGN}|(?:kr|Rs|Rp|руб)\.|(?<![0-9])(?:{_WORD})(?![0-9.,]))"
+# Accounts put a debt in brackets, with or without its currency, and write nothing as a dash.
+_DEBT = re.compile(rf"({_CURRENCY}? *)\( *([^()]*[0-9][^()]*?) *\)( *{_CURRENCY}?)")
+_NOTHING = re.compile(rf"{_CURRENCY} *-|- *{_CURRENCY}")
 _DRESSED = re.compile(
-    rf"(?P<sign>[-+]?) ?{_CURRENCY}? ?(?P<late_sign>[-+]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
+    rf"(?P<sign>[-+]?) ?{_CURRENCY}? *(?P<late_sign>[-+]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
     rf"(?:[eE](?P<exponent>[-+]?[0-9]{{1,4}}))? ?(?:(?P<percent>%)|{_CURRENCY})?"
 )
 _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
@@ -30,13 +40,21 @@ _DIGITS = {DecimalMark.POINT: _digits(".", ","), DecimalMark.COMMA: _digits(",",
 _NO_GROUPS = str.maketrans("", "", ".,' ")
 
 
+def currencies(texts: Iterable[str]) -> list[str]:
+    """The different signs of currency in texts that are numbers."""
+    return sorted(set(re.findall(_CURRENCY, "\n".join(texts))))
+
+
 def number_readings(text: str) -> tuple[float, float]:
     """The number with a decimal point and with a decimal comma. NaN where it is none."""
     plain = text.translate(_PLAIN_SIGNS)
-    # Accounts put a debt in brackets.
-    if plain.startswith("(") and plain.endswith(")"):
-        plain = f"-{plain[1:-1]}"
-    parts = _DRESSED.fullmatch(plain) if len(plain) <= LONGEST_NUMBER else None
+    parts = None
+    if len(plain) <= LONGEST_NUMBER:
+        if "(" in plain and (debt := _DEBT.fullmatch(plain)):
+            plain = "-" + "".join(debt.groups())
+        parts = _DRESSED.fullmatch(plain)
+        if parts is None and _NOTHING.fullmatch(plain):
+            return 0.0, 0.0
     if parts is None or (parts["sign"] and parts["late_sign"]):
         number = read_fraction(text) if "/" in text else read_number(text)
         return (nan, nan) if number is None else (number, nan if "." in text else number)
