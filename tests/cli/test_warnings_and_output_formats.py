@@ -106,3 +106,27 @@ def test_other_endings(predict, tmp_path):
     )
     assert ".xlsx or .parquet" in predict("out.xls").err
     assert not (tmp_path / "out.xls").exists()
+
+
+PRICES = [f"${1000 + 37 * row:,}.50" for row in range(300)]
+
+
+@pytest.mark.parametrize(
+    ("prices", "code", "message"),
+    [
+        (
+            ["", "", *PRICES, *["ask"] * 100],
+            2,
+            "100 of its 400 cells are no numbers, such as 'ask' in row 303",
+        ),
+        (["", "inf", *PRICES], 2, "infinity in row 2;"),
+        ([f"{row} kg" for row in range(300)], 2, "if '0 kg' is an amount"),
+        ([f"{row}:30:00" for row in range(300)], 2, "holds times"),
+        ([*PRICES[:25], *list("abcdef") * 10], 0, "31 classes, as it holds text: 'a', 'b'"),
+    ],
+)
+def test_what_keeps_a_target_from_being_a_quantity(run, write, prices, code, message):
+    rows = "".join(f'{row % 3},"{price}"\n' for row, price in enumerate(prices))
+    result = run("learn", write("t.csv", "x,price\n" + rows), "--effort", "quick")
+    assert result.code == code
+    assert message in result.err

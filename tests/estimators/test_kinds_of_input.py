@@ -147,3 +147,13 @@ def test_the_selector_refuses_numbered_columns_in_another_order():
     selector = lukas.RuleSelector(effort="quick").fit(table, LABELS)
     with pytest.raises(lukas.InputError, match="order of fit: 1, 2"):
         selector.transform(table[[2, 1]])
+
+
+def test_a_target_of_money_under_any_index():
+    sizes = np.arange(300) % 150
+    prices = pd.Series([f"${1000 * size:,}" for size in sizes], [f"r{row}" for row in range(300)])
+    table = {"size": sizes + 0.5}
+    assert lukas.RuleSelector(effort="quick", task="regress").fit(table, prices).support_.all()
+    prices.iloc[4] = "ask"
+    with pytest.raises(lukas.InputError, match=r"row 5: 'ask'|'ask' in row 5"):
+        lukas.RuleRegressor(effort="quick").fit(table, prices)

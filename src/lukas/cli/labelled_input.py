@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from lukas.cli.output import counted, tell
@@ -34,16 +35,23 @@ def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
 
 def task_remarks(target: Labels | Amounts, task: Task) -> list[str]:
     """What the target was taken for, where the user has not said and may wonder."""
-    from lukas.data.labels import MOST_GRADES
+    from lukas.data.labels import MOST_GRADES, are_numbers
     from lukas.data.target import Amounts
+    from lukas.tables.slips import listed
 
     if task is not Task.AUTO:
         return []
     if isinstance(target, Amounts):
         return ["regression: the target is no set of classes, so it is predicted as a quantity"]
-    if len(target.classes) > MOST_GRADES and not isinstance(target.classes[0], str):
+    numbers = are_numbers(map(str, target.classes))
+    if numbers.sum() > MOST_GRADES:
+        words = [repr(label) for label in compress(target.classes, ~numbers)]
+        cause = f", as it holds text: {listed(words)}" if words else ""
+        cure = (
+            "name the text with --missing, and give --task regress" if words else "--task regress"
+        )
         count = len(target.classes)
-        tell(f"warning: the target is taken as {count:,} classes; for a quantity, --task regress")
+        tell(f"warning: the target is taken as {count:,} classes{cause}; for a quantity, {cure}")
     return []
 
 

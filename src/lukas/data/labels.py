@@ -1,6 +1,7 @@
 """From a target column to classes, or to amounts."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,11 @@ from lukas.arrays import Flags, Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Value
-from lukas.logic.spelling import BOOLEAN_NUMBERS, read_number, value_text
+from lukas.logic.spelling import BOOLEAN_NUMBERS, value_text
+from lukas.tables.conventions import Conventions
+from lukas.tables.number_cells import number_readings
+from lukas.tables.raw_column import RawColumn
+from lukas.tables.readings import GUESS, Reading
 
 # Fractions may be grades such as 2.5 stars, and no scale of grades is longer than this.
 MOST_GRADES = 21
@@ -34,7 +39,7 @@ def labelled_rows(labels: pd.Series) -> Flags:
 def encode_labels(labels: pd.Series) -> tuple[list[Value], Ints]:
     """The classes in sorted order, as rule text has them, and each row's place among them."""
     cells = Cells(str(labels.name), labels)
-    values = _present(cells, np.asarray(labels))
+    values = _present(cells, np.asarray(labels), labels.index)
     if values.dtype.kind not in "iuf":
         codes, texts = cells.categories
         distinct = np.array(texts, dtype=object)
@@ -72,44 +77,59 @@ def is_quantity(column: pd.Series) -> bool:
     distinct = column.dropna().unique()
     if column.dtype.kind in "iuf":
         return _are_too_many(np.asarray(distinct, dtype=np.float64), len(column))
-    numbers = np.array(
-        [read_number(str(text)) for text in distinct[:MAX_CLASSES]], dtype=np.float64
-    )
-    return _are_too_many(np.empty(len(distinct), object), len(column)) and 2 * np.isnan(
-        numbers
-    ).sum() < len(numbers)
+    if not _are_too_many(np.empty(len(distinct), object), len(column)):
+        return False
+    some = Cells(str(column.name), distinct[:MAX_CLASSES])
+    numbers = are_numbers(some.categories.texts)
+    return some.is_dated or some.is_timed or bool(2 * numbers.sum() > len(numbers))
+
+
+def are_numbers(texts: Iterable[str]) -> Flags:
+    """Which texts a file's column of numbers may hold."""
+    return np.array([not all(map(math.isnan, number_readings(text))) for text in texts], np.bool_)
 
 
 def read_amounts(column: pd.Series) -> Floats:
-    cells = Cells(str(column.name), column)
-    _present(cells, np.empty(0))
+    """Text such as `$1,200` is read as in a file. The index counts the rows from 0."""
+    name = str(column.name)
+    cells = Cells(name, column)
+    _present(cells, np.empty(0), column.index)
     if not cells.is_numeric and (cells.is_dated or cells.is_timed):
         raise InputError(
             f"the target {cells.name!r} holds times; give it as a number, such as days"
         )
-    if not cells.is_numeric:
-        codes, texts = cells.categories
-        is_text = np.array([read_number(text) is None for text in texts])[codes]
-        row, count = int(is_text.argmax()), int(is_text.sum())
+    if cells.is_numeric:
+        return _present(cells, cells.numbers, column.index)
+    codes, texts = cells.categories
+    if (is_text := ~are_numbers(texts)[codes]).any():
+        word, count = texts[codes[is_text.argmax()]], int(is_text.sum())
         advice = "--missing can name such cells" if 2 * count < len(codes) else "it is mostly text"
         raise InputError(
-            f"the target {cells.name!r} is no quantity: {count:,} of its {len(codes):,} cells are "
-            f"no numbers, such as {texts[codes[row]]!r} in row {row + 1}; {advice}"
+            f"the target {name!r} is no quantity: {count:,} of its {len(codes):,} cells are "
+            f"no numbers, such as {word!r} in row {_row(is_text, column.index)}; {advice}"
         )
-    return _present(cells, cells.numbers)
+    raw = RawColumn(name, column)
+    numbers = raw.spread(Conventions(GUESS, None).numbers(raw, Reading(name)))
+    return _present(cells, numbers, column.index)
 
 
-def _present(cells: Cells, values: NDArray[Any]) -> NDArray[Any]:
+def _row(marked: Flags, index: pd.Index) -> int:
+    """The first such row's number in its file, in which the rows without a label count too."""
+    place = int(marked.argmax())
+    return 1 + (int(index[place]) if index.dtype.kind == "i" else place)
+
+
+def _present(cells: Cells, values: NDArray[Any], index: pd.Index) -> NDArray[Any]:
     """The target's values, if it has rows and none of them is missing or infinite."""
     if len(cells) == 0:
         raise InputError("the table has no rows")
     if cells.missing.any():
-        row = int(cells.missing.argmax()) + 1
+        row = _row(cells.missing, index)
         raise InputError(
             f"the target {cells.name!r} is missing (NaN) in row {row}; leave such rows out"
         )
     if values.dtype.kind == "f" and np.isinf(values).any():
-        row = int(np.isinf(values).argmax()) + 1
+        row = _row(np.isinf(values), index)
         raise InputError(f"the target {cells.name!r} is infinity in row {row}; leave such rows out")
     return values
 
@@ -131,7 +151,8 @@ def _require_classes(name: str, distinct: NDArray[Any], rows: int) -> None:
         advice = (
             "it looks continuous, so predict it as a quantity, or cut it into ranges first"
             if distinct.dtype.kind in "iuf"
-            else "it looks like an ID, so name another target"
+            else f"it looks like an ID, so name another target; or, if {distinct[0]!r} is an "
+            "amount, write it as a bare number"
         )
         raise InputError(
             f"the target {name!r} is no set of classes: it has {count:,} different values in "

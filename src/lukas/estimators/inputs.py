@@ -41,7 +41,7 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     if not features.shape[1]:
         raise InputError("the table has no columns")
     features = with_coded_words(features)
-    labels = as_column(one_column(y), len(features))
+    labels = as_column(one_column(y), len(features)).reset_index(drop=True)
     while getattr(y, "name", None) is None and labels.name in features.columns:
         labels.name = f"{labels.name}_"
     estimator.n_features_in_ = features.shape[1]
