@@ -157,3 +157,11 @@ def test_a_target_of_money_under_any_index():
     prices.iloc[4] = "ask"
     with pytest.raises(lukas.InputError, match=r"row 5: 'ask'|'ask' in row 5"):
         lukas.RuleRegressor(effort="quick").fit(table, prices)
+
+
+@pytest.mark.parametrize(
+    ("form", "kind"), [("${},000", "numbers"), ("{}/01/2024", "dates"), ("{}:30 PM", "times")]
+)
+def test_a_measure_that_is_held_as_text_gets_a_warning(form, kind):
+    with pytest.warns(UserWarning, match=f"'x' holds {kind} as text"):
+        fitted({"x": [form.format(1 + row % 12) for row in range(60)]})

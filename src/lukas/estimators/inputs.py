@@ -21,7 +21,7 @@ from lukas.tables.frames import as_column, as_frame, named_frame, unmasked
 from lukas.tables.known_columns import readings_for
 from lukas.tables.load import respelled
 from lukas.tables.slips import label_warning
-from lukas.tables.surprises import Surprises, trained_values
+from lukas.tables.surprises import Surprises, trained_values, unread_columns
 
 
 def seed_of(random_state: Any) -> Any:
@@ -50,8 +50,8 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     elif hasattr(estimator, "feature_names_in_"):
         del estimator.feature_names_in_
     estimator._trained_values, estimator._was_loaded = trained_values(features), False
-    if slips := label_warning(labels):
-        warnings.warn(slips, UserWarning, stacklevel=3)
+    for warning in filter(None, (label_warning(labels), *unread_columns(features))):
+        warnings.warn(warning, UserWarning, stacklevel=3)
     return features, labels
 
 

@@ -1,7 +1,8 @@
 """What new rows hold that a rule was not made for. Its tests would fail on them in silence."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import isnan
 
 import pandas as pd
 
@@ -9,6 +10,9 @@ from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, Missing, OneOf, Rank, leaves
 from lukas.logic.spelling import BOOLEAN_NUMBERS, EXACT_INTEGERS, read_number
+from lukas.tables.column_types import MOST_GRADES
+from lukas.tables.date_cells import date_readings, duration_reading
+from lukas.tables.number_cells import number_readings
 from lukas.tables.readings import MOST_REMEMBERED, Kind, Reading
 from lukas.tables.slips import (
     MOST_COMPARED,
@@ -31,6 +35,11 @@ FEWEST_TELLING_ROWS, AMPLE_ROWS = 20, 100
 ALIKE = 0.6
 # No more different values of a column are counted, so that memory stays bounded.
 MOST_COUNTED = 1_000
+_READERS: dict[str, Callable[[str], bool]] = {
+    "numbers": lambda text: not all(map(isnan, number_readings(text))),
+    "dates": lambda text: any(date_readings(text)),
+    "times": lambda text: duration_reading(text) is not None,
+}
 
 
 def trained_values(features: pd.DataFrame) -> tuple[Reading, ...]:
@@ -51,6 +60,24 @@ def _remembered(name: str, column: pd.Series) -> Reading:
         if len(texts) > MOST_REMEMBERED:
             return Reading(name, Kind.CATEGORY)
     return Reading(name, Kind.CATEGORY, texts)
+
+
+def unread_columns(features: pd.DataFrame) -> Iterator[str]:
+    """A warning for each column of text that only a file's reader would take as a measure."""
+    for name, column in features.items():
+        if column.dtype.kind != "O" or getattr(column.dtype, "ordered", False):
+            continue
+        cells = Cells(str(name), column.iloc[:: max(1, len(column) // MOST_COUNTED)])
+        texts = cells.categories.texts
+        if len(texts) <= MOST_GRADES or cells.is_numeric or cells.is_dated or cells.is_timed:
+            continue
+        for kind, reads in _READERS.items():
+            if all(map(reads, texts)):
+                yield (
+                    f"column {name!r} holds {kind} as text, such as {texts[-1]!r}, so it is read "
+                    "as categories; for thresholds, convert it first"
+                )
+                break
 
 
 def _are_long(integers: pd.Series) -> bool:
