@@ -2,6 +2,7 @@
 
 from datetime import time
 
+import duckdb
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -23,7 +24,15 @@ def fitted(X, y=LABELS, **options):
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize(
     "table",
-    [pa.table(TABLE), pa.record_batch(TABLE), pl.LazyFrame(TABLE), pa.table(TABLE).to_pylist()],
+    [
+        pa.table(TABLE),
+        pa.record_batch(TABLE),
+        pl.LazyFrame(TABLE),
+        pa.table(TABLE).to_pylist(),
+        pd.DataFrame(TABLE).to_dict(),
+        {"age": pd.Series(AGES, range(59, -1, -1)), "ward": pd.Series(TABLE["ward"])},
+        duckdb.connect().from_arrow(pa.table(TABLE)),
+    ],
 )
 def test_other_tables(table):
     model = fitted(table)
@@ -41,12 +50,14 @@ def test_other_tables(table):
         np.array(["250.0", "250.1", "250.10", "250.2", "251"]),
     ],
 )
-def test_codes_that_floats_would_merge(codes):
+def test_codes_that_floats_would_merge(codes, tmp_path):
     places = np.arange(60) % 5
     table = pd.DataFrame({"code": codes[places]})
     model = fitted(table, places == 2)
     assert model.size_ == 1
     assert model.predict(table).tolist() == (places == 2).tolist()
+    model.save(tmp_path / "model")
+    assert lukas.load(tmp_path / "model").predict(table).tolist() == (places == 2).tolist()
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
@@ -124,3 +135,33 @@ def test_new_values_and_slips_are_warned_of():
     with pytest.warns(UserWarning, match=r"'Sao Paulo' \(2 rows, nearest 'São Paulo'\)") as seen:
         model.predict({"city": ["Sao Paulo", "Lima", "Sao Paulo"]})
     assert [warning.filename for warning in seen] == [__file__]
+
+
+def test_masked_rows_keep_their_gaps():
+    rows = list(np.ma.array(np.ones((60, 1)), mask=LABELS))
+    assert fitted(rows).predict(rows).tolist() == LABELS
+
+
+def test_the_selector_refuses_numbered_columns_in_another_order():
+    table = pd.DataFrame(TABLE).set_axis([1, 2], axis="columns")
+    selector = lukas.RuleSelector(effort="quick").fit(table, LABELS)
+    with pytest.raises(lukas.InputError, match="order of fit: 1, 2"):
+        selector.transform(table[[2, 1]])
+
+
+def test_a_target_of_money_under_any_index():
+    sizes = np.arange(300) % 150
+    prices = pd.Series([f"${1000 * size:,}" for size in sizes], [f"r{row}" for row in range(300)])
+    table = {"size": sizes + 0.5}
+    assert lukas.RuleSelector(effort="quick", task="regress").fit(table, prices).support_.all()
+    prices.iloc[4] = "ask"
+    with pytest.raises(lukas.InputError, match=r"row 5: 'ask'|'ask' in row 5"):
+        lukas.RuleRegressor(effort="quick").fit(table, prices)
+
+
+@pytest.mark.parametrize(
+    ("form", "kind"), [("${},000", "numbers"), ("{}/01/2024", "dates"), ("{}:30 PM", "times")]
+)
+def test_a_measure_that_is_held_as_text_gets_a_warning(form, kind):
+    with pytest.warns(UserWarning, match=f"'x' holds {kind} as text"):
+        fitted({"x": [form.format(1 + row % 12) for row in range(60)]})

@@ -21,7 +21,7 @@ from lukas.tables.frames import as_column, as_frame, named_frame, unmasked
 from lukas.tables.known_columns import readings_for
 from lukas.tables.load import respelled
 from lukas.tables.slips import label_warning
-from lukas.tables.surprises import Surprises, trained_values
+from lukas.tables.surprises import Surprises, trained_values, unread_columns
 
 
 def seed_of(random_state: Any) -> Any:
@@ -41,7 +41,7 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     if not features.shape[1]:
         raise InputError("the table has no columns")
     features = with_coded_words(features)
-    labels = as_column(one_column(y), len(features))
+    labels = as_column(one_column(y), len(features)).reset_index(drop=True)
     while getattr(y, "name", None) is None and labels.name in features.columns:
         labels.name = f"{labels.name}_"
     estimator.n_features_in_ = features.shape[1]
@@ -50,8 +50,8 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     elif hasattr(estimator, "feature_names_in_"):
         del estimator.feature_names_in_
     estimator._trained_values, estimator._was_loaded = trained_values(features), False
-    if slips := label_warning(labels):
-        warnings.warn(slips, UserWarning, stacklevel=3)
+    for warning in filter(None, (label_warning(labels), *unread_columns(features))):
+        warnings.warn(warning, UserWarning, stacklevel=3)
     return features, labels
 
 
@@ -151,6 +151,8 @@ def _column_labels(X: Any) -> list[Any] | None:
 def _checked_rows(X: Any) -> pd.DataFrame:
     if isinstance(X, np.ma.MaskedArray):
         X = unmasked(X)
+    elif isinstance(X, list | tuple):
+        X = [row.tolist() if isinstance(row, np.ma.MaskedArray) else row for row in X]
     # As objects, the numbers in a list of mixed rows stay numbers.
     dtype = object if isinstance(X, list | tuple) else None
     try:
