@@ -59,6 +59,18 @@ def test_a_cost_comes_near_the_least_that_true_risks_allow(form):
     assert cost(fit(form=form, miss_cost=9).predict(NEW) == "stroke") < 1.15 * cost(NEW_RISKS > 0.1)
 
 
+def test_logic_that_is_too_coarse_for_a_recall_gives_way_to_a_score():
+    rng = np.random.default_rng(3)
+    table = pd.DataFrame(rng.random((1000, 8)) < 0.4).add_prefix("sign")
+    is_sure = rng.random(1000) < 0.04
+    labels = is_sure | (rng.logistic(size=1000) < 0.45 * table.sum(axis=1) - 4)
+    table["sure"] = is_sure
+    assert "points" not in str(fit(table, labels).rule_)
+    flagged = fit(table, labels, recall=0.8).predict(table)
+    assert flagged[labels].mean() >= 0.8
+    assert flagged.mean() < 0.9
+
+
 def test_pick_moves_the_cut_off_as_learning_would():
     model = fit()
     risks = model.predict_proba(NEW)

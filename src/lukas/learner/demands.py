@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lukas.learner.families import SCORES
 from lukas.learner.finding import Found, find_rules
 from lukas.learner.problem import Problem
 from lukas.model.cut_offs import Catch, best_for
@@ -16,13 +17,15 @@ from lukas.settings import Demand, Form
 BISECTIONS = 5
 # It lies within this factor of the odds against the positive class.
 COST_RANGE = 50.0
+# To displace logic, a score must do better with only this share of the rows that it catches.
+SCORE_CREDIT = 0.9
 
 
 def logic_for(
     demand: Demand, problem: Problem, plain: Found, clock: Clock, report: Progress
 ) -> Found:
-    """`plain` is the rule for which a miss costs one false alarm."""
-    problem = replace(problem, settings=replace(problem.settings, form=Form.LOGIC))
+    """`plain` is the rule for which a miss costs one false alarm. A score may yet displace it."""
+    problem = _in_form(problem, Form.LOGIC)
     if demand.miss_cost is not None:
         return _at_cost(problem, demand.miss_cost, clock, report)
     tried = [(_catch(demand, problem, plain), plain)]
@@ -42,7 +45,24 @@ def logic_for(
             tried.append((_catch(demand, problem, found), found))
     if demand.recall:
         tried.append((Catch(share, 1, share), _flagging_all(problem, plain, high)))
+    if _score_does_better(demand, plain, [catch for catch, _ in tried]) and not clock.stopped:
+        scored = find_rules(_in_form(problem, Form.POINTS), clock, report)
+        if scored.drafts[0].risks:
+            return scored
     return best_for(demand, tried)._replace(timed_out=clock.timed_out)
+
+
+def _in_form(problem: Problem, form: Form) -> Problem:
+    return replace(problem, settings=replace(problem.settings, form=form))
+
+
+def _score_does_better(demand: Demand, plain: Found, logic: list[Catch]) -> bool:
+    """Logic may give the truer risks by a little, and yet be far too coarse for the demand."""
+    held_out = plain.validation and plain.validation.of_family(SCORES)
+    catches = held_out.catches(np.linspace(0.01, 1, 100)) if held_out else []
+    catches = [each._replace(caught=SCORE_CREDIT * each.caught) for each in catches]
+    rivals = [(each, True) for each in catches if each.surplus(demand) >= 0]
+    return best_for(demand, [*((each, False) for each in logic), *rivals], insists=False)
 
 
 def _at_cost(problem: Problem, cost: float, clock: Clock, report: Progress) -> Found:

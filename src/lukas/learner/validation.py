@@ -60,6 +60,13 @@ class CrossValidation:
         drafts = [self._prices[each].drafts[fold][at] for fold, (each, at) in enumerate(choices)]
         return self._held_out(drafts)
 
+    def of_family(self, family: Family) -> HeldOut | None:
+        """On each fold, the family's rule at its price, if it took part."""
+        if len(self._folds) < 2 or family not in self._prices:
+            return None
+        at = self._prices[family].best(self._all)
+        return self._held_out([drafts[at] for drafts in self._prices[family].drafts])
+
     def of_size(self, family: Family, size: int) -> HeldOut | None:
         """On each fold, the family's longest rule up to this size."""
         if len(self._folds) < 2:
