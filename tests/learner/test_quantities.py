@@ -78,6 +78,14 @@ def test_a_group_whose_costs_scatter_widely_buys_one_term():
         assert fit(table, costs).rule_.columns == ("sick",)
 
 
+def test_boolean_columns_are_joined_as_any_tests_are():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.random((3000, 5)) < 0.4, columns=list("abcde"))
+    planted = lukas.parse_rule("y = 0 plus (5 if a, 10 if a and b, 4 if c and d and not e)")
+    found = fit(table, planted.predict(table) + rng.normal(size=3000)).rule_
+    assert terms(found) == pytest.approx(terms(planted), abs=0.2)
+
+
 def test_a_rare_group_that_is_dear_throughout_is_no_wild_target():
     is_intensive = np.arange(len(X)) % 70 == 0
     found = fit(X.assign(intensive=is_intensive), Y + 2e6 * is_intensive, effort="quick")

@@ -115,6 +115,17 @@ def test_exact_logic_stays_logic_unless_points_are_asked_for():
     assert "points" not in str(fit(form="logic").rule_)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_score_that_only_counts_joined_terms_is_printed_as_logic(seed):
+    rng = np.random.default_rng(seed)
+    table = pd.DataFrame(rng.random((1000, 9)) < 0.4).add_prefix("s")
+    planted = lukas.parse("(s0 and s1) or (s2 and s3 and s4)")
+    labels = (planted.evaluate(table) > 0) ^ (rng.random(1000) < 0.05)
+    rule = fit(table, labels).rule_
+    assert (rule.formulas[0].evaluate(table) == planted.evaluate(table)).all()
+    assert "points" not in str(rule) or rule.size > planted.size
+
+
 def test_a_start_is_kept_where_the_rows_allow():
     start = (
         "stroke if at least 7 points from (5 if age > 41..79, 2 if glucose > 141) otherwise well"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from lukas.learner.points.menu import has_ramp
 from lukas.logic.formula import (
     FALSE,
     TRUE,
@@ -20,12 +21,14 @@ from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.logic.rewrite.points import positive_terms
 from lukas.logic.rewrite.pure import pure
 from lukas.logic.rewrite.readable import readable
-from lukas.logic.rewrite.simplify import is_crisp, simplify
+from lukas.logic.rewrite.simplify import simplify
 from lukas.logic.rule import Branch, Rule
 from lukas.model.risks import gate_of, is_score
 
 # A test that says `not` a test on every training row, if there is one.
 Opposite = Callable[[Formula], Formula | None]
+# Points of at least this share of the largest say the same as it does.
+LIKE_POINTS = 0.75
 
 
 class Wording:
@@ -102,11 +105,14 @@ def joined_share(rule: Rule) -> float:
 def as_logic(score: Rule) -> Rule | None:
     """A score that only counts crisp terms, one or mostly joined ones, and gives both classes."""
     formula = gate_of(score)
-    is_count = is_crisp(formula) and set(map(abs, formula.points)) == {1}
-    if not (is_count and (len(formula.operands) == 1 or joined_share(score) > 0.5)):
+    if has_ramp(formula) or not (len(formula.operands) == 1 or joined_share(score) > 0.5):
         return None
     k, terms = positive_terms(formula.k, formula.terms)
-    count = gate(k, (term for _, term in terms))
+    points = [each for each, _ in terms]
+    needed = -(-k // max(points))
+    if needed * min(points) < k or min(points) < LIKE_POINTS * max(points):
+        return None
+    count = gate(needed, (term for _, term in terms))
     return Rule((Branch(score.labels[0], count),), score.otherwise) if count.size else None
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from lukas.learner.points.menu import conjuncts
+from lukas.learner.points.menu import conjuncts, has_ramp
 from lukas.logic.formula import (
     And,
     Formula,
@@ -15,7 +15,6 @@ from lukas.logic.formula import (
     negation,
 )
 from lukas.logic.rewrite.normal_form import negation_normal
-from lukas.logic.rewrite.simplify import is_crisp
 
 Weight = TypeVar("Weight", int, float)
 
@@ -76,7 +75,7 @@ def _in_order(formula: Formula, ranks: dict[str, int]) -> Formula:
     if not isinstance(formula, And):
         return formula
     return formula.over(
-        sorted(formula.operands, key=lambda part: (not is_crisp(part), ranks[part.columns[0]]))
+        sorted(formula.operands, key=lambda part: (has_ramp(part), ranks[part.columns[0]]))
     )
 
 

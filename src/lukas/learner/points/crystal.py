@@ -6,8 +6,8 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.data.round_numbers import roundest
+from lukas.learner.points.menu import has_ramp
 from lukas.learner.points.neuron import Neuron
-from lukas.logic.rewrite.simplify import is_crisp
 
 MOST_POINTS = 9
 # The largest weight is scaled to each of these. Beyond 9 it is cut, so that the others gain digits.
@@ -32,7 +32,7 @@ def crystallize(neuron: Neuron, most: int = MOST_POINTS) -> Crystal:
     weights, hessian = neuron.weights[1:], np.linalg.inv(neuron.inverse[1:, 1:])
     if not weights.any():
         return Crystal([0] * len(weights), 0.0, 0.0)
-    aim, is_whole = hessian @ weights, all(is_crisp(term.formula) for term in neuron.terms)
+    aim, is_whole = hessian @ weights, not any(has_ramp(term.formula) for term in neuron.terms)
     # A total with ramps is rounded, which is noise of variance 1/12.
     noise = 0.0 if is_whole else float(neuron.curve.sum()) / 12
     points = np.rint(SCALES[:, None] * weights / np.abs(weights).max()).clip(-most, most)

@@ -6,10 +6,9 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.learner.points import kernel
-from lukas.learner.points.menu import Menu, Offer, conjuncts
+from lukas.learner.points.menu import Menu, Offer, conjuncts, has_ramp
 from lukas.learner.points.neuron import Neuron, Term
-from lukas.logic.formula import And, Connective, Formula, Ramp
-from lukas.logic.rewrite.simplify import is_crisp
+from lukas.logic.formula import And, Connective, Formula, Ramp, Variable, negation
 
 POOL_PER_PARENT = 3
 # A longer `and` is hard to hold in mind.
@@ -64,9 +63,7 @@ class Pool:
         return self._term(formula, cost + parent.cost + self._joining_cost)
 
     def _term(self, formula: Formula, cost: float) -> Term | None:
-        parts = conjuncts(formula)
-        cost += ODD_COST * sum(isinstance(part, Connective) for part in parts)
-        cost += GRADED_COST * any(isinstance(part, Ramp) for part in parts)
+        cost += ODD_COST * sum(map(_is_odd, conjuncts(formula))) + GRADED_COST * has_ramp(formula)
         return self._menu.term_of(formula, cost)
 
     def _fill(self, found: list[Term]) -> None:
@@ -80,8 +77,15 @@ class Pool:
         for place in np.argsort(-neuron.saliencies, kind="stable")[:count]:
             formula, _, cost, _ = neuron.terms[place]
             for part in conjuncts(formula):
-                if is_crisp(part) and part.size == 1:
+                if part.size == 1 and not has_ramp(part):
                     costs[part] = costs[self._menu.stock.opposite(part)] = 0.0
-            if isinstance(formula, Ramp) or (1 < formula.size < LONGEST_TERM and is_crisp(formula)):
+            if isinstance(formula, Ramp) or (
+                1 < formula.size < LONGEST_TERM and not has_ramp(formula)
+            ):
                 costs[formula] = cost
         return filter(None, map(self._menu.term_of, costs, costs.values()))
+
+
+def _is_odd(part: Formula) -> bool:
+    """`not smoker` is as plain as `smoker = no`."""
+    return isinstance(part, Connective) and not isinstance(negation(part), Variable)

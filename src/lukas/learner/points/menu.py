@@ -11,9 +11,8 @@ from lukas.learner.points import kernel
 from lukas.learner.points.catalogue import Listing
 from lukas.learner.points.neuron import Neuron, Term
 from lukas.learner.points.rows import TermRows
-from lukas.logic.formula import And, Formula, Ramp, Threshold, negation
+from lukas.logic.formula import And, Formula, Ramp, Threshold, leaves, negation
 from lukas.logic.polarity import demanded_sign
-from lukas.logic.rewrite.simplify import is_crisp
 
 
 class Offer(NamedTuple):
@@ -105,7 +104,7 @@ class Menu:
             else -1
         )
         columns = np.flatnonzero(np.array(is_free) | (np.arange(len(is_free)) == own))
-        is_graded = parent and not is_crisp(parent.formula)
+        is_graded = parent and has_ramp(parent.formula)
         records = np.zeros(count + len(stock.bins))
         records[1:count] = -nat * neuron.costs
         width = -(-(1 + count) // kernel.STRIP) * kernel.STRIP
@@ -156,3 +155,8 @@ class Menu:
 
 def conjuncts(formula: Formula) -> tuple[Formula, ...]:
     return formula.operands if isinstance(formula, And) else (formula,)
+
+
+def has_ramp(formula: Formula) -> bool:
+    """Any other term is true or false on the training rows, where a bare column is Boolean."""
+    return any(isinstance(leaf, Ramp) for leaf in leaves(formula))
