@@ -96,7 +96,7 @@ def export(
     if language is Language.SQL:
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
-        return python(computed, model.rule)
+        return python(computed, model.rule, spellings)
     chances = chances_of(model) if isinstance(model, Model) and model.knows_its_rule else None
     return workbook(model.rule, chances, spellings)
 

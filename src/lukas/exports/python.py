@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from lukas.errors import InputError
@@ -9,7 +10,8 @@ from lukas.exports import python_helpers
 from lukas.exports.chances import Chances, Stairs, total_of
 from lukas.exports.cuts import boolean_parts
 from lukas.exports.diagram import one_line
-from lukas.exports.layout import Code, chain, enclosed, indented, joined, listed
+from lukas.exports.layout import WIDTH, Code, chain, enclosed, indented, joined, listed
+from lukas.exports.spellings import Spellings
 from lukas.logic.formula import (
     And,
     AtLeast,
@@ -55,8 +57,8 @@ _FUNCTIONS: dict[type, str] = {
 }
 
 
-def python(subject: Rule | Quantity | Chances, rule: Rule | Quantity) -> str:
-    """The rule as a comment, then `predict` of the subject, then the helpers that it calls."""
+def python(subject: Rule | Quantity | Chances, rule: Rule | Quantity, spellings: Spellings) -> str:
+    """The rule as a comment, then `predict` of the subject, then the functions that it calls."""
     if isinstance(subject, Rule):
         gives, body = "class", _classes(subject)
     elif isinstance(subject, Quantity):
@@ -64,8 +66,9 @@ def python(subject: Rule | Quantity | Chances, rule: Rule | Quantity) -> str:
     else:
         gives, body = "probability", _probability(subject)
     about = f"The {gives} of a row: a dict from column names to cells, with None for missing."
-    body = [f'"""{about}"""', *body]
-    predict = "\n".join(["def predict(row):", *indented(body)])
+    tidying = _tidying(spellings) if spellings.respells and spellings.readings else []
+    body = [f'"""{about}"""', *["row = tidied(row)"] * bool(tidying), *body]
+    predict = "\n".join(["def predict(row):", *indented(body), *tidying])
     comment = "\n".join(f"# {one_line(line)}" for line in str(rule).split("\n"))
     # Python obeys a comment that names an encoding in the first two lines, so the rule is below.
     head = f'"""A rule exported by lukas."""\n\n{comment}'
@@ -74,6 +77,38 @@ def python(subject: Rule | Quantity | Chances, rule: Rule | Quantity) -> str:
     except (SyntaxError, RecursionError):
         raise InputError("the rule is nested more deeply than Python can read") from None
     return "\n\n\n".join([head, predict, *helpers]) + "\n"
+
+
+def _tidying(spellings: Spellings) -> Code:
+    """The function `tidied`. Columns that have the same words for a gap share a line."""
+
+    def sequence(values: Iterable[Value]) -> Code:
+        return _wrapped("[", map(_literal, dict.fromkeys(values)), "]")
+
+    alike: dict[tuple[tuple[Value, ...], tuple[str, ...]], list[str]] = {}
+    for column in spellings.readings:
+        gaps, exceptions = spellings.gaps(column)
+        if words := (*gaps.any_case, *gaps.numbers):
+            alike.setdefault((words, tuple(exceptions)), []).append(column)
+    body = ['"""The row with its cells as the rule spells them."""', "row = dict(row)"]
+    for (words, kept), columns in alike.items():
+        body += _call("empty", ["row"], *map(sequence, (columns, words, kept)))
+    for column in spellings.readings:
+        if others := spellings.other_spellings(column):
+            pairs = (f"{_literal(word)}: {_literal(value)}" for word, value in others.items())
+            body += _call("respell", ["row"], [_literal(column)], _wrapped("{", pairs, "}"))
+    return ["", "", "def tidied(row):", *indented([*body, "return row"])]
+
+
+def _wrapped(opening: str, items: Iterable[str], closing: str) -> Code:
+    """With as many items to a line as fit."""
+    lines: Code = []
+    for item in items:
+        if lines and len(lines[-1]) + len(item) < WIDTH:
+            lines[-1] += f" {item},"
+        else:
+            lines.append(f"{item},")
+    return enclosed(opening, lines if lines[1:] else ["".join(lines)[:-1]], closing)
 
 
 def _classes(rule: Rule) -> Code:

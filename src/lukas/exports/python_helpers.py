@@ -26,6 +26,20 @@ def value(cell: object) -> float | None:
         return None
 
 
+def empty(row: dict[str, object], names: list[str], gaps: list[object], but: list[str]) -> None:
+    """Make a cell None if it is one of the `gaps`, by its text in lower case or by its number."""
+    for name in names:
+        spelled = text(row.get(name))
+        if spelled and spelled not in but and (spelled.lower() in gaps or value(spelled) in gaps):
+            row[name] = None
+
+
+def respell(row: dict[str, object], name: str, meanings: dict[str, object]) -> None:
+    """Replace a cell by what its text in lower case means."""
+    if (word := (text(row.get(name)) or "").lower()) in meanings:
+        row[name] = meanings[word]
+
+
 def boolean(cell: object) -> str | None:
     """The cell's text, in which the numbers 1 and 0 are True and False."""
     if isinstance(cell, str) or value(cell) not in (0, 1):

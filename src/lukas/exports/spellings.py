@@ -4,7 +4,7 @@
 that the rule knows. An export does as the one that it came from, as far as its language can.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from lukas.logic.formula import Formula, OneOf, Value
@@ -45,7 +45,8 @@ def truth_words(meaning: bool) -> list[str]:
 class Spellings:
     """`memory` is what a model knows of its columns. With None, cells are not respelled."""
 
-    def __init__(self, formulas: Iterable[Formula], memory: Sequence[Reading] | None) -> None:
+    def __init__(self, formulas: Sequence[Formula], memory: Sequence[Reading] | None) -> None:
+        self._tested = {each.name: each.values for each in readings_for(formulas)}
         self.respells = memory is not None
         self.readings = {each.name: each for each in readings_for(formulas, memory or ())}
 
@@ -88,6 +89,18 @@ class Spellings:
             else:
                 found.numbers.append(value)
             self._add_truth(found, value, reading)
+        return found
+
+    def other_spellings(self, column: str) -> dict[str, Value]:
+        """The tested value that each word, in lower case, stands for."""
+        found: dict[str, Value] = {}
+        if self.holds_truths(column):
+            found = {word: meaning for meaning in (1, 0) for word in truth_words(bool(meaning))}
+        for value in self._tested.get(column, ()):
+            words = self.matches(OneOf(column, (value,))).any_case
+            # Whether 1.0 is 1 is for the rule to say: by a number, or by a quoted text.
+            is_numeral = _text(value).isdigit()
+            found |= {w.lower(): value for w in words if not (is_numeral and w[0].isdigit())}
         return found
 
     def warnings(self) -> Iterator[str]:
