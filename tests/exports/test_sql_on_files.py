@@ -1,9 +1,11 @@
 """The command's SQL, over a file as an engine loads it, gives what `lukas predict` gives."""
 
 import sqlite3
+from contextlib import nullcontext
 
 import pytest
 
+import lukas
 from support.untidy import FORMULAS, predicted, untidy_table, write_csv
 
 
@@ -60,6 +62,8 @@ def test_named_gaps_and_rival_codes_are_kept(run, engine):
     engine.load(table)
     for dialect in engine.dialects:
         assert engine.select(query(run, dialect, "model.json")) == table["y"]
+        loaded = lukas.export(lukas.load("model.json"), "sql", dialect=dialect)
+        assert engine.select(loaded) == table["y"]
 
 
 @pytest.mark.parametrize(
@@ -82,6 +86,8 @@ def test_a_form_that_only_lukas_reads_is_warned_of(run, cells, warning):
     result = run("export", "model.json", "--to", "sql")
     assert '"x"' in result.out
     assert f"column 'x' had {warning}" in result.err if warning else result.err == ""
+    with pytest.warns(UserWarning, match=warning) if warning else nullcontext():
+        assert lukas.export(lukas.load("model.json"), "sql") == result.out
 
 
 def test_in_its_dialect_sqlite_refuses_an_absent_column(run, write, started):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from enum import StrEnum
@@ -91,8 +92,12 @@ def export(
     if is_figure:
         return _figure(model.rule, language)
     computed = _computed(model, answer)
-    # The commands hand over a model, and respell cells. The library takes them as they are.
-    spellings = Spellings(model.rule.formulas, model.columns if subject is model else None)
+    # The commands, which hand over a model, respell cells, and so does an estimator from a file.
+    is_loaded = getattr(subject, "_was_loaded", False)
+    memory = model.columns if subject is model or is_loaded else None
+    spellings = Spellings(model.rule.formulas, memory)
+    for warning in spellings.warnings() if is_loaded else ():
+        warnings.warn(warning, UserWarning, stacklevel=2)
     if language is Language.SQL:
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
