@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from sklearn.base import clone
 
 import lukas
 from lukas.exports import workbook
@@ -129,6 +130,14 @@ def recomputed(tmp_path_factory):
             "prediction": model.predict(frame[:ROWS]),
             "probability": model.predict_proba(frame[:ROWS])[:, 0],
         }
+        bent = clone(model).set_params(class_weight={"ill": 4}).fit(frame, labels)
+        cases[f"weighted {form}"] = bent, cases[form][1]
+        ill, well = bent.predict_proba(frame[:ROWS]).T
+        due[f"weighted {form}"] = {
+            "prediction": bent.predict(frame[:ROWS]),
+            "class-weighted probability": ill,
+            "true probability": ill / (ill + 4 * well),
+        }
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(workbook, "READY_ROWS", ROWS + 1)
@@ -150,7 +159,10 @@ def card(book):
 
 @pytest.mark.parametrize(
     "name",
-    ["score", "branches", "gates", "times", "hostile", "constant", "untidy", "logic", "points"],
+    [
+        *("score", "branches", "gates", "times", "hostile", "constant", "untidy"),
+        *("logic", "points", "weighted logic", "weighted points"),
+    ],
 )
 def test_every_row_equals_predict(recomputed, name):
     book, due = recomputed[name]

@@ -51,21 +51,33 @@ class Chances:
         return f"probability of {of}" + " under the class weights" * self.weighted
 
 
-def chances_of(model: Model) -> Chances:
+def all_chances(model: Model) -> list[Chances]:
+    """Those that `predict --proba` gives: under class weights, the true ones too."""
+    if not model.knows_its_rule:
+        return []
+    has_true = model.class_factors and model.knows_true_risks
+    return [chances_of(model), chances_of(model, true=True)] if has_true else [chances_of(model)]
+
+
+def chances_of(model: Model, true: bool = False) -> Chances:
+    """If `true`, without the class weights."""
     rule, classes, known = model.rule, model.classes, model.chosen.probabilities
-    of, weighted = model.positive, bool(model.class_factors)
+    of, weighted = model.positive, bool(model.class_factors) and not true
     if of is None and len(classes) == 2:
         of = rule.labels[0]
     if isinstance(known, Risks):
-        risks = known.shares if of == rule.labels[0] else tuple(1 - each for each in known.shares)
-        return Chances(rule, of, weighted, (Stairs(tuple(known.totals[1:]), risks),))
+        starts, tables = [tuple(known.totals[1:])], [known.table(rule, classes)]
+    else:
+        starts = [
+            tuple(round(level.start * STEPS_PER_LEAF) for level in levels[1:])
+            for levels in known.levels
+        ]
+        tables = list(known.shares(rule, classes))
     stairs = []
-    for label, levels, shares in zip(
-        rule.labels, known.levels, known.shares(rule, classes), strict=True
-    ):
-        starts = tuple(round(level.start * STEPS_PER_LEAF) for level in levels[1:])
+    for label, steps, table in zip(rule.labels, starts, tables, strict=False):
+        shares = model.unweighted(table) if true else table
         own = shares[:, classes.index(label if of is None else of)]
-        stairs.append(Stairs(starts, tuple(own.tolist())))
+        stairs.append(Stairs(steps, tuple(own.tolist())))
     return Chances(rule, of, weighted, tuple(stairs))
 
 

@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import Any, Protocol, TypeVar
 
 from lukas.errors import InputError
-from lukas.exports.chances import Chances, chances_of, total_of
+from lukas.exports.chances import Chances, all_chances, chances_of, total_of
 from lukas.exports.dialects import DIALECTS
 from lukas.exports.dot import formula_dot, network_dot, quantity_dot, rule_dot
 from lukas.exports.languages import Answer, Engine, Language
@@ -102,8 +102,7 @@ def export(
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
         return python(computed, model.rule, spellings)
-    chances = chances_of(model) if isinstance(model, Model) and model.knows_its_rule else None
-    return workbook(model.rule, chances, spellings)
+    return workbook(model.rule, all_chances(model) if isinstance(model, Model) else [], spellings)
 
 
 def advice(subject: object, to: Language, give: Answer | None, result: Any) -> Iterator[str]:
@@ -115,7 +114,8 @@ def advice(subject: object, to: Language, give: Answer | None, result: Any) -> I
         )
     if isinstance(subject, Model | QuantityModel) and to not in _FIGURES[Rule]:
         if isinstance(subject, Model) and give is Answer.PROBABILITY:
-            yield f"this gives the {chances_of(subject).title}"
+            chances = chances_of(subject)
+            yield f"this gives the {chances.title}" + ", which is no true risk" * chances.weighted
         for warning in Spellings(subject.rule.formulas, subject.columns).warnings():
             yield f"warning: {warning}"
 

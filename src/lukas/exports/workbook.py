@@ -29,8 +29,8 @@ LINE_POINTS = 15
 _STEP = re.compile(r"\[(\d+)\]")
 
 
-def workbook(subject: Rule | Quantity, chances: Chances | None, spellings: Spellings) -> bytes:
-    """With `chances`, it gives the probability too."""
+def workbook(subject: Rule | Quantity, chances: Sequence[Chances], spellings: Spellings) -> bytes:
+    """Each of the `chances` gives a probability."""
     import xlsxwriter
 
     card, stream = Card(subject, chances, spellings), io.BytesIO()

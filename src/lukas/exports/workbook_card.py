@@ -1,5 +1,6 @@
 """The lines that a workbook shows for a case: each term or test, and then the results."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lukas.exports.chances import Chances, Stairs
@@ -39,7 +40,7 @@ class Card:
     FIRST_INPUT = 4
 
     def __init__(
-        self, subject: Rule | Quantity, chances: Chances | None, spellings: Spellings
+        self, subject: Rule | Quantity, chances: Sequence[Chances], spellings: Spellings
     ) -> None:
         self.steps = Steps(spellings)
         self.inputs = [_place(self.steps.add(column)) for column in subject.columns]
@@ -69,23 +70,17 @@ class Card:
         parts += [self._term(*term) for term in quantity.terms]
         self._line(one_line(quantity.name), "+".join(parts), key="prediction")
 
-    def _score(self, rule: Rule, gate: AtLeast, chances: Chances | None) -> None:
+    def _score(self, rule: Rule, gate: AtLeast, chances: Sequence[Chances]) -> None:
         total = self._line(
             "Total", "+".join([self._term(*term) for term in gate.terms]), key="points"
         )
         whole = self._line("Total to the nearest point", f"INT({total}+0.5+1E-9)", form="0")
         cut_off = self._next_worth
         self.lines.append(Line(one_line(f"{value_text(rule.labels[0])} from a total of"), gate.k))
-        if chances is not None:
-            risk = (
-                self._climbed(chances.stairs[0], whole)
-                if chances.is_score
-                else self._chance(chances)
-            )
-            self._probability(chances, risk)
+        self._probabilities(chances, whole)
         self._label(rule.labels, f"IF({whole}>={cut_off},1,2)")
 
-    def _branches(self, rule: Rule, chances: Chances | None) -> None:
+    def _branches(self, rule: Rule, chances: Sequence[Chances]) -> None:
         deciding = str(len(rule.labels))
         degrees = [self._branch(label, formula) for label, formula in rule.branches]
         if degrees:
@@ -94,8 +89,7 @@ class Card:
                 f"IF({each}{_HOLDS},{place},{deciding})" for place, each in enumerate(degrees, 1)
             )
             deciding = self.steps.add("deciding branch", f"MIN({','.join(places)})")
-        if chances is not None:
-            self._probability(chances, self._chance(chances))
+        self._probabilities(chances)
         self._label(rule.labels, deciding)
 
     def _branch(self, label: Value, formula: Formula) -> str:
@@ -127,9 +121,14 @@ class Card:
             form="General",
         )
 
-    def _probability(self, chances: Chances, formula: str) -> None:
-        text = one_line(chances.title.replace("p", "P", 1))
-        self._line(text, formula, key="probability", form=_PERCENT)
+    def _probabilities(self, chances: Sequence[Chances], total: str = "") -> None:
+        for place, each in enumerate(chances):
+            formula = self._climbed(each.stairs[0], total) if each.is_score else self._chance(each)
+            # A second one is the first without its class weights.
+            true = "true " * bool(place)
+            text = one_line(true + each.title)
+            key = ("class-weighted " if each.weighted else true) + "probability"
+            self._line(text[0].upper() + text[1:], formula, key=key, form=_PERCENT)
 
     def _chance(self, chances: Chances) -> str:
         """From the strength of the branch that decides."""

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from lukas.arrays import Floats
 from lukas.data.labels import class_place
 from lukas.errors import InputError
@@ -197,8 +195,7 @@ class Model:
         if not isinstance(risks := self.chosen.probabilities, Risks):
             return []
         own = self.classes.index(self.rule.labels[0])
-        both = np.array([(1 - risk, risk) if own else (risk, 1 - risk) for risk in risks.shares])
-        return self.unweighted(both)[:, own].tolist()
+        return self.unweighted(risks.table(self.rule, self.classes))[:, own].tolist()
 
     def _cut_off(self, point: Alternative, demand: Demand, insists: bool) -> int:
         if demand.miss_cost is None:

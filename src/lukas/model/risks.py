@@ -30,8 +30,13 @@ class Risks:
 
     def of(self, rule: Rule, classes: Sequence[Value], rows: Evaluator) -> Floats:
         """Rows × the two classes."""
-        risks = self.at(rounded(rows.total(gate_of(rule))))
-        both = np.column_stack([1 - risks, risks])
+        places = rounded(rows.total(gate_of(rule))) - self.lowest
+        return self.table(rule, classes).take(places, axis=0, mode="clip")
+
+    def table(self, rule: Rule, classes: Sequence[Value]) -> Floats:
+        """`totals` × the two classes."""
+        # Rounded, or the rest of 0.78 would print as 0.21999999999999997.
+        both = np.array([(round(1 - risk, 15), risk) for risk in self.shares], dtype=np.float64)
         return both if classes.index(rule.labels[0]) else both[:, ::-1]
 
 
