@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 WIDTH = 68
 # The table of cut-offs has those that come nearest to these recalls.
 SHOWN_RECALLS = (0.25, 0.5, 0.7, 0.8, 0.9, 0.98)
+EDITED = "was edited since it was learned"
 
 
 def risk_remarks(model: Model) -> Iterator[str]:

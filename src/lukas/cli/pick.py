@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lukas.cli.model_remarks import (
+    EDITED,
     cut_off_remarks,
     estimate_remarks,
     front_remarks,
@@ -65,4 +66,6 @@ def pick(
         remarks += risk_remarks(model)
         remarks += estimate_remarks(model, missing="this rule was not cross-validated")
         remarks += [*option_remarks(model), *cut_off_remarks(model)]
+    else:
+        remarks.append(f"no estimate of the accuracy on new rows: this rule {EDITED}")
     show_with_comments(str(model.rule), [*remarks, *front_remarks(model)])

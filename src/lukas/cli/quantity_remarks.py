@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from lukas.cli.model_remarks import ramp_remarks
+from lukas.cli.model_remarks import EDITED, ramp_remarks
 
 if TYPE_CHECKING:
     from lukas.model.quantity_model import QuantityModel, Sum
@@ -29,8 +29,10 @@ def sum_remarks(model: QuantityModel, target: Iterable[str] = ()) -> Iterator[st
             f"lie from {_amount(misses.low)} to {_amount(misses.high)}"
         )
     else:
-        yield "no estimate of the errors on new rows: this sum was not cross-validated"
-    yield from model.constraints.remarks("the prediction")
+        why = "was not cross-validated" if chosen else EDITED
+        yield f"no estimate of the errors on new rows: this sum {why}"
+    if chosen:
+        yield from model.constraints.remarks("the prediction")
 
 
 def sum_front_remarks(model: QuantityModel) -> Iterator[str]:

@@ -101,6 +101,11 @@ class Model:
     @property
     def chosen(self) -> Alternative:
         """The point of the front that holds the rule."""
+        if self._chosen is None and self.front:
+            raise InputError(
+                "the rule was edited since it was learned, in more than a score's cut-off, "
+                "so no probabilities or estimates are known for it"
+            )
         if self._chosen is None:
             raise InputError(
                 "nothing is known of this rule's training rows; "
@@ -112,6 +117,11 @@ class Model:
     def knows_its_rule(self) -> bool:
         """Whether the rule is one that was learned. A score may have had its cut-off edited."""
         return self._chosen is not None
+
+    @property
+    def is_as_learned(self) -> bool:
+        """Whether not even its cut-off was edited."""
+        return any(point.rule == self.rule for point in self.front)
 
     @property
     def knows_true_risks(self) -> bool:
@@ -133,6 +143,8 @@ class Model:
     def demand_remark(self) -> str:
         """What the demand means for this rule, which may be another size's than it was set for."""
         chosen, demand = self.chosen, self.demand
+        if not self.is_as_learned:
+            return f"the cut-off was edited since it was set for {demand}"
         if demand and demand.miss_cost is None and len(self.front) > 1:
             if chosen.catch is None:
                 return f"this rule may not have {demand}, which another size was learned for"

@@ -61,7 +61,7 @@ def promises(model: Model | QuantityModel) -> list[str]:
     if not model.knows_its_rule:
         return []
     positive, said = cell_text(model.positive), []
-    if model.demand and any(point.rule == model.rule for point in model.front):
+    if model.demand and model.is_as_learned:
         said.append(f"{model.demand_remark}, with {positive} as the positive class")
     if model.class_factors:
         pairs = zip(map(cell_text, model.classes), model.class_factors, strict=True)
