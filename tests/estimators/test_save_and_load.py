@@ -166,3 +166,22 @@ def test_bad_input(run, write):
     ]:
         with pytest.raises(lukas.InputError, match=complaint):
             action()
+
+
+def test_the_figures_follow_a_replaced_rule():
+    table = patients()
+    X = table[FEATURES]
+    model = lukas.RuleClassifier(form="points", recall=0.8, **QUICK).fit(X, table["class"])
+    model.rule_ = model.front_[1].rule
+    assert (model.size_, model.estimated_auc_) == (1, model.front_[1].estimated_auc)
+    model.rule_ = lukas.parse_rule("ill if age > 70 or sex = f otherwise fine")
+    assert (model.size_, model.train_accuracy_, model.estimated_accuracy_) == (2, None, None)
+    with pytest.raises(lukas.InputError, match="gives fine, but the classes are ill, well"):
+        model.predict(X)
+
+    sums = lukas.RuleRegressor(**QUICK).fit(X, table.cost)
+    sums.rule_ = lukas.parse_rule(SUM)
+    assert (sums.size_, sums.train_r2_) == (4, None)
+    assert [each.prediction for each in sums.explain(X[:5])] == sums.predict(X[:5]).tolist()
+    with pytest.raises(lukas.InputError, match="must be a Quantity"):
+        sums.rule_ = SUM

@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from lukas.errors import InputError
 from lukas.estimators.inputs import checked_path, new_rows
 from lukas.files.atomic import require_writable
 from lukas.model.model_file import save_model
@@ -22,6 +23,18 @@ class RuleEstimator(BaseEstimator):
     notes_: tuple[str, ...]
     _names: tuple[str, ...]
     _model: Any
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """The size and the estimates follow a `rule_` that the user replaces."""
+        if name != "rule_" or not hasattr(self, "_model") or value is self._model.rule:
+            super().__setattr__(name, value)
+        elif isinstance(value, kind := type(self._model.rule)):
+            self._adopt(replace(self._model, rule=value))
+        else:
+            raise InputError(
+                f"rule_ must be a {kind.__name__}, as lukas.parse_rule gives one, "
+                f"not a {type(value).__name__}"
+            )
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model file that the commands and `lukas.load` read.
@@ -60,6 +73,10 @@ class RuleEstimator(BaseEstimator):
     def _rows(self, X: Any) -> Any:
         check_is_fitted(self)
         return new_rows(self, X, self._names, self.rule_.columns)
+
+    def _adopt(self, model: Any) -> None:
+        """Set `_model`, and then the attributes that follow from it."""
+        raise NotImplementedError
 
     def _figures(self) -> str:
         """How well the rule does, in a line."""

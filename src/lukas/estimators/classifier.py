@@ -16,6 +16,7 @@ from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.explanation.reasons import Explanation, explain_rows
 from lukas.learner.learn import learn_rule
 from lukas.logic.evaluation import Evaluator
+from lukas.logic.spelling import value_text
 from lukas.model.model import Model
 from lukas.settings import ClassWeight, Demand, Effort, Form, Method, Settings, choice
 
@@ -243,6 +244,10 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         ['well', 'sick']
         """
         rows = self._rows(X)
+        for label in self.rule_.labels:
+            if label not in self._model.classes:
+                known = ", ".join(map(value_text, self._model.classes))
+                raise InputError(f"rule_ gives {value_text(label)}, but the classes are {known}")
         places = [self._model.classes.index(label) for label in self.rule_.labels]
         return self.classes_[places][self.rule_.decide(rows)]
 

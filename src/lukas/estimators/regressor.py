@@ -1,6 +1,5 @@
 """`learn` of a quantity, as a scikit-learn regressor."""
 
-from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,7 +12,9 @@ from lukas.data.target import Amounts
 from lukas.estimators.base import RuleEstimator
 from lukas.estimators.constraints import constraints_of
 from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
+from lukas.explanation.amounts import Working, workings
 from lukas.learner.quantities import learn_quantity
+from lukas.logic.evaluation import Evaluator
 from lukas.model.quantity_model import QuantityModel
 from lukas.settings import Effort, Settings, choice
 from lukas.tables.column_types import typed_column
@@ -182,10 +183,27 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         rows = self._rows(X)
         return self.rule_.predict(rows)
 
-    @property
-    def _current(self) -> QuantityModel:
-        """The model with `rule_`, which the user may have replaced."""
-        return replace(self._model, rule=self.rule_)
+    def explain(self, X: Any) -> list[Working]:
+        """How each row's amount adds up.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+
+        Returns
+        -------
+        list of Working
+            As from `lukas.explain`.
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"smoker": ["yes", "no", "no"] * 20}, [900, 200, 200] * 20
+        >>> lukas.RuleRegressor().fit(X, y).explain({"smoker": ["yes"]})[0].prediction
+        900.0
+        """
+        rows = self._rows(X)
+        return list(workings(self.rule_, Evaluator(rows)))
 
     def _adopt(self, model: QuantityModel) -> None:
         chosen = model.chosen
