@@ -94,3 +94,19 @@ def test_in_its_dialect_sqlite_refuses_an_absent_column(run, write, started):
     started("sqlite").load({"other": [1]})
     with pytest.raises(sqlite3.Error, match="no such column"):
         started("sqlite").select(query(run, "sqlite", write("r.txt", "a if age > 1 otherwise b")))
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "cells", "formula"),
+    [
+        *(("mariadb", "BIT(1)", (1, 0), test) for test in ("c", "c = yes", "c = 1", "c != no")),
+        *((name, "FLOAT4", (0.1, 0.2), "c <= 0.1") for name in ("duckdb", "postgres", "mariadb")),
+    ],
+)
+def test_an_engines_own_types(run, write, started, name, kind, cells, formula):
+    engine = started(name)
+    engine.cursor.execute("DROP TABLE IF EXISTS t")
+    engine.cursor.execute(f"CREATE TABLE t (place INTEGER, c {kind})")
+    engine.cursor.execute("INSERT INTO t VALUES (1, {}), (2, {})".format(*cells))
+    rule = write("r.txt", f"a if {formula} otherwise b")
+    assert engine.select(query(run, name, rule)) == ["a", "b"]

@@ -37,6 +37,8 @@ class Dialect:
     double: str = "DOUBLE PRECISION"
     infinity: str | None = INFINITY_TEXT
     text: str = "TRIM(CAST({cell} AS TEXT))"
+    # The text of a column that may hold yes and no.
+    flag: str = "{text}"
     # Both are NULL for a gap. `number` may fail on a word, where `number_if_any` is NULL too.
     number: str = f"CASE WHEN {_FILLED} THEN CAST({{cell}} AS DOUBLE PRECISION) END"
     number_if_any: str = f"CASE WHEN {_SPELLS_A_NUMBER} THEN CAST({{text}} AS DOUBLE PRECISION) END"
@@ -85,6 +87,8 @@ _MYSQL = _reading_numbers(
         infinity=None,
         # The usual collations take `Red` for `red`, and `é` for `e`.
         text="TRIM(CONVERT({cell} USING utf8mb4) COLLATE utf8mb4_bin)",
+        # The text of a BIT(1) is a control character.
+        flag="CASE CAST({cell} AS BINARY) WHEN X'00' THEN '0' WHEN X'01' THEN '1' ELSE {text} END",
         is_text="CHARSET({cell}) <> 'binary'",
         stripped="REGEXP_REPLACE({text}, '^[{signs}]+', '')",
     ),
@@ -101,7 +105,8 @@ DIALECTS = {
     # Where a column is only ever cast, DuckDB casts while it reads a CSV file, and fails on a word.
     Engine.DUCKDB: _reading_numbers(
         Dialect(strings="duckdb", names="duckdb", double="DOUBLE"),
-        "CASE WHEN {text} NOT ILIKE '%nan' THEN TRY_CAST({cell} AS DOUBLE) END",
+        # Through its text, a FLOAT's 0.1 stays 0.1. That of a Boolean is no number.
+        "NULLIF(COALESCE(TRY_CAST({text} AS DOUBLE), TRY_CAST({cell} AS DOUBLE)), 'NaN')",
     ),
     Engine.POSTGRES: _POSTGRES,
     Engine.POSTGRESQL: _POSTGRES,

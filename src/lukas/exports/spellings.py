@@ -60,6 +60,11 @@ class Spellings:
         reading = self.readings[column]
         return reading.kind is Kind.DEGREE or set(reading.values) == {0, 1}
 
+    def may_be_flag(self, column: str) -> bool:
+        """Whether a database may hold it in a type for yes and no."""
+        reading = self.readings[column]
+        return reading.kind is Kind.DEGREE or are_yes_and_no(list(map(_text, reading.values)))
+
     def named_gaps(self, column: str) -> tuple[list[str], list[int | float]]:
         """The words, in lower case, and the numbers that `--missing` named."""
         words = [word.strip().lower() for word in self.readings[column].missing]

@@ -144,7 +144,11 @@ class Leaves:
         return ["CASE", *indented([*self._named_gaps(column), *cases]), "END"]
 
     def _text(self, column: str) -> str:
-        return self.dialect.text.format(cell=self.dialect.name(column))
+        cell = self.dialect.name(column)
+        text = self.dialect.text.format(cell=cell)
+        if self.spellings.may_be_flag(column):
+            return self.dialect.flag.format(cell=cell, text=text)
+        return text
 
     def _filled(self, template: str, column: str) -> str:
         return template.format(cell=self.dialect.name(column), text=self._text(column))
