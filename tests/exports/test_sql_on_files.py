@@ -1,9 +1,11 @@
 """The command's SQL, over a file as an engine loads it, gives what `lukas predict` gives."""
 
 import sqlite3
+from contextlib import nullcontext
 
 import pytest
 
+import lukas
 from support.untidy import FORMULAS, predicted, untidy_table, write_csv
 
 
@@ -60,6 +62,8 @@ def test_named_gaps_and_rival_codes_are_kept(run, engine):
     engine.load(table)
     for dialect in engine.dialects:
         assert engine.select(query(run, dialect, "model.json")) == table["y"]
+        loaded = lukas.export(lukas.load("model.json"), "sql", dialect=dialect)
+        assert engine.select(loaded) == table["y"]
 
 
 @pytest.mark.parametrize(
@@ -82,9 +86,27 @@ def test_a_form_that_only_lukas_reads_is_warned_of(run, cells, warning):
     result = run("export", "model.json", "--to", "sql")
     assert '"x"' in result.out
     assert f"column 'x' had {warning}" in result.err if warning else result.err == ""
+    with pytest.warns(UserWarning, match=warning) if warning else nullcontext():
+        assert lukas.export(lukas.load("model.json"), "sql") == result.out
 
 
 def test_in_its_dialect_sqlite_refuses_an_absent_column(run, write, started):
     started("sqlite").load({"other": [1]})
     with pytest.raises(sqlite3.Error, match="no such column"):
         started("sqlite").select(query(run, "sqlite", write("r.txt", "a if age > 1 otherwise b")))
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "cells", "formula"),
+    [
+        *(("mariadb", "BIT(1)", (1, 0), test) for test in ("c", "c = yes", "c = 1", "c != no")),
+        *((name, "FLOAT4", (0.1, 0.2), "c <= 0.1") for name in ("duckdb", "postgres", "mariadb")),
+    ],
+)
+def test_an_engines_own_types(run, write, started, name, kind, cells, formula):
+    engine = started(name)
+    engine.cursor.execute("DROP TABLE IF EXISTS t")
+    engine.cursor.execute(f"CREATE TABLE t (place INTEGER, c {kind})")
+    engine.cursor.execute("INSERT INTO t VALUES (1, {}), (2, {})".format(*cells))
+    rule = write("r.txt", f"a if {formula} otherwise b")
+    assert engine.select(query(run, name, rule)) == ["a", "b"]

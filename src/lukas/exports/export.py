@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from enum import StrEnum
 from typing import Any, Protocol, TypeVar
 
 from lukas.errors import InputError
-from lukas.exports.chances import Chances, chances_of, total_of
+from lukas.exports.chances import Chances, all_chances, chances_of, total_of
 from lukas.exports.dialects import DIALECTS
 from lukas.exports.dot import formula_dot, network_dot, quantity_dot, rule_dot
 from lukas.exports.languages import Answer, Engine, Language
@@ -91,14 +92,17 @@ def export(
     if is_figure:
         return _figure(model.rule, language)
     computed = _computed(model, answer)
-    # The commands hand over a model, and respell cells. The library takes them as they are.
-    spellings = Spellings(model.rule.formulas, model.columns if subject is model else None)
+    # The commands, which hand over a model, respell cells, and so does an estimator from a file.
+    is_loaded = getattr(subject, "_was_loaded", False)
+    memory = model.columns if subject is model or is_loaded else None
+    spellings = Spellings(model.rule.formulas, memory)
+    for warning in spellings.warnings() if is_loaded else ():
+        warnings.warn(warning, UserWarning, stacklevel=2)
     if language is Language.SQL:
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
-        return python(computed, model.rule)
-    chances = chances_of(model) if isinstance(model, Model) and model.knows_its_rule else None
-    return workbook(model.rule, chances, spellings)
+        return python(computed, model.rule, spellings)
+    return workbook(model.rule, all_chances(model) if isinstance(model, Model) else [], spellings)
 
 
 def advice(subject: object, to: Language, give: Answer | None, result: Any) -> Iterator[str]:
@@ -110,7 +114,8 @@ def advice(subject: object, to: Language, give: Answer | None, result: Any) -> I
         )
     if isinstance(subject, Model | QuantityModel) and to not in _FIGURES[Rule]:
         if isinstance(subject, Model) and give is Answer.PROBABILITY:
-            yield f"this gives the {chances_of(subject).title}"
+            chances = chances_of(subject)
+            yield f"this gives the {chances.title}" + ", which is no true risk" * chances.weighted
         for warning in Spellings(subject.rule.formulas, subject.columns).warnings():
             yield f"warning: {warning}"
 
