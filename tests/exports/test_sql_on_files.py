@@ -75,6 +75,8 @@ def test_named_gaps_and_rival_codes_are_kept(run, engine):
         (["13/02/2020", "14/02/2024"], "dates in a local form"),
         (["1 Feb 2020", "1 Feb 2024"], "dates in a local form"),
         (["New York", "Oslo", "NewYork", "Oslo"], "several spellings"),
+        (["Oslo\xa0", "Rome"], "several spellings"),
+        (["Oslo ", "Rome"], None),
         (["red", "green", "Red", "green"], None),
         (["2020-02-13", "2024-02-14 10:30"], None),
         (["N/A", "1.5", "7", "1.5"], None),

@@ -3,24 +3,22 @@
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from sklearn.base import RegressorMixin
+from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
+from lukas.data.labels import read_amounts
 from lukas.data.target import Amounts
 from lukas.estimators.base import RuleEstimator
 from lukas.estimators.constraints import constraints_of
-from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
+from lukas.estimators.inputs import one_column, pass_on_warnings, seed_of, training_rows
 from lukas.explanation.amounts import Working, workings
 from lukas.learner.quantities import learn_quantity
 from lukas.logic.evaluation import Evaluator
 from lukas.model.quantity_model import QuantityModel
 from lukas.settings import Effort, Settings, choice
-from lukas.tables.column_types import typed_column
-from lukas.tables.conventions import Conventions
-from lukas.tables.raw_column import RawColumn
-from lukas.tables.readings import GUESS, Kind
+from lukas.tables.frames import as_column
 
 
 class RuleRegressor(RegressorMixin, RuleEstimator):
@@ -131,7 +129,7 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
             constraints=constraints,
             is_hurried=self.effort == Effort.QUICK,
         )
-        target = Amounts.of(_as_numbers(amounts), sample_weight)
+        target = Amounts.of(amounts, sample_weight)
         learned = learn_quantity(features, target, settings, groups=grouping)
         self._names = tuple(features.columns)
         self.notes_, self.timed_out_ = learned.notes, learned.timed_out
@@ -183,6 +181,31 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         rows = self._rows(X)
         return self.rule_.predict(rows)
 
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """The R² of the predictions.
+
+        Parameters
+        ----------
+        X : DataFrame, mapping or array-like of shape (rows, columns)
+        y : array-like of shape (rows,)
+            The amounts, which are read as `fit` reads them.
+        sample_weight : array-like of shape (rows,), optional
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"smoker": ["yes", "no", "no"] * 20}, ["$1,900", "$200", "$200"] * 20
+        >>> lukas.RuleRegressor().fit(X, y).score(X, y)
+        1.0
+        """
+        predicted = self.predict(X)
+        amounts = read_amounts(as_column(one_column(y), len(predicted)))
+        return float(r2_score(amounts, predicted, sample_weight=sample_weight))
+
     def explain(self, X: Any) -> list[Working]:
         """How each row's amount adds up.
 
@@ -219,12 +242,3 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         known = {"training R²": self.train_r2_, "estimated R² on new rows": self.estimated_r2_}
         figures = (f"{name} {r2:.3f}" for name, r2 in known.items() if r2 is not None)
         return ", ".join([f"size {self.size_}", *figures])
-
-
-def _as_numbers(amounts: pd.Series) -> pd.Series:
-    """Text such as `$1,200`, read as in a file."""
-    if amounts.dtype.kind != "O":
-        return amounts
-    column = RawColumn(str(amounts.name), amounts)
-    cells, reading = typed_column(column, Conventions(GUESS, None), is_target=True)
-    return pd.Series(cells, name=amounts.name) if reading.kind is Kind.NUMBER else amounts

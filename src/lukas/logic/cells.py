@@ -155,6 +155,12 @@ class Cells:
         codes = [places.get(text, -1) for text in self._distinct_texts]
         return Categories(self._spread(codes, -1, np.int64), tuple(texts))
 
+    @property
+    def have_odd_padding(self) -> bool:
+        """Whether some text is padded with more than plain spaces, which is all that SQL trims."""
+        texts = (cell for cell in self._coded.distinct if isinstance(cell, str))
+        return any(text.strip() != text.strip(" ") for text in texts)
+
     def matches(self, values: Iterable[Value]) -> Flags:
         """Where the cell is one of the values: a number by its value, a string by its text."""
         hits = np.zeros(len(self._distinct) + 1, dtype=np.bool_)

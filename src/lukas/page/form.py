@@ -26,7 +26,7 @@ from lukas.tables import words
 from lukas.tables.conventions import Conventions
 from lukas.tables.date_cells import FIRST_SHORT_YEAR, MONTHS
 from lukas.tables.known_columns import known_column, readings_for
-from lukas.tables.number_cells import LONGEST_NUMBER, number_readings
+from lukas.tables.number_cells import LONGEST_NUMBER, PATTERNS, number_readings
 from lukas.tables.raw_column import RawColumn
 from lukas.tables.readings import MEASURED, DecimalMark, Kind, Reading, ReadOptions
 from lukas.tables.write import cell_text
@@ -62,6 +62,9 @@ def form_data(
             "months": MONTHS,
             "firstShortYear": FIRST_SHORT_YEAR,
             "longestNumber": LONGEST_NUMBER,
+            "numberPatterns": {
+                name: each.pattern.replace("(?P<", "(?<") for name, each in PATTERNS.items()
+            },
             "degreeSlack": DEGREE_SLACK,
         },
     }

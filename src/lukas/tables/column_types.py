@@ -52,7 +52,7 @@ def typed_column(column: RawColumn, file: Conventions, *, is_target: bool = Fals
     else:
         spellings = _spellings(column, file, file.gaps(column, reading))
     cells, reading = _categories(column, spellings, reading)
-    if any(map(_differs_beyond_case, column.texts, spellings)):
+    if column.has_odd_padding or any(map(_differs_beyond_case, column.texts, spellings)):
         reading = replace(reading, respelled=True)
     if is_target or sorted(str(value).lower() for value in reading.values) != ["false", "true"]:
         return cells, reading

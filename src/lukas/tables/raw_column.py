@@ -74,8 +74,13 @@ class RawColumn:
         self.name, self.cells, self.declared = name, cells, declared
 
     @cached_property
-    def _categories(self) -> tuple[Ints, tuple[str, ...]]:
-        return Cells(self.name, self.cells).categories
+    def _categories(self) -> tuple[Ints, tuple[str, ...], bool]:
+        cells = Cells(self.name, self.cells)
+        return *cells.categories, cells.have_odd_padding
+
+    @property
+    def has_odd_padding(self) -> bool:
+        return self._categories[2]
 
     @property
     def texts(self) -> tuple[str, ...]:

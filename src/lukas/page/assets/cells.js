@@ -1,4 +1,4 @@
-// From typed text to cells, as data/known_columns.py reads a file of one row.
+// From typed text to cells, as tables/known_columns.py reads a file of one row.
 // A cell is {missing}, {error}, or its {text} with a {number} or a {moment} if it has one.
 
 /** As Python's casefold, which makes ß ss and leaves the dotless i alone. */
