@@ -14,6 +14,7 @@ from lukas.logic.proofs.replacements import Replacements
 from lukas.logic.proofs.samples import Sample, random_degrees
 from lukas.logic.proofs.sites import Site, Windows, sites_under
 from lukas.logic.proofs.solver import Answer, Budget, find_difference
+from lukas.logic.rewrite.lattice import with_min_or_max
 from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.logic.rewrite.points import gathered
 from lukas.logic.rewrite.pure import is_pure
@@ -115,6 +116,10 @@ class _Cutter:
 
     def cut(self, formula: Formula) -> Formula | None:
         """A smaller formula that is proved equivalent, if one turns up."""
+        # Tidying merges sets of values, and so makes tests that the rows lack.
+        if new := [test for test in dict.fromkeys(leaves(formula)) if test not in self._tests]:
+            cells = random_degrees(new, self._values, self._cells.shape[1], self._generator)
+            self._tests, self._cells = self._tests + new, np.concatenate([self._cells, cells])
         sites = list(sites_under(Site(formula)))
         pieces = [site.formula for site in sites]
         while self._failures < MOST_FAILURES and self._unsettled < MOST_UNSETTLED:
@@ -138,7 +143,7 @@ class _Cutter:
                 sites.remove(site)
             else:
                 self._add(np.array([[answer.row.get(test, 0.0)] for test in self._tests]))
-        return None
+        return None if self._pure else with_min_or_max(formula)
 
     def _ask(self, rewritings: Sequence[tuple[Formula, Formula]], sample: Sample) -> Answer:
         """A row on which the outermost pair differs, or a proof that there is none."""
