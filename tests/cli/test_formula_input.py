@@ -23,7 +23,9 @@ def test_a_missing_file_is_no_variable_and_a_plain_word_is_no_file(run, write):
     assert run("simplify", "cap.shape", "--json").json["formula"] == "cap.shape"
 
 
-@pytest.mark.parametrize("claim", ["x² → x", "Δx → x", "Δx ∨ ¬Δx", "x-y -> x", "x -> true"])
+@pytest.mark.parametrize(
+    "claim", ["x² → x", "Δx → x", "Δx ∨ ¬Δx", "x-y -> x", "x -> true", "x̄ or x", "rec.lk"]
+)
 def test_a_name_that_looks_like_an_operation_refutes_nothing(run, claim):
     result = run("prove", claim)
     assert (result.code, result.out) == (2, "")
@@ -48,3 +50,22 @@ def test_a_bare_formula_is_exported(run, write):
         result = run("export", "x and not y", "--to", language)
         assert (result.code, result) == (0, run("export", "f.txt", "--to", language))
     assert "needs a rule" in run("export", "f.txt", "--to", "sql").err
+
+
+def test_a_dotted_name_that_the_claim_uses_elsewhere_is_a_variable(run):
+    assert run("prove", "cap.shape", "--equals", "cap.shape and y").code == 1
+
+
+@pytest.mark.parametrize(
+    ("claim", "advice"),
+    [
+        ("x, x -> y |- y", "--given"),
+        ("x ⊢ x", "--given"),
+        ("x ⊖ y", "'x and not y'"),
+        ("NOT x", "lower case"),
+        ("at least 1 points from (−2 if x)", "plain '-'"),
+    ],
+)
+def test_a_foreign_sign_gets_advice_that_helps(run, claim, advice):
+    result = run("prove", claim)
+    assert (result.code, advice in result.err, "backticks" in result.err) == (2, True, False)

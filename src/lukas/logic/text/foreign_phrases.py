@@ -75,6 +75,12 @@ _PHRASES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     ),
     (r"\bis\s+(not\s+)?(?:null|na|nan|none|empty)\b", r"write 'is \1missing'"),
     (r"==(?!>)", "write '='"),
+    (
+        r"(?:,.*)?(?:[⊢⊨]|\|[-=]|\\(?:vdash|vDash|models))",
+        "`lukas prove` takes premises as --given",
+    ),
+    (r"⊖|\\ominus", "x less y is 'x and not y'"),
+    (r"\b(?-i:NOT|Not)\s+\S", "keywords are lower case: write 'not'"),
     (r"<>", "write '!='"),
     (r"\bimplies\b", "write '->'"),
     (r"\biff\b", "write '<->'"),

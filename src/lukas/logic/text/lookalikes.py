@@ -4,6 +4,7 @@ A table may have such columns, so they parse. Without a table, nothing else woul
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ _READINGS = [
     (r"(.+?)[⁰¹²³⁴-⁹ⁿᵏ]+", "a power; x squared is 'x and x'"),
     (r"Δ+(.+)", "an operator; Łukasiewicz logic has no Δ"),
     (r"([^\W\d]\d*)-(?:[^\W\d]\d*|1)", "a difference; x less y is 'x and not y'"),
+    (r"(.+?)[\u0304\u0305]", "a negation; that is 'not x'"),
     (r"(?i:true|false)()", "a constant; those are 1 and 0"),
 ]
 
@@ -26,16 +28,26 @@ class Lookalike(NamedTuple):
 
 def lookalike(texts: Iterable[object], variables: Iterable[str]) -> Lookalike | None:
     """The most doubtful of the variables that these texts spell without backticks."""
-    bare = {word for text in texts if isinstance(text, str) for word in bare_words(text)}
+    written = [text for text in texts if isinstance(text, str)]
+    bare = Counter(word for text in written for word in bare_words(text))
     names = dict.fromkeys(variables)
     found = [
-        Lookalike(
-            f"{name} is read as one variable's name, not as {reading}. "
-            f"If the name is meant, write `{name}`",
-            match[1] in names,
-        )
+        Lookalike(_remark(name, reading), match[1] in names)
         for name in names
         for pattern, reading in _READINGS
         if name in bare and (match := re.fullmatch(pattern, name))
     ]
+    # A word with an ending, all alone and in no other text, was probably meant for a file.
+    found += [
+        Lookalike(_remark(name, "a file to open"), False)
+        for name in names
+        if "." in name and name in written and bare[name] == 1
+    ]
     return max(found, key=lambda each: each.is_certain, default=None)
+
+
+def _remark(name: str, reading: str) -> str:
+    return (
+        f"{name} is read as one variable's name, not as {reading}. "
+        f"If the name is meant, write `{name}`"
+    )

@@ -21,6 +21,7 @@ _CURES = {
     "|": "write 'or'",
     "!": "write 'not'",
     "~": "write 'not'",
+    "−": "write a plain '-'",
     "+": "write 'or' in a formula, and a quantity as 'NAME = BASE plus (AMOUNT if FORMULA, ...)'",
     **dict.fromkeys("'‘’“”", _QUOTING),
 }
