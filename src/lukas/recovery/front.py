@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lukas.arrays import Floats
+from lukas.data.degrees import EQUAL
 from lukas.logic.formula import Formula
 
 # Errors that differ by less than this share are equal but for the order of a sum.
@@ -27,11 +28,12 @@ class Fit:
         """`misses` are the formula's degrees less the target."""
         shared = float((target + np.minimum(misses, 0)).sum())
         claimed, wanted = float((target + misses).sum()), float(target.sum())
+        # A miss within rounding is given as 0, so even the formula `0` seems to claim a little.
         return cls(
             formula=formula,
             mean_abs_error=float(np.abs(misses).mean()),
             mean_squared_error=float(np.square(misses).mean()),
-            consistency=shared / claimed if claimed > 0 else None,
+            consistency=shared / claimed if claimed > EQUAL * len(target) else None,
             coverage=shared / wanted if wanted > 0 else None,
         )
 
