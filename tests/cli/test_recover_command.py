@@ -76,3 +76,15 @@ def test_only_a_proof_is_called_shortest(run):
     assert "# shortest: no shorter formula of not, and, or and -> fits" in pure
     long = run("recover", "-", stdin=run("table", PAPER_FORMULAS["deep"]).out).out
     assert "# shortest found" in long
+
+
+def test_a_column_of_names_is_refused_with_the_way_out(run):
+    table = "case,a,y\nAustria,0.2,0.2\nBelgium,0.7,0.7\n"
+    result = run("recover", "-", stdin=table)
+    assert (result.code, "'case'" in result.err, "--ignore" in result.err) == (2, True, True)
+    assert run("recover", "-", "--ignore", "case", "--json", stdin=table).json["formula"] == "a"
+
+
+def test_a_target_alone_is_refused(run):
+    result = run("recover", "-", "--ignore", "a", stdin="a,y\n0.1,0.3\n0.5,0.9\n")
+    assert (result.code, "no column but the target" in result.err) == (2, True)

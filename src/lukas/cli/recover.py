@@ -19,11 +19,14 @@ from lukas.cli.output import (
 from lukas.cli.progress import reporting_progress
 from lukas.cli.search_input import searches
 from lukas.cli.table_input import read_remark, reads_table
+from lukas.errors import InputError
 from lukas.files.inputs import errors_in
 from lukas.settings import Settings
 from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from lukas.recovery.from_table import Recovered
     from lukas.recovery.front import Fit
 
@@ -63,6 +66,7 @@ def recover(
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         inputs, degrees = split_target(table.with_degrees(), table.target)
+        _require_degrees(inputs)
         found = recover_formula(inputs, degrees, settings, tolerance, progress)
     name = str(degrees.name)
     if as_json:
@@ -70,6 +74,17 @@ def recover(
     else:
         remarks = [read, target_remark(name, by_default=target is None)]
         show_with_comments(str(found.formula), [*remarks, *_remarks(found, tolerance, settings)])
+
+
+def _require_degrees(inputs: pd.DataFrame) -> None:
+    """Most tables of cases begin with their names, so the refusal says how to go on."""
+    from lukas.logic.cells import Cells
+
+    for name, column in inputs.items():
+        try:
+            _ = Cells(str(name), column).degrees
+        except InputError as error:
+            raise InputError(f"{error}; --ignore leaves a column out") from None
 
 
 def _document(

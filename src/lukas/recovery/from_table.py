@@ -76,7 +76,7 @@ class Recovered:
         The `formula` that was given to refine, with its `size` and the same four measures.
     shortest : bool
         Whether it is exact, and proved that no shorter formula is. With `pure` the proof covers
-        `not`, `and`, `or` and `->`, and otherwise every connective.
+        `not`, `and`, `or` and `->`, and otherwise every connective but points.
     consistency, coverage : float or None
         The sum of min(formula, target) over that of the formula, and over that of the target, as
         in fuzzy-set QCA. None where that would divide by 0.
@@ -279,6 +279,8 @@ def _as_printed(formula: Formula, settings: Settings) -> Formula:
 def _degree_table(inputs: pd.DataFrame, target: pd.Series) -> DegreeTable:
     if len(target) == 0:
         raise InputError("the table has no rows")
+    if inputs.columns.empty:
+        raise InputError("the table has no column but the target, so no formula can explain it")
     names = [str(name) for name in inputs.columns]
     columns = [*(inputs[name] for name in inputs.columns), target]
     degrees = np.empty((len(target), len(columns)), order="F")
