@@ -128,15 +128,6 @@ def test_no_shape_of_five_tests_is_overlooked(text):
     assert not table.misses(formula).any()
 
 
-@pytest.mark.parametrize("rows", [50, 100])
-def test_noise_gets_no_formula_that_only_stays_near_its_mean(rows):
-    cells = np.random.default_rng(0).random((rows, 5))
-    options = {"effort": "quick", "max_size": 4, "n_jobs": 1}
-    assert lukas.recover(cells[:, 1:], cells[:, 0], **options).formula.size == 0
-    started = lukas.recover(cells[:, 1:], cells[:, 0], start="x0", **options)
-    assert started.mean_squared_error <= started.start.mean_squared_error
-
-
 def test_the_formula_0_has_no_consistency_beside_a_target_that_is_nearly_0():
     found = lukas.recover({"a": [0.123456789, 0.2, 0.4]}, [1e-8, 0.2, 0.3], max_size=0)
     assert (str(found.formula), found.consistency) == ("0", None)

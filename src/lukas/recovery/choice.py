@@ -1,7 +1,7 @@
 """Which of the formulas that were found is the answer."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from scipy.special import stdtr
@@ -38,12 +38,7 @@ def chosen(
 
     rivals = [fit for fit in nats if start is None or fit.is_no_worse_than(start)]
     briefest = min(rivals, key=length)
-    if briefest.mean_abs_error == 0:
-        return briefest
-    # Longer ones can learn a few rows by heart, and a t-test then makes far too much of them.
-    short = [fit for fit in front if fit.size <= EXHAUSTIVE_SIZE]
-    is_doubtful = not briefest.size or (front[0] in rivals and _only_near_the_mean(short, table))
-    if is_doubtful and _is_noise([*short, briefest], table):
+    if not briefest.size and (briefest.mean_abs_error == 0 or _is_noise(front, table)):
         return front[0]
     simplest = [fit for fit in front if fit.size <= 1][-1]
     rivals = [fit for fit in rivals if fit.size and fit.is_no_worse_than(simplest)]
@@ -59,23 +54,15 @@ def _overfitting_nats(fit: Fit, table: DegreeTable) -> float:
     return share * formula_nats(fit.size, table) + FOLD_NATS * folds(fit.formula)
 
 
-def _only_near_the_mean(short: Sequence[Fit], table: DegreeTable) -> bool:
-    """Whether the target's mean, which is no formula, would do better than all of these.
-
-    On noise, any column beats 0 and 1 by lying between them. On few rows that proves nothing.
-    """
-    least = min(fit.mean_squared_error for fit in short)
-    return len(table.target) >= DOUBTED_ROWS and bool(least > table.target.var())
-
-
-def _is_noise(fits: Sequence[Fit], table: DegreeTable) -> bool:
+def _is_noise(front: tuple[Fit, ...], table: DegreeTable) -> bool:
     """Whether chance would give each formula's correlation, among so many formulas of its size."""
     rows = len(table.target)
     doubt = max(LEAST_DOUBT, DOUBT * (DOUBTED_ROWS / rows) ** 2)
     if doubt >= 1:
         return False
     correlations = [(1, table.correlations.max(initial=0))]
-    for fit in (fit for fit in fits if fit.size):
+    # Longer ones can learn a few rows by heart, and the t-test then makes far too much of them.
+    for fit in (fit for fit in front[1:] if fit.size <= EXHAUSTIVE_SIZE):
         degrees = table.target + table.misses(fit.formula)
         if np.ptp(degrees) > 0 and np.ptp(table.target) > 0:
             correlations.append((fit.size, np.corrcoef(degrees, table.target)[0, 1]))
