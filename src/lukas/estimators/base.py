@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from lukas.errors import InputError
 from lukas.estimators.inputs import checked_path, new_rows
 from lukas.files.atomic import require_writable
+from lukas.logic.evaluation import Evaluator
 from lukas.model.model_file import save_model
 from lukas.tables.readings import Kind, Reading
 
@@ -70,7 +71,7 @@ class RuleEstimator(BaseEstimator):
             columns += (Reading(model.target),)
         return replace(model, columns=columns)
 
-    def _rows(self, X: Any) -> Any:
+    def _rows(self, X: Any) -> Evaluator:
         check_is_fitted(self)
         return new_rows(self, X, self._names, self.rule_.columns)
 

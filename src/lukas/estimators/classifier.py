@@ -15,7 +15,6 @@ from lukas.estimators.constraints import constraints_of
 from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
 from lukas.explanation.reasons import Explanation, explain_rows
 from lukas.learner.learn import learn_rule
-from lukas.logic.evaluation import Evaluator
 from lukas.logic.spelling import value_text
 from lukas.model.model import Model
 from lukas.settings import ClassWeight, Demand, Effort, Form, Method, Settings, choice
@@ -300,7 +299,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         """
         rows = self._rows(X)
         own = dict(zip(self._model.classes, self.classes_.tolist(), strict=True))
-        return [one.relabelled(own) for one in explain_rows(self._current, Evaluator(rows))]
+        return [one.relabelled(own) for one in explain_rows(self._current, rows)]
 
     @property
     def _current(self) -> Model:

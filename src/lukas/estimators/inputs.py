@@ -55,7 +55,7 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     return features, labels
 
 
-def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]) -> Any:
+def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]) -> Evaluator:
     """X as a table in which the `needed` columns, of those that `fit` called `names`, are found.
 
     Columns are found by name if both tables have names, and else by their place. The caller is
@@ -68,10 +68,11 @@ def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]
         rows = _under_training_names(estimator, X, names, needed)
     memory = getattr(estimator, "_trained_values", None) or estimator._model.columns
     surprises = Surprises(estimator.rule_.formulas, memory)
-    surprises.look_at(Evaluator(rows))
+    evaluator = Evaluator(rows)
+    surprises.look_at(evaluator)
     for warning in (*surprises.warnings, *said):
         warnings.warn(warning, UserWarning, stacklevel=4)
-    return rows
+    return evaluator
 
 
 def _as_commands_read(

@@ -15,7 +15,6 @@ from lukas.estimators.constraints import constraints_of
 from lukas.estimators.inputs import one_column, pass_on_warnings, seed_of, training_rows
 from lukas.explanation.amounts import Working, workings
 from lukas.learner.quantities import learn_quantity
-from lukas.logic.evaluation import Evaluator
 from lukas.model.quantity_model import QuantityModel
 from lukas.settings import Effort, Settings, choice
 from lukas.tables.frames import as_column
@@ -226,7 +225,7 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         900.0
         """
         rows = self._rows(X)
-        return list(workings(self.rule_, Evaluator(rows)))
+        return list(workings(self.rule_, rows))
 
     def _adopt(self, model: QuantityModel) -> None:
         chosen = model.chosen

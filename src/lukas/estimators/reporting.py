@@ -60,7 +60,7 @@ def report(
     True
     """
     estimator = _estimator(model)
-    table = as_frame(estimator._rows(X)).reset_index(drop=True)
+    table = as_frame(estimator._rows(X).table).reset_index(drop=True)
     saved = estimator._saved
     true = as_column(one_column(y), len(table))
     target = saved.target if true.name == UNNAMED_TARGET and saved.target else str(true.name)

@@ -75,7 +75,7 @@ class Evaluator:
                 "the table must be a DataFrame or a mapping from names to columns, "
                 f"not {type(table).__name__}"
             )
-        self._table: Any = table
+        self.table: Any = table
         self._keys: dict[str, list[Any]] = {}
         for key in keys:
             self._keys.setdefault(str(key), []).append(key)
@@ -84,7 +84,7 @@ class Evaluator:
     def cells(self, column: str) -> Cells:
         """The column of this name."""
         if column not in self._cells:
-            raw = self._table[self._key(column)]
+            raw = self.table[self._key(column)]
             if _is_single(raw):
                 raw = [raw[()] if isinstance(raw, np.ndarray) else raw] * self.rows
             self._cells[column] = Cells(column, raw)

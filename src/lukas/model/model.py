@@ -190,7 +190,8 @@ class Model:
 
     def predict_proba(self, table: Any) -> Floats:
         """Rows × `classes`."""
-        return self.chosen.probabilities.of(self.rule, self.classes, Evaluator(table))
+        rows = table if isinstance(table, Evaluator) else Evaluator(table)
+        return self.chosen.probabilities.of(self.rule, self.classes, rows)
 
     def unweighted(self, shares: Floats) -> Floats:
         """Probabilities, as rows × `classes`, with the class weights taken out again."""
