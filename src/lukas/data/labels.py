@@ -1,6 +1,5 @@
 """From a target column to classes, or to amounts."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from lukas.logic.cells import Cells
 from lukas.logic.formula import Value
 from lukas.logic.spelling import BOOLEAN_NUMBERS, value_text
 from lukas.tables.conventions import Conventions
-from lukas.tables.number_cells import number_readings
+from lukas.tables.number_cells import is_number
 from lukas.tables.raw_column import RawColumn
 from lukas.tables.readings import GUESS, Reading
 
@@ -85,8 +84,7 @@ def is_quantity(column: pd.Series) -> bool:
 
 
 def are_numbers(texts: Iterable[str]) -> Flags:
-    """Which texts a file's column of numbers may hold."""
-    return np.array([not all(map(math.isnan, number_readings(text))) for text in texts], np.bool_)
+    return np.fromiter(map(is_number, texts), np.bool_)
 
 
 def read_amounts(column: pd.Series) -> Floats:

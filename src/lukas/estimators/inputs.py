@@ -56,7 +56,7 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
 
 
 def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]) -> Evaluator:
-    """X as a table in which the `needed` columns, of those that `fit` called `names`, are found.
+    """An evaluator of X that finds the `needed` columns, of those that `fit` called `names`.
 
     Columns are found by name if both tables have names, and else by their place. The caller is
     warned of cells on which the estimator's rule would fail in silence.

@@ -122,10 +122,7 @@ class Spellings:
             elif reading.kind is Kind.DURATION:
                 had, needs = "times in a local form", "times, or text such as 14:30:00"
             elif reading.kind is Kind.CATEGORY:
-                had, needs = (
-                    "several spellings or odd spaces",
-                    "the rule's own spelling",
-                )
+                had, needs = "several spellings or odd spaces", "the rule's own spelling"
             else:
                 had, needs = "signs or separators in its numbers", "plain ones, such as 1234.5"
             yield f"column {name!r} had {had} in learning; the export needs {needs}"

@@ -81,6 +81,11 @@ class Evaluator:
             self._keys.setdefault(str(key), []).append(key)
         self._cells: dict[str, Cells] = {}
 
+    @classmethod
+    def of(cls, table: Any) -> "Evaluator":
+        """An evaluator as it is, with the columns that it has read; of a table, a new one."""
+        return table if isinstance(table, Evaluator) else cls(table)
+
     def cells(self, column: str) -> Cells:
         """The column of this name."""
         if column not in self._cells:

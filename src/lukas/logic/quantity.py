@@ -78,7 +78,7 @@ class Quantity:
         """
         from lukas.logic.evaluation import Evaluator
 
-        evaluator = table if isinstance(table, Evaluator) else Evaluator(table)
+        evaluator = Evaluator.of(table)
         total = np.full(evaluator.rows, float(self.base))
         for amount, formula in self.terms:
             total += float(amount) * evaluator.compact_degrees(formula)

@@ -73,7 +73,7 @@ class Rule:
         """For each row, the place in `labels` of the branch that decides it."""
         from lukas.logic.evaluation import Evaluator
 
-        evaluator = table if isinstance(table, Evaluator) else Evaluator(table)
+        evaluator = Evaluator.of(table)
         deciding = np.full(
             evaluator.rows, len(self.branches), np.min_scalar_type(-len(self.labels))
         )

@@ -190,8 +190,7 @@ class Model:
 
     def predict_proba(self, table: Any) -> Floats:
         """Rows × `classes`."""
-        rows = table if isinstance(table, Evaluator) else Evaluator(table)
-        return self.chosen.probabilities.of(self.rule, self.classes, rows)
+        return self.chosen.probabilities.of(self.rule, self.classes, Evaluator.of(table))
 
     def unweighted(self, shares: Floats) -> Floats:
         """Probabilities, as rows × `classes`, with the class weights taken out again."""

@@ -25,7 +25,7 @@ STRAY_SHARE = 0.1
 # More different words than this are codes, such as invoice numbers with a letter.
 MOST_STRAY_WORDS = 5
 # So few different numbers may be categories, as in 2, 3, 4, 5more.
-MOST_GRADES = 8
+FEW_NUMBERS = 8
 # So many distinct texts without a date among them show that a column holds no dates.
 DATE_GLANCE = 50
 # Of the seasons 2011-12 and 2012-13, or the titres 1:40 and 1:80, some only look like times.
@@ -179,7 +179,7 @@ def _is_of_kind(column: RawColumn, file: Conventions, readable: Flags, kind: Kin
     if not words.any():
         return True
     rare = column.counts[words].sum() <= STRAY_SHARE * column.counts[~gaps].sum()
-    measured = readable.sum() > MOST_GRADES and words.sum() <= MOST_STRAY_WORDS
+    measured = readable.sum() > FEW_NUMBERS and words.sum() <= MOST_STRAY_WORDS
     complaint = COMPLAINTS[kind]
     are_pairs = all(map(_PAIR.fullmatch, _texts(column, ~gaps)))
     if (kind is Kind.DURATION and not measured) or (are_pairs and not (rare and measured)):

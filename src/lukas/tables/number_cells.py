@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from math import nan
+from math import isnan, nan
 
 from lukas.logic.spelling import read_fraction, read_number
 from lukas.tables.readings import DecimalMark
@@ -45,6 +45,11 @@ _NO_GROUPS = str.maketrans("", "", ".,' ")
 def currencies(texts: Iterable[str]) -> list[str]:
     """The different signs of currency in texts that are numbers."""
     return sorted(set(re.findall(_CURRENCY, "\n".join(texts))))
+
+
+def is_number(text: str) -> bool:
+    """Whether a file's column of numbers may hold this text, under either decimal mark."""
+    return not all(map(isnan, number_readings(text)))
 
 
 def number_readings(text: str) -> tuple[float, float]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from math import isnan
 
 import pandas as pd
 
@@ -10,9 +9,9 @@ from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, Missing, OneOf, Rank, leaves
 from lukas.logic.spelling import BOOLEAN_NUMBERS, EXACT_INTEGERS, read_number
-from lukas.tables.column_types import MOST_GRADES
+from lukas.tables.column_types import FEW_NUMBERS
 from lukas.tables.date_cells import date_readings, duration_reading
-from lukas.tables.number_cells import number_readings
+from lukas.tables.number_cells import is_number
 from lukas.tables.readings import MOST_REMEMBERED, Kind, Reading
 from lukas.tables.slips import (
     MOST_COMPARED,
@@ -36,7 +35,7 @@ ALIKE = 0.6
 # No more different values of a column are counted, so that memory stays bounded.
 MOST_COUNTED = 1_000
 _READERS: dict[str, Callable[[str], bool]] = {
-    "numbers": lambda text: not all(map(isnan, number_readings(text))),
+    "numbers": is_number,
     "dates": lambda text: any(date_readings(text)),
     "times": lambda text: duration_reading(text) is not None,
 }
@@ -69,7 +68,7 @@ def unread_columns(features: pd.DataFrame) -> Iterator[str]:
             continue
         cells = Cells(str(name), column.iloc[:: max(1, len(column) // MOST_COUNTED)])
         texts = cells.categories.texts
-        if len(texts) <= MOST_GRADES or cells.is_numeric or cells.is_dated or cells.is_timed:
+        if len(texts) <= FEW_NUMBERS or cells.is_numeric or cells.is_dated or cells.is_timed:
             continue
         for kind, reads in _READERS.items():
             if all(map(reads, texts)):
