@@ -68,6 +68,7 @@ def test_right_on_the_grid_alone_is_not_exact():
     assert not found.exact
     assert found.mean_abs_error > 0.02
     assert str(found.start.formula) == "not x"
+    assert found.start.wrong_share == 4 / 5  # On the grid, `not x` is right only at 1/2.
 
 
 def test_a_function_that_mixes_rows_is_asked_row_by_row():

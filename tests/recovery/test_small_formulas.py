@@ -131,3 +131,10 @@ def test_no_shape_of_five_tests_is_overlooked(text):
 def test_the_formula_0_has_no_consistency_beside_a_target_that_is_nearly_0():
     found = lukas.recover({"a": [0.123456789, 0.2, 0.4]}, [1e-8, 0.2, 0.3], max_size=0)
     assert (str(found.formula), found.consistency) == ("0", None)
+
+
+def test_a_start_tells_its_share_of_wrong_rows_and_its_length():
+    table, target = {"a": [0, 0.5, 1, 1], "b": [0, 0.5, 1, 0]}, [0, 0.5, 1, 1]
+    right, wrong = (lukas.recover(table, target, start=name).start for name in "ab")
+    assert (right.wrong_share, wrong.wrong_share) == (0, 0.25)
+    assert right.nats < wrong.nats

@@ -105,7 +105,7 @@ def recover_function(
         rows=len(answers.rows),
         seconds=time.perf_counter() - began,
         timed_out=clock.timed_out or answers.cut_short or any(each.timed_out for each in results),
-        start=start and answers.fit(start.formula),
+        start=start and replace(start, **vars(answers.fit(start.formula))),
     )
 
 

@@ -22,7 +22,7 @@ from lukas.logic.rewrite.simplify import simplify
 from lukas.network.training.methods import proposal
 from lukas.network.training.paper import PAPER_ATTEMPTS, PAPER_TOLERANCE
 from lukas.recovery.choice import chosen
-from lukas.recovery.front import Fit, front_of
+from lukas.recovery.front import Fit, StartFit, front_of
 from lukas.recovery.shortest import shortest
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
@@ -72,7 +72,7 @@ class Recovered:
     seconds : float
     timed_out : bool
         Whether the time limit ended the search.
-    start : Fit or None
+    start : StartFit or None
         The `formula` that was given to refine, with its `size` and the same four measures.
     shortest : bool
         Whether it is exact, and proved that no shorter formula is. With `pure` the proof covers
@@ -98,7 +98,7 @@ class Recovered:
     rows: int
     seconds: float
     timed_out: bool
-    start: Fit | None = None
+    start: StartFit | None = None
     shortest: bool = False
     consistency: float | None = None
     coverage: float | None = None
@@ -140,7 +140,7 @@ def recover_formula(
         rows=len(table.target),
         seconds=time.perf_counter() - began,
         timed_out=clock.timed_out,
-        start=None if given is None else _fit(given, table),
+        start=None if given is None else _start_fit(given, table),
         shortest=is_shortest,
         front=front_of([best, *nats]),
     )
@@ -234,6 +234,12 @@ def _finalists(
 
 def _fit(formula: Formula, table: DegreeTable) -> Fit:
     return Fit.of(formula, table.misses(formula), table.target)
+
+
+def _start_fit(formula: Formula, table: DegreeTable) -> StartFit:
+    misses = table.misses(formula)
+    fit, judged = Fit.of(formula, misses, table.target), Candidate.of(formula, table, misses)
+    return StartFit(**vars(fit), wrong_share=judged.wrong_share, nats=judged.nats)
 
 
 def _size_limit(settings: Settings) -> int:

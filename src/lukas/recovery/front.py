@@ -1,7 +1,7 @@
 """How well a formula fits a table, and the best fit at each size."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,6 +43,14 @@ class Fit:
 
     def is_no_worse_than(self, other: "Fit") -> bool:
         return self.mean_squared_error <= other.mean_squared_error * (1 + SAME_ERROR)
+
+
+@dataclass(frozen=True)
+class StartFit(Fit):
+    """The formula that was given to refine, with what the search makes of it as a `Candidate`."""
+
+    wrong_share: float = field(repr=False)
+    nats: float = field(repr=False)
 
 
 def front_of(fits: Iterable[Fit]) -> tuple[Fit, ...]:
