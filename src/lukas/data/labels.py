@@ -99,14 +99,14 @@ def read_amounts(column: pd.Series) -> Floats:
     if cells.is_numeric:
         return _present(cells, cells.numbers, column.index)
     codes, texts = cells.categories
-    if (is_text := ~are_numbers(texts)[codes]).any():
+    raw = RawColumn(name, column)
+    if (is_text := ~raw.numbers.readable[codes]).any():
         word, count = texts[codes[is_text.argmax()]], int(is_text.sum())
         advice = "--missing can name such cells" if 2 * count < len(codes) else "it is mostly text"
         raise InputError(
             f"the target {name!r} is no quantity: {count:,} of its {len(codes):,} cells are "
             f"no numbers, such as {word!r} in row {_row(is_text, column.index)}; {advice}"
         )
-    raw = RawColumn(name, column)
     numbers = raw.spread(Conventions(GUESS, None).numbers(raw, Reading(name)))
     return _present(cells, numbers, column.index)
 
