@@ -55,6 +55,9 @@ class ReadOptions:
     dates: DateOrder | None = None
     missing: tuple[str, ...] = ()
     text: tuple[str, ...] = ()
+    header_rows: int | None = None
+    footer: int | None = None
+    first_year: int | None = None
 
 
 GUESS = ReadOptions()
@@ -77,3 +80,5 @@ class Reading:
     percent: bool | None = None
     # Whether some training cells were in a form that only lukas reads, such as $1,234 or 1 Feb 24.
     respelled: bool | None = None
+    # Two-digit years run from this one. Without it they run from 1969.
+    first_year: int | None = None
