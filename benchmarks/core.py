@@ -8,8 +8,8 @@ import pandas as pd
 
 import lukas
 from benchmarks.harness import command_seconds, data_folder, machine, print_table, span
-from lukas.data.target import Labels
-from lukas.learner.learn import learn_rule
+from lukas.learner.learn import learn
+from lukas.learner.outcomes.labels import Labels
 from lukas.recovery.from_table import recover_formula
 from lukas.settings import Method, Settings
 from lukas.tables.columns import split_target
@@ -61,13 +61,13 @@ def recovery_row(problem: Problem, method: Method) -> Row:
 def learning_row(train: Path, test: Path) -> Row:
     features, labels = split_target(read_table(train), None)
     cases = read_table(test)
-    runs = [learn_rule(features, Labels.of(labels), Settings(seed=seed)) for seed in SEEDS]
+    runs = [learn(features, Labels.of(labels), Settings(seed=seed)) for seed in SEEDS]
     return [
         train.name,
         test.name,
         f"{len(cases):,}",
-        span((run.rule.predict(cases) != cases[labels.name]).sum() for run in runs),
-        span(run.rule.size for run in runs),
+        span((run.model.rule.predict(cases) != cases[labels.name]).sum() for run in runs),
+        span(run.model.rule.size for run in runs),
         span((run.seconds for run in runs), ".2f"),
     ]
 
@@ -76,7 +76,7 @@ def warm_up() -> None:
     """Compile or load the kernels of both jobs, so that no timed run pays for it."""
     inputs, target = split_target(problem("", "x and y -> z", values=2).table, None)
     recover_formula(inputs, target, Settings(method=Method.SEARCH))
-    learn_rule(inputs, Labels.of(target), Settings())
+    learn(inputs, Labels.of(target), Settings())
 
 
 def main() -> None:

@@ -10,8 +10,8 @@ import lukas
 from benchmarks.core import Row
 from benchmarks.harness import print_table
 from benchmarks.paper_tables import METHOD_HEADER, METHODS, recovered
-from lukas.data.target import Labels
-from lukas.learner.learn import learn_rule
+from lukas.learner.learn import learn
+from lukas.learner.outcomes.labels import Labels
 from lukas.learner.selection import select_columns
 from lukas.logic.rule import HOLDS_FROM
 from lukas.settings import Method, Settings
@@ -42,7 +42,7 @@ def checks(table: pd.DataFrame) -> Iterator[Row]:
     yield [
         "Attributes selected",
         5,
-        len(select_columns(features, Labels.of(labels), Settings()).columns),
+        len(select_columns(features, Labels.of(labels), Settings()).model.rule.columns),
     ]
     yield ["Errors of the best function of A1 to A8", 0, fewest_errors(*cases)]
     for name, printed in PRINTED_MODELS.items():
@@ -52,14 +52,17 @@ def checks(table: pd.DataFrame) -> Iterator[Row]:
 def learning_rows(table: pd.DataFrame) -> Iterator[Row]:
     features, labels = split_target(table, None)
     rules = (
-        learn_rule(features, Labels.of(labels), Settings(method=Method(method)))
-        for method in METHODS
+        learn(features, Labels.of(labels), Settings(method=Method(method))) for method in METHODS
     )
     yield [
         "all 22 attributes",
         "0 errors, 23 binary columns, 4,231.8 s",
         *(
-            outcome(round(run.rows * (1 - run.train_accuracy)), run.rule.size, run.seconds)
+            outcome(
+                round(run.rows * (1 - run.model.chosen.train_accuracy)),
+                run.model.rule.size,
+                run.seconds,
+            )
             for run in rules
         ),
     ]

@@ -14,8 +14,9 @@ ORDER = [
     *["runtime", "files", "logic", "tables", "data", "network", "search", "model", "learner"],
     *["recovery", "explanation", "exports", "page", "estimators", "cli", "__main__"],
 ]
-# A formula and a rule print and evaluate themselves, through imports inside those methods.
-SELF_SERVING = {"logic.formula", "logic.quantity", "logic.rule"}
+# A formula and a rule print and evaluate themselves, and a model finds its outcome, through imports
+# inside those methods.
+SELF_SERVING = {"logic.formula", "logic.quantity", "logic.rule", "model.model"}
 
 
 def imports():

@@ -26,11 +26,14 @@ MOVED = {
     "lukas.logic.pure": "lukas.logic.rewrite.pure",
     "lukas.logic.shorten": "lukas.logic.proofs.shorten",
     "lukas.model": "lukas.model.model",
+    "lukas.model.quantity_model": "lukas.model.model",
     "lukas.probabilities": "lukas.model.probabilities",
     "lukas.recover_call": "lukas.recovery.call",
     "lukas.recovery": "lukas.recovery.from_table",
     "lukas.selector": "lukas.estimators.selector",
 }
+# The classes of those modules that have another name today.
+RENAMED = {"QuantityModel": "Model", "Sum": "Alternative"}
 
 
 def forwarding(old: str) -> Callable[[str], Any]:
@@ -40,7 +43,7 @@ def forwarding(old: str) -> Callable[[str], Any]:
         # `from package import module` asks for an attribute first, and must not be sent away.
         if name.startswith("_") or find_spec(f"{old}.{name}"):
             raise AttributeError(f"module {old!r} has no attribute {name!r}")
-        return getattr(import_module(MOVED[old]), name)
+        return getattr(import_module(MOVED[old]), RENAMED.get(name, name))
 
     return find
 

@@ -48,7 +48,7 @@ ClassWeight = Mapping[Any, float] | str | None
 
 
 @dataclass(frozen=True)
-class Demand:
+class OperatingPoint:
     """What the cut-off must achieve for the positive class. Exactly one of these is set."""
 
     recall: float | None = None
@@ -56,7 +56,7 @@ class Demand:
     miss_cost: float | None = None
 
     @classmethod
-    def of(cls, recall: Any, precision: Any, miss_cost: Any) -> "Demand | None":
+    def of(cls, recall: Any, precision: Any, miss_cost: Any) -> "OperatingPoint | None":
         given = {"recall": recall, "precision": precision, "miss cost": miss_cost}
         given = {name: number for name, number in given.items() if number is not None}
         if len(given) > 1:
@@ -74,6 +74,9 @@ class Demand:
             return f"a miss that costs {self.miss_cost:g} false alarms"
         name = "precision" if self.recall is None else "recall"
         return f"a {name} of {100 * getattr(self, name):g}%"
+
+
+Demand = OperatingPoint  # As older pickles name it.
 
 
 @dataclass(frozen=True)
@@ -120,7 +123,7 @@ class Settings:
     form: Form = Form.AUTO
     ramps: bool = True
     positive: Any = None
-    demand: Demand | None = None
+    operating_point: OperatingPoint | None = None
     constraints: Constraints = UNCONSTRAINED
     # Whether to do without folds, and their estimate, where the size can be chosen without them.
     is_hurried: bool = False
@@ -134,9 +137,11 @@ class Settings:
         limit = self.time_limit
         if limit is not None and not (isinstance(limit, Real) and float(limit) > 0):
             raise InputError(f"the time limit must be a number of seconds above 0, not {limit!r}")
-        _require_class_weight(self.class_weight)
-        if self.demand and self.class_weight is not None:
-            raise InputError(f"class weights and {self.demand} each set the cut-off: give only one")
+        require_class_weight(self.class_weight)
+        if self.operating_point and self.class_weight is not None:
+            raise InputError(
+                f"class weights and {self.operating_point} each set the cut-off: give only one"
+            )
 
 
 def choice(kind: type[Choice], name: Any) -> Choice:
@@ -153,7 +158,7 @@ def _require_whole(what: str, number: Any) -> None:
         raise InputError(f"{what} must be a whole number from 0 up, not {number!r}")
 
 
-def _require_class_weight(class_weight: Any) -> None:
+def require_class_weight(class_weight: Any) -> None:
     if isinstance(class_weight, Mapping):
         for label, factor in class_weight.items():
             if not (isinstance(factor, Real) and 0 <= float(factor) < math.inf):

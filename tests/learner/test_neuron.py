@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import minimize
+from scipy.special import huber
 
 import lukas
-from lukas.data.target import Labels
 from lukas.learner.objectives import HUBER, LOG_LOSS
+from lukas.learner.outcomes.labels import Labels
+from lukas.learner.points.candidates import Candidates, Design
 from lukas.learner.points.crystal import crystallize
-from lukas.learner.points.menu import Menu, Stock
 from lukas.learner.points.neuron import Neuron, Sample
 from lukas.learner.points.rows import TermRows
 from lukas.learner.problem import Problem
@@ -33,22 +34,23 @@ def problem_of(seed, gaps):
     return Problem.of(table, Labels.of(labels), Settings())
 
 
-def neuron_on(problem, *texts, objective=LOG_LOSS):
+def neuron_on(problem, *texts, objective=LOG_LOSS, outliers=0):
     cases, conditions = problem.cases, problem.conditions
     listings = {at: problem.listing(at, True) for at in range(len(conditions.columns))}
-    stock = Stock(conditions, np.arange(len(conditions.leaves)), listings, {})
+    design = Design(conditions, np.arange(len(conditions.leaves)), listings, {})
     rows = np.arange(len(cases))
-    menu = Menu(stock, TermRows(cases.evaluator, rows), rows, least_rows=0)
-    sample = Sample(objective, cases.labels.astype("f4"), cases.weights.astype("f4"))
-    terms = tuple(menu.term_of(lukas.parse(text), 0) for text in texts)
-    return menu, Neuron.constant(sample).on(terms)
+    candidates = Candidates(design, TermRows(cases.evaluator, rows), rows, least_rows=0)
+    targets = cases.labels + outliers * (rows % 10 == 0)
+    sample = Sample(objective, targets.astype("f4"), cases.weights.astype("f4"))
+    terms = tuple(candidates.term_of(lukas.parse(text), 0) for text in texts)
+    return candidates, Neuron.constant(sample).on(terms)
 
 
 def newtons_loss(neuron, inputs):
     """The least of the neuron's quadratic loss over weights on other inputs, by least squares."""
-    root = np.sqrt(neuron.curve.astype(float))
+    root = np.sqrt(neuron.hessians.astype(float))
     ridge = np.sqrt(neuron.ridge) * np.eye(len(inputs))[1:]
-    aim = np.append(root * neuron.outputs + neuron.pull / root, np.zeros(len(ridge)))
+    aim = np.append(root * neuron.outputs + neuron.gradients / root, np.zeros(len(ridge)))
     return np.linalg.lstsq(np.vstack([(inputs * root).T, ridge]), aim, rcond=None)[1][0] / 2
 
 
@@ -75,16 +77,23 @@ def test_conditions_hold_where_their_leaves_do():
         assert (leaf.evaluate(cases.features) == row).all(), leaf
 
 
-@pytest.mark.parametrize("objective", [LOG_LOSS, HUBER])
-def test_the_weights_are_those_that_a_solver_finds(objective):
+def test_hubers_loss_and_slope_are_scipys_on_both_sides_of_the_bend():
+    outputs, targets = np.linspace(-9, 9, 37) + 0.1, np.full(37, 0.5)
+    losses, slopes, _ = HUBER.derivatives(outputs, targets)
+    assert losses == pytest.approx(huber(2, outputs - targets))
+    assert slopes == pytest.approx((huber(2, outputs - targets + 1e-6) - losses) / 1e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize(("objective", "outliers"), [(LOG_LOSS, 0), (HUBER, 0), (HUBER, 30)])
+def test_the_weights_are_those_that_a_solver_finds(objective, outliers):
     terms = "a > 100..124", "b > 110", "kind = x"
-    _, neuron = neuron_on(problem_of(0, gaps=True), *terms, objective=objective)
+    _, neuron = neuron_on(problem_of(0, gaps=True), *terms, objective=objective, outliers=outliers)
     targets, inputs = neuron.sample.targets.astype(float), neuron.inputs.astype(float)
 
     def loss(weights):
         outputs = weights @ inputs
         losses = np.logaddexp(0, outputs) - targets * outputs
-        losses = (outputs - targets) ** 2 / 2 if objective is HUBER else losses
+        losses = huber(2, outputs - targets) if objective is HUBER else losses
         return neuron.sample.weights @ losses + neuron.ridge * weights[1:] @ weights[1:] / 2
 
     assert neuron.weights == pytest.approx(minimize(loss, np.zeros(4)).x, abs=0.02)
@@ -93,34 +102,42 @@ def test_the_weights_are_those_that_a_solver_finds(objective):
 @pytest.mark.parametrize("gaps", [False, True])
 def test_the_kernel_finds_the_best_addition_and_replacement(gaps):
     problem = problem_of(1, gaps)
-    menu, neuron = neuron_on(problem, "a > 118", "b > 104")
+    candidates, neuron = neuron_on(problem, "a > 118", "b > 104")
     features, now = problem.cases.features, newtons_loss(neuron, neuron.inputs)
 
     def gain(formula, cost, replaces):
         kept = np.delete(neuron.inputs, [] if replaces is None else [replaces + 1], axis=0)
         return now - newtons_loss(neuron, np.vstack([kept, formula.evaluate(features)])) - cost
 
-    offers = menu.offers(neuron, 1.0)
-    assert {offer.replaces for offer in offers} == {None, 0, 1}
-    for offer in offers:
-        columns = [offer.key[0]] if offer.replaces is None else range(4)
-        tried = [gain(*term, offer.replaces) for at in columns for term in terms_of(problem, at)]
-        assert offer.value == pytest.approx(max(tried), rel=0.01, abs=0.02)
-        assert gain(*menu.stock.test(offer), offer.replaces) == pytest.approx(max(tried), abs=0.1)
+    best = candidates.best(neuron, 1.0)
+    assert {candidate.replaces for candidate in best} == {None, 0, 1}
+    for candidate in best:
+        columns = [candidate.key[0]] if candidate.replaces is None else range(4)
+        tried = [
+            gain(*term, candidate.replaces) for at in columns for term in terms_of(problem, at)
+        ]
+        assert candidate.value == pytest.approx(max(tried), rel=0.01, abs=0.02)
+        assert gain(*candidates.design.test(candidate), candidate.replaces) == pytest.approx(
+            max(tried), abs=0.1
+        )
 
 
 @pytest.mark.parametrize("parent", ["kind = x", "b > 104", "c > 100..124"])
 def test_a_joined_term_gains_what_the_kernel_says(parent):
     problem = problem_of(2, gaps=True)
-    menu, neuron = neuron_on(problem, "a > 100..124", "b > 104", "c > 100..124")
-    parent, now = menu.term_of(lukas.parse(parent), 0), newtons_loss(neuron, neuron.inputs)
-    additions = [offer for offer in menu.offers(neuron, 0.0, parent) if offer.replaces is None]
+    candidates, neuron = neuron_on(problem, "a > 100..124", "b > 104", "c > 100..124")
+    parent, now = candidates.term_of(lukas.parse(parent), 0), newtons_loss(neuron, neuron.inputs)
+    additions = [
+        candidate
+        for candidate in candidates.best(neuron, 0.0, parent)
+        if candidate.replaces is None
+    ]
     assert len(additions) >= 3
-    for offer in additions:
-        joined = lukas.parse(f"{parent.formula} and {menu.term(offer).formula}")
+    for candidate in additions:
+        joined = lukas.parse(f"{parent.formula} and {candidates.term(candidate).formula}")
         degrees = joined.evaluate(problem.cases.features)
         gain = now - newtons_loss(neuron, np.vstack([neuron.inputs, degrees]))
-        assert offer.value == pytest.approx(gain, rel=0.01, abs=0.02)
+        assert candidate.value == pytest.approx(gain, rel=0.01, abs=0.02)
 
 
 @pytest.mark.parametrize("seed", range(3))

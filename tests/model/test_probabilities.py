@@ -4,7 +4,7 @@ import pytest
 from sklearn.isotonic import IsotonicRegression
 
 from lukas import parse_rule
-from lukas.learner.finishing import MOST_COUNTED_ROWS, _counted_rows
+from lukas.learner.outcomes.class_model import MOST_COUNTED_ROWS, _counted_rows
 from lukas.logic.evaluation import Evaluator
 from lukas.model.probabilities import Probabilities
 

@@ -18,8 +18,8 @@ from joblib import Parallel, delayed, parallel_config
 
 import lukas
 from lukas.data.degrees import DegreeTable
-from lukas.data.target import Labels
-from lukas.learner.learn import learn_rule
+from lukas.learner.learn import learn
+from lukas.learner.outcomes.labels import Labels
 from lukas.runtime.clock import Clock
 from lukas.runtime.interrupts import stopping_on_interrupt
 from lukas.runtime.parcels import packed, unpacked
@@ -69,7 +69,7 @@ def noisy_cases():
 
 
 def front(settings=QUICK):
-    learned = learn_rule(*noisy_cases(), settings)
+    learned = learn(*noisy_cases(), settings)
     model = learned.model
     return str(model.rule), [str(point.rule) for point in model.front], model.chosen.estimate
 
@@ -165,10 +165,10 @@ def test_an_error_on_a_worker_reaches_the_caller(client, on_dask):
 
 
 def test_fits_that_fill_the_cluster_do_not_wait_for_it(on_dask, on_one_core):
-    fit = delayed(learn_rule)(*noisy_cases(), QUICK)
+    fit = delayed(learn)(*noisy_cases(), QUICK)
     with on_dask():
         fits = Parallel(timeout=30)([fit, fit])
-    assert {str(learned.rule) for learned in fits} == {on_one_core[0]}
+    assert {str(learned.model.rule) for learned in fits} == {on_one_core[0]}
 
 
 def test_the_rule_is_the_same_when_a_worker_is_killed(client, on_dask, on_one_core):

@@ -19,11 +19,10 @@ import openpyxl
 import pandas as pd
 
 import lukas
-from lukas.cli.model_remarks import risk_remarks
 from lukas.logic.rewrite.simplify import simplify
 from lukas.model.model import Model
 from lukas.model.model_file import load_model, save_model
-from lukas.settings import Demand
+from lukas.settings import OperatingPoint
 from lukas.tables.load import read_table
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -86,10 +85,10 @@ def check_model(path: Path) -> None:
     if model.front:
         model.pick(model.front[-1].size)
     if model.front and isinstance(model, Model):
-        list(risk_remarks(model))
+        list(model.outcome.reading_remarks())
         model.predict_proba({column: [None] for column in model.rule.columns})
         if model.chosen.cut_offs:
-            model.meeting(Demand(recall=0.5)).meeting(Demand(miss_cost=3))
+            model.meeting(OperatingPoint(recall=0.5)).meeting(OperatingPoint(miss_cost=3))
 
 
 def check_network(path: Path) -> None:

@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from lukas.explanation.reasons import Change, Explanation
     from lukas.logic.cells import Cell
     from lukas.model.model import Model
-    from lukas.model.quantity_model import QuantityModel
     from lukas.tables.load import Rows
 
 
@@ -54,25 +53,18 @@ def explain(
 
 
 def _explained(
-    model: Model | QuantityModel, rows: Rows, wanted: int | None
+    model: Model, rows: Rows, wanted: int | None
 ) -> Iterator[tuple[int, Explanation | Working]]:
-    from lukas.explanation.amounts import workings
     from lukas.explanation.reasons import explain_rows
     from lukas.logic.evaluation import Evaluator
-    from lukas.model.quantity_model import QuantityModel
     from lukas.tables.known_columns import readings_for
-
-    def explained(table: Any, only: int | None = None) -> Iterator[Explanation | Working]:
-        if isinstance(model, QuantityModel):
-            return workings(model.rule, Evaluator(table), only)
-        return explain_rows(model, Evaluator(table), only)
 
     passed = 0
     for typed, _ in rows.batches(readings_for(model.rule.formulas, model.columns)):
         if wanted is None:
-            yield from enumerate(explained(typed), passed + 1)
+            yield from enumerate(explain_rows(model, Evaluator(typed)), passed + 1)
         elif wanted <= passed + len(typed):
-            yield wanted, next(explained(typed, wanted - passed - 1))
+            yield wanted, next(explain_rows(model, Evaluator(typed), wanted - passed - 1))
             return
         passed += len(typed)
     if wanted is not None:

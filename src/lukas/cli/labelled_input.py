@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import compress
 from typing import TYPE_CHECKING
 
 from lukas.cli.output import counted, tell
@@ -13,7 +12,7 @@ from lukas.settings import BALANCED, ClassWeight, Settings, Task
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lukas.data.target import Amounts, Labels
+    from lukas.learner.outcomes.outcome import Outcome
     from lukas.tables.load import Table
 
 
@@ -33,26 +32,8 @@ def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
     return features[labelled], labels[labelled]
 
 
-def task_remarks(target: Labels | Amounts, task: Task) -> list[str]:
-    """What the target was taken for, where the user has not said and may wonder."""
-    from lukas.data.labels import MOST_GRADES, are_numbers
-    from lukas.data.target import Amounts
-    from lukas.tables.slips import listed
-
-    if task is not Task.AUTO:
-        return []
-    if isinstance(target, Amounts):
-        return ["regression: the target is no set of classes, so it is predicted as a quantity"]
-    numbers = are_numbers(map(str, target.classes))
-    if numbers.sum() > MOST_GRADES:
-        words = [repr(label) for label in compress(target.classes, ~numbers)]
-        cause = f", as it holds text: {listed(words)}" if words else ""
-        cure = (
-            "name the text with --missing, and give --task regress" if words else "--task regress"
-        )
-        count = len(target.classes)
-        tell(f"warning: the target is taken as {count:,} classes{cause}; for a quantity, {cure}")
-    return []
+def task_remarks(outcome: Outcome, task: Task) -> list[str]:
+    return tell_warnings(outcome.guess_remarks()) if task is Task.AUTO else []
 
 
 def without_groups(

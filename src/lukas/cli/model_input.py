@@ -14,14 +14,13 @@ from lukas.tables.readings import ReadOptions
 
 if TYPE_CHECKING:
     from lukas.model.model import Model
-    from lukas.model.quantity_model import QuantityModel
     from lukas.tables.load import Rows
 
 
 @contextmanager
 def open_model_and_rows(
     model_file: str, table_file: str, options: ReadOptions, *, keep_empty_rows: bool = False
-) -> Iterator[tuple[Model | QuantityModel, Rows]]:
+) -> Iterator[tuple[Model, Rows]]:
     """The model and the open table. At the end, standard error says how the table was read."""
     from lukas.model.model_file import load_model
     from lukas.tables.load import open_rows

@@ -12,6 +12,9 @@ TableFile = Annotated[
     Argument(metavar="FILE", help="A table (CSV, Excel, Parquet, ...), or - for standard input."),
 ]
 ModelFile = Annotated[str, Argument(metavar="MODEL", help="A model file or a text file of rules.")]
+ModelOutput = Annotated[
+    Path | None, Option("--output", "-o", metavar="MODEL", help="Also save a model file.")
+]
 CsvOutput = Annotated[
     Path | None,
     Option(

@@ -12,6 +12,7 @@ from lukas.errors import InputError
 from lukas.files.atomic import require_writable
 from lukas.files.inputs import STANDARD_STREAM
 from lukas.logic.escapes import visible
+from lukas.model.phrases import counted  # noqa: F401
 from lukas.runtime.interrupts import interrupted
 
 if TYPE_CHECKING:
@@ -69,16 +70,6 @@ def target_remark(name: str, *, by_default: bool) -> str:
     return f"target: {name}" + (" (the last column)" if by_default else "")
 
 
-def accuracy_remark(errors: int, rows: int, noun: str = "row") -> str:
-    accuracy = percent(1 - errors / rows)
-    return f"accuracy {accuracy}: {counted(errors, 'error')} in {counted(rows, noun)}"
-
-
-def percent(accuracy: float) -> str:
-    # Rounding must not show a rule with errors as 100%.
-    return f"{accuracy if accuracy == 1 else min(accuracy, 0.9999):.2%}"
-
-
 def change_remarks(start: Iterable[Formula], result: Iterable[Formula]) -> list[str]:
     from lukas.data.start import Changes
 
@@ -93,7 +84,3 @@ def change_document(start: Iterable[Formula], result: Iterable[Formula]) -> dict
 
     changes = Changes.between(start, result)
     return {"added": list(map(str, changes.added)), "removed": list(map(str, changes.removed))}
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")

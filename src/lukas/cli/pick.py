@@ -5,20 +5,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from lukas.cli.model_remarks import (
-    EDITED,
-    cut_off_remarks,
-    estimate_remarks,
-    front_remarks,
-    option_remarks,
-    risk_remarks,
-)
+from lukas.cli.learned_output import show_model
 from lukas.cli.options import MissCost, Positive, Precision, Recall
-from lukas.cli.output import require_model_path, show_with_comments
-from lukas.cli.quantity_remarks import sum_front_remarks, sum_remarks
+from lukas.cli.output import require_model_path
 from lukas.errors import InputError
 from lukas.files.inputs import errors_in
-from lukas.settings import Demand
+from lukas.settings import OperatingPoint
 
 
 def pick(
@@ -38,11 +30,10 @@ def pick(
 ) -> None:
     """Show a model's rules by size, take another of them, or move its cut-off."""
     from lukas.model.model_file import load_model, save_model
-    from lukas.model.quantity_model import QuantityModel
 
-    demand = Demand.of(recall, precision, miss_cost)
+    wanted = OperatingPoint.of(recall, precision, miss_cost)
     if output is not None:
-        if size is None and demand is None and positive is None:
+        if size is None and wanted is None and positive is None:
             raise InputError("-o needs --size or a cut-off, to say which rule to save")
         require_model_path(output, inputs=[model_file])
     model = load_model(model_file)
@@ -51,21 +42,10 @@ def pick(
             raise InputError("there is no front here; `lukas learn -o MODEL` saves one")
         if size is not None:
             model = model.pick(size)
-        if not isinstance(model, QuantityModel):
-            model = model if positive is None else model.about(positive)
-            model = model.meeting(demand) if demand else model
-        elif demand or positive is not None:
-            raise InputError("this model predicts a quantity, so it has no class and no cut-off")
+        if wanted or positive is not None:
+            model.outcome.require_classes("class and no cut-off")
+        model = model if positive is None else model.about(positive)
+        model = model.meeting(wanted) if wanted else model
     if output is not None:
         save_model(model, output)
-    if isinstance(model, QuantityModel):
-        show_with_comments(str(model.rule), [*sum_remarks(model), *sum_front_remarks(model)])
-        return
-    remarks: list[str] = []
-    if model.knows_its_rule:
-        remarks += risk_remarks(model)
-        remarks += estimate_remarks(model, missing="this rule was not cross-validated")
-        remarks += [*option_remarks(model), *cut_off_remarks(model)]
-    else:
-        remarks.append(f"no estimate of the accuracy on new rows: this rule {EDITED}")
-    show_with_comments(str(model.rule), [*remarks, *front_remarks(model)])
+    show_model(model)

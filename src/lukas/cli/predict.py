@@ -39,7 +39,6 @@ def predict(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Print the class or amount of each row as CSV, or write it to a table."""
-    from lukas.model.model import Model
     from lukas.tables.known_columns import readings_for
     from lukas.tables.write import cell_text
     from lukas.tables.write_typed import is_typed
@@ -48,21 +47,20 @@ def predict(
         require_writable(output, inputs=[model_file, file])
     with open_model_and_rows(model_file, file, reading, keep_empty_rows=True) as (model, rows):
         kept = [rows.find(name, "to keep") for name in keep or ()]
-        if proba and not isinstance(model, Model):
-            raise InputError("this model predicts a quantity, so it has no probabilities")
-        classes = model.classes if proba and isinstance(model, Model) else ()
-        shares = [PROBABILITY + cell_text(label) for label in classes]
-        is_weighted = bool(shares) and isinstance(model, Model) and bool(model.class_factors)
+        if proba:
+            model.outcome.require_classes("probabilities")
+        shares = [PROBABILITY + cell_text(label) for label in model.classes if proba]
+        is_weighted = bool(shares) and bool(model.class_factors)
         if is_weighted:
             tell(f"warning: each {PROBABILITY} column is class-weighted, and so no true risk")
-        has_true = is_weighted and isinstance(model, Model) and model.knows_true_risks
+        has_true = is_weighted and model.knows_true_risks
         shares += [TRUE + name for name in shares] if has_true else []
         _refuse_to_keep(kept, [PREDICTION, *shares])
 
         def results(typed: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Any]:
             columns = {name: _kept(cells[name], is_typed(output)) for name in kept}
             columns[PREDICTION] = model.rule.predict(typed)
-            if proba and isinstance(model, Model):
+            if proba:
                 with errors_in(model_file):
                     given = model.predict_proba(typed)
                 true = model.unweighted(given).T if has_true else ()

@@ -8,7 +8,7 @@ from typer import Option
 
 from lukas.cli.options import By, ModelFile, Positive, TableFile, TrueTarget
 from lukas.cli.output import tell
-from lukas.cli.scored_input import headline, open_scoring
+from lukas.cli.scored_input import open_scoring
 from lukas.cli.table_input import reads_table
 from lukas.files.atomic import atomic_writer, require_writable
 from lukas.files.inputs import STANDARD_STREAM, source_name
@@ -48,4 +48,4 @@ def report(
         with atomic_writer(output) as stream:
             stream.write(page)
     tell(remark)
-    tell(headline(scoring))
+    tell(scoring.headline())

@@ -10,7 +10,7 @@ from typer import Option
 
 from lukas.cli.labelled_input import class_weight_of
 from lukas.cli.options import MissCost, Positive, Precision, Pure, Recall, Seed
-from lukas.settings import Constraints, Demand, Effort, Form, Method, Settings
+from lukas.settings import Constraints, Effort, Form, Method, OperatingPoint, Settings
 
 Command = Callable[..., None]
 
@@ -78,6 +78,10 @@ FLAGS: dict[str, Any] = {
     ],
 }
 COMMON_FLAGS = ("effort", "seed", "time_limit", "jobs", "scheduler")
+LEARNING_FLAGS = (
+    *("max_size", "form", "no_ramps", "positive", "recall", "precision", "miss_cost"),
+    *("increasing", "decreasing", "group", "class_weight", "start", "pure", "method"),
+)
 
 
 def searches(*further_flags: str) -> Callable[[Command], Command]:
@@ -105,11 +109,13 @@ def searches(*further_flags: str) -> Callable[[Command], Command]:
 
 def _settings(flags: dict[str, Any]) -> Settings:
     flags["class_weight"] = class_weight_of(flags.get("class_weight"))
-    demand = Demand.of(*(flags.pop(name, None) for name in ("recall", "precision", "miss_cost")))
+    wanted = OperatingPoint.of(
+        *(flags.pop(name, None) for name in ("recall", "precision", "miss_cost"))
+    )
     rising, falling = (tuple(flags.pop(name, None) or ()) for name in ("increasing", "decreasing"))
     constraints = Constraints(rising, falling, flags.pop("group", None))
     ramps = not flags.pop("no_ramps", False)
-    return Settings(**flags, ramps=ramps, demand=demand, constraints=constraints)
+    return Settings(**flags, ramps=ramps, operating_point=wanted, constraints=constraints)
 
 
 def _parameter(name: str) -> inspect.Parameter:

@@ -4,7 +4,6 @@ from lukas.cli.labelled_input import labelled_cases, task_remarks, tell_warnings
 from lukas.cli.options import AsJson, Ignore, TableFile, Target, TaskOption
 from lukas.cli.output import (
     TIME_LIMIT_REMARK,
-    accuracy_remark,
     counted,
     show_json,
     show_with_comments,
@@ -31,8 +30,7 @@ def select(
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the columns that matter in a table of cases."""
-    from lukas.data.target import target_of
-    from lukas.learner.learn import Learned
+    from lukas.learner.outcomes import outcome_of
     from lukas.learner.selection import select_columns
     from lukas.logic.spelling import name_text
     from lukas.tables.load import read_cases
@@ -41,38 +39,37 @@ def select(
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         features, labels = labelled_cases(table)
-        aim = target_of(labels, task, settings.class_weight)
-        taken = task_remarks(aim, task)
-        selection = select_columns(features, aim, settings, progress)
-    learned = selection.learned
+        outcome = outcome_of(labels, task, settings.class_weight)
+        taken = task_remarks(outcome, task)
+        learned = select_columns(features, outcome, settings, progress)
+    columns = [name for name in features.columns if name in learned.model.rule.columns]
     notes = tell_warnings(learned.notes)
-    if isinstance(learned, Learned):
-        errors = round((1 - learned.train_accuracy) * learned.rows)
-        fit = {"train_accuracy": learned.train_accuracy}
-        words = accuracy_remark(errors, learned.rows, "training row")
-    else:
-        fit = {"train_r2": learned.chosen.train_r2}
-        words = f"R² {learned.chosen.train_r2:z.3f} on the training rows"
+    model = learned.model
+    entry, words = (
+        model.outcome.entry(model.chosen),
+        model.outcome.fit_remark(model.chosen, learned.rows),
+    )
+    fit = {key: figure for key, figure in entry.items() if key.startswith("train_")}
     if as_json:
         show_json(
             {
-                "columns": list(selection.columns),
+                "columns": columns,
                 "target": str(labels.name),
-                "size": learned.rule.size,
+                "size": model.rule.size,
                 **fit,
                 "read": read,
-                "seconds": selection.seconds,
-                "timed_out": selection.timed_out,
+                "seconds": learned.seconds,
+                "timed_out": learned.timed_out,
             }
         )
         return
     remarks = [
         target_remark(str(labels.name), by_default=target is None),
         *taken,
-        f"{len(selection.columns)} of {counted(features.shape[1], 'column')}",
-        f"a rule of size {learned.rule.size} on them has {words}",
+        f"{len(columns)} of {counted(features.shape[1], 'column')}",
+        f"a rule of size {model.rule.size} on them has {words}",
         read,
         *notes,
-        *([TIME_LIMIT_REMARK] if selection.timed_out else []),
+        *([TIME_LIMIT_REMARK] if learned.timed_out else []),
     ]
-    show_with_comments("\n".join(map(name_text, selection.columns)), remarks)
+    show_with_comments("\n".join(map(name_text, columns)), remarks)

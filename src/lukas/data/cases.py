@@ -36,60 +36,68 @@ MOST_ROWS = 200_000
 class Cases:
     """Each case counts for `weights`, and was seen `copies` times.
 
-    Where the target is a quantity it is in `amounts`, and the `labels` number ranges of it.
+    `strata` and `responses` are as in `Target`. An outcome without classes has 0 `classes`.
     """
 
     features: pd.DataFrame
-    labels: Ints
+    strata: Ints
     weights: Floats
     copies: Ints
     classes: int
     twins: Ints  # The same number for cases whose features are the same.
-    amounts: Floats | None = None
+    responses: Floats | None = None
     groups: Ints | None = None
 
     @classmethod
     def merged(
         cls,
         features: pd.DataFrame,
-        labels: Ints,
+        strata: Ints,
         weights: Floats,
-        class_factors: Floats,
-        amounts: Floats | None = None,
+        class_factors: Floats | None,
+        responses: Floats | None = None,
         groups: Ints | None = None,
     ) -> "Cases":
         """From rows whose weights are above zero."""
         counts_rows = (weights % 1 == 0).all() and weights.sum() < 2**53
         copies: NDArray[Any] = weights if counts_rows else np.ones(len(weights))
-        drawn = np.arange(len(labels))
-        if len(labels) > MOST_ROWS:
-            weights = sampled_weights(weights, labels, MOST_ROWS, np.random.default_rng(0))
+        drawn = np.arange(len(strata))
+        if len(strata) > MOST_ROWS:
+            weights = sampled_weights(weights, strata, MOST_ROWS, np.random.default_rng(0))
             drawn = np.flatnonzero(weights)
             features, weights, copies = features.iloc[drawn], weights[drawn], copies[drawn]
         cells = _hashed(np.zeros(len(drawn), np.uint64), map(_unspelled, _columns(features)))
-        further = (each[drawn] for each in (labels, amounts, groups) if each is not None)
+        further = (each[drawn] for each in (strata, responses, groups) if each is not None)
         _, first, places = np.unique(
             _hashed(cells, further), return_index=True, return_inverse=True
         )
         rows, copies = drawn[first], np.bincount(places, copies).astype(np.int64)
-        weighted = np.bincount(places, weights) * class_factors[labels[rows]]
+        weighted: NDArray[Any] = np.bincount(places, weights)
+        if class_factors is not None:
+            weighted = weighted * class_factors[strata[rows]]
         return cls(
             features=features.iloc[first].reset_index(drop=True),
-            labels=labels[rows],
+            strata=strata[rows],
             weights=weighted * (copies.sum() / weighted.sum()),
             copies=copies,
-            classes=len(class_factors),
+            classes=0 if class_factors is None else len(class_factors),
             twins=pd.factorize(cells[first])[0],
-            amounts=None if amounts is None else amounts[rows],
+            responses=None if responses is None else responses[rows],
             groups=None if groups is None else pd.factorize(groups[rows])[0],
         )
 
     def reweighted(self, class_factors: Floats) -> "Cases":
-        weights = self.weights * class_factors[self.labels]
+        weights = self.weights * class_factors[self.strata]
         return replace(self, weights=weights * (self.weights.sum() / weights.sum()))
 
+    @property
+    def labels(self) -> Ints:
+        """The place of each case's class."""
+        assert self.classes, "this outcome has no classes"
+        return self.strata
+
     def __len__(self) -> int:
-        return len(self.labels)
+        return len(self.strata)
 
     @cached_property
     def evaluator(self) -> Evaluator:
@@ -97,7 +105,7 @@ class Cases:
         return Evaluator(self.features)
 
     def held_out_shares(self, folds: int, rng: np.random.Generator) -> Floats:
-        """Folds × cases: how much of each case each fold holds out, evenly over the classes.
+        """Folds × cases: how much of each case each fold holds out, evenly over the strata.
 
         Where rows are equal by chance, new rows will be too, so the copies of a case are dealt out
         one by one. Elsewhere they are one observation, which must not be tested on itself.
@@ -105,7 +113,7 @@ class Cases:
         if self.groups is not None:
             return (self._group_folds(self.groups, folds, rng) == np.arange(folds)[:, None]) * 1.0
         copies = self._observations
-        order = np.lexsort((rng.random(len(self)), self.labels))
+        order = np.lexsort((rng.random(len(self)), self.strata))
         ends = np.empty_like(copies)
         ends[order] = np.cumsum(copies[order])
         turns = np.arange(folds)[:, None]
@@ -114,8 +122,8 @@ class Cases:
     @cached_property
     def unit(self) -> float:
         """What a usual observation weighs, and so the scale of chance: 1 in a plain table."""
-        usual = pd.Series(self.weights / self._observations).groupby(self.labels).median()
-        totals = np.bincount(self.labels, self.weights)[usual.index]
+        usual = pd.Series(self.weights / self._observations).groupby(self.strata).median()
+        totals = np.bincount(self.strata, self.weights)[usual.index]
         return float(np.average(usual, weights=totals))
 
     @cached_property
@@ -135,9 +143,9 @@ class Cases:
         return observations
 
     def _group_folds(self, groups: Ints, folds: int, rng: np.random.Generator) -> Ints:
-        """Groups are dealt by their mean class and then their weight, so that folds are alike."""
+        """Groups are dealt by their mean stratum and then their weight, so that folds are alike."""
         weights = np.bincount(groups, self.weights)
-        means = np.rint(4 * np.bincount(groups, self.weights * self.labels) / weights)
+        means = np.rint(4 * np.bincount(groups, self.weights * self.strata) / weights)
         order = np.lexsort((rng.random(len(weights)), np.rint(np.log2(weights)), means))
         return (np.argsort(order) % folds)[groups]
 
@@ -182,15 +190,15 @@ def _unspelled(column: pd.Series) -> Floats:
     return cells.categories.codes.astype(np.float64)
 
 
-def sampled_weights(weights: Floats, labels: Ints, count: int, rng: np.random.Generator) -> Floats:
-    """Weights that are zero on all but about `count` cases, with each class's total kept.
+def sampled_weights(weights: Floats, strata: Ints, count: int, rng: np.random.Generator) -> Floats:
+    """Weights that are zero on all but about `count` cases, with each stratum's total kept.
 
-    Small classes are kept whole, as far as they fit.
+    Small strata are kept whole, as far as they fit.
     """
     present = np.flatnonzero(weights)
     if len(present) <= count:
         return weights
-    sizes = np.bincount(labels[present])
+    sizes = np.bincount(strata[present])
     quota = count / np.count_nonzero(sizes)
     for _ in range(8):
         whole = sizes <= quota
@@ -198,7 +206,7 @@ def sampled_weights(weights: Floats, labels: Ints, count: int, rng: np.random.Ge
     # Halfway between equal quotas and equal chances.
     chances = (np.minimum(1, quota / np.maximum(sizes, 1)) + count / len(present)) / 2
     kept = np.zeros_like(weights)
-    drawn = present[rng.random(len(present)) < chances[labels[present]]]
+    drawn = present[rng.random(len(present)) < chances[strata[present]]]
     kept[drawn] = weights[drawn]
-    totals = np.bincount(labels, weights)
-    return kept * (totals / np.maximum(np.bincount(labels, kept), 1e-300))[labels]
+    totals = np.bincount(strata, weights)
+    return kept * (totals / np.maximum(np.bincount(strata, kept), 1e-300))[strata]

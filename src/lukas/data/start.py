@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,14 @@ from lukas.logic.rewrite.pure import pure
 from lukas.logic.rewrite.simplify import simplify
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
 from lukas.logic.text.parser import is_quantity, parse, parse_classes, parse_rule, rule_keywords
+
+
+class Start(NamedTuple):
+    """What the user gave `learn` to begin from: its `terms`, and of classes the whole `rule`."""
+
+    terms: tuple[Formula, ...] = ()
+    rule: Rule | None = None
+    numbered: Rule | None = None  # The rule as the search takes it. See `numbered_crisp`.
 
 
 @dataclass(frozen=True)
@@ -98,6 +107,12 @@ def start_terms(text: str, features: pd.DataFrame) -> tuple[Formula, ...]:
         for term in terms:
             rows.compact_degrees(term)
         return tuple(dict.fromkeys(term for term in terms if term.size))
+
+
+def terms_of(rule: Rule) -> tuple[Formula, ...]:
+    """The parts of a rule that a score may give points to."""
+    parts = (each.operands if isinstance(each, AtLeast | Or) else (each,) for each in rule.formulas)
+    return tuple(dict.fromkeys(term for part in parts for term in part if term.size))
 
 
 def numbered_crisp(rule: Rule, classes: Sequence[Value], rows: Evaluator, is_pure: bool) -> Rule:

@@ -9,7 +9,7 @@ from lukas.arrays import Floats, Ints
 from lukas.data.labels import class_place
 from lukas.errors import InputError
 from lukas.logic.formula import Value
-from lukas.settings import ClassWeight
+from lukas.settings import ClassWeight, require_class_weight
 
 
 def row_weights(sample_weight: Any, rows: int) -> Floats:
@@ -52,6 +52,7 @@ def class_factors(
     "balanced" gives every class the same total and keeps the grand total. A class that a mapping
     leaves out has the factor 1, and so has one without any weight under "balanced".
     """
+    require_class_weight(class_weight)
     factors = np.ones(len(classes))
     if class_weight is None:
         return factors

@@ -4,17 +4,23 @@ from collections.abc import Callable
 from dataclasses import replace
 from html import escape
 from os import PathLike
-from typing import Any
+from typing import Any, Self
 
+import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.errors import InputError
-from lukas.estimators.inputs import checked_path, new_rows
+from lukas.estimators.constraints import constraints_of
+from lukas.estimators.inputs import checked_path, new_rows, pass_on_warnings, seed_of
 from lukas.files.atomic import require_writable
+from lukas.learner.learn import learn
+from lukas.learner.outcomes.outcome import Outcome
 from lukas.logic.evaluation import Evaluator
+from lukas.model.model import Model
 from lukas.model.model_file import save_model
+from lukas.settings import Effort, Settings, choice
 from lukas.tables.readings import Kind, Reading
 
 
@@ -23,7 +29,7 @@ class RuleEstimator(BaseEstimator):
     size_: int
     notes_: tuple[str, ...]
     _names: tuple[str, ...]
-    _model: Any
+    _model: Model
 
     def __setattr__(self, name: str, value: Any) -> None:
         """The size and the estimates follow a `rule_` that the user replaces."""
@@ -58,6 +64,26 @@ class RuleEstimator(BaseEstimator):
         require_writable(file := checked_path(path))
         save_model(self._saved, file)
 
+    def _learn(self, features: pd.DataFrame, outcome: Outcome, groups: Any, **own: Any) -> Self:
+        """`own` has the settings that only this estimator has parameters for."""
+        given = self.get_params()
+        grouping, constraints = constraints_of(given["monotonic_cst"], groups, features)
+        settings = Settings(
+            **{name: given[name] for name in ("time_limit", "max_size", "ramps")},
+            effort=choice(Effort, given["effort"]),
+            seed=seed_of(given["random_state"]),
+            jobs=given["n_jobs"],
+            start=None if given["start"] is None else str(given["start"]),
+            constraints=constraints,
+            **own,
+        )
+        learned = learn(features, outcome, settings, groups=grouping)
+        self._names = tuple(features.columns)
+        self.notes_, self.timed_out_ = learned.notes, learned.timed_out
+        self._adopt(learned.model)
+        pass_on_warnings(learned.notes, stacklevel=4)
+        return self
+
     @property
     def _saved(self) -> Any:
         """The model with `rule_`, and with its columns as a file with the target last has them."""
@@ -67,7 +93,7 @@ class RuleEstimator(BaseEstimator):
         # An old pickle knows only the names. The rule's tests say how to read their own columns.
         unknown = (Reading(name, Kind.CATEGORY) for name in self._names)
         columns = tuple(getattr(self, "_trained_values", unknown))
-        if model.target not in self._names:
+        if model.target and model.target not in self._names:
             columns += (Reading(model.target),)
         return replace(model, columns=columns)
 
@@ -75,9 +101,10 @@ class RuleEstimator(BaseEstimator):
         check_is_fitted(self)
         return new_rows(self, X, self._names, self.rule_.columns)
 
-    def _adopt(self, model: Any) -> None:
+    def _adopt(self, model: Model) -> None:
         """Set `_model`, and then the attributes that follow from it."""
-        raise NotImplementedError
+        self._model, self.front_ = model, model.front
+        self.rule_, self.size_ = model.rule, model.rule.size
 
     def _figures(self) -> str:
         """How well the rule does, in a line."""

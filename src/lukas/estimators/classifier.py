@@ -8,16 +8,14 @@ from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
-from lukas.data.target import Labels
 from lukas.errors import InputError
 from lukas.estimators.base import RuleEstimator
-from lukas.estimators.constraints import constraints_of
-from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
+from lukas.estimators.inputs import training_rows
 from lukas.explanation.reasons import Explanation, explain_rows
-from lukas.learner.learn import learn_rule
+from lukas.learner.outcomes.labels import Labels
 from lukas.logic.spelling import value_text
 from lukas.model.model import Model
-from lukas.settings import ClassWeight, Demand, Effort, Form, Method, Settings, choice
+from lukas.settings import ClassWeight, Effort, Form, Method, OperatingPoint, choice
 
 
 class RuleClassifier(ClassifierMixin, RuleEstimator):
@@ -155,34 +153,22 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         ('age',)
         """
         features, labels = training_rows(self, X, y)
-        grouping, constraints = constraints_of(self.monotonic_cst, groups, features)
-        settings = Settings(
+        outcome = Labels.of(labels, self.class_weight, sample_weight)
+        self._learn(
+            features,
+            outcome,
+            groups,
             method=choice(Method, self.method),
-            effort=choice(Effort, self.effort),
-            seed=seed_of(self.random_state),
-            jobs=self.n_jobs,
-            time_limit=self.time_limit,
-            max_size=self.max_size,
             pure=self.pure,
-            start=None if self.start is None else str(self.start),
             class_weight=self.class_weight,
             form=choice(Form, self.form),
-            ramps=self.ramps,
             positive=self.positive,
-            demand=Demand.of(self.recall, self.precision, self.miss_cost),
-            constraints=constraints,
+            operating_point=OperatingPoint.of(self.recall, self.precision, self.miss_cost),
             is_hurried=self.effort == Effort.QUICK and self.form == Form.POINTS,
         )
-        target = Labels.of(labels, self.class_weight, sample_weight)
-        learned = learn_rule(features, target, settings, groups=grouping)
-        first_rows = np.unique(target.codes, return_index=True)[1]
-        self.classes_ = np.asarray(labels)[first_rows]
+        self.classes_ = np.asarray(labels)[np.unique(outcome.strata, return_index=True)[1]]
         if isinstance(y, np.ndarray) and y.dtype.kind in "US":
             self.classes_ = self.classes_.astype(y.dtype)
-        self._names = tuple(features.columns)
-        self.notes_, self.timed_out_ = learned.notes, learned.timed_out
-        self._adopt(learned.model)
-        pass_on_warnings(learned.notes)
         return self
 
     def pick(
@@ -218,8 +204,8 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         check_is_fitted(self)
         model = self._current if size is None else self._model.pick(size)
         model = model if positive is None else model.about(positive)
-        demand = Demand.of(recall, precision, miss_cost)
-        self._adopt(model.meeting(demand) if demand else model)
+        wanted = OperatingPoint.of(recall, precision, miss_cost)
+        self._adopt(model.meeting(wanted) if wanted else model)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
@@ -271,7 +257,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         [[0.97, 0.03]]
         """
         rows = self._rows(X)
-        if not self._current.knows_its_rule:
+        if not self._current.known:
             why = "rule_ was replaced" if self.front_ else "the model was loaded from rule text"
             raise InputError(f"{why}, and no probabilities are known for this rule")
         return self._current.predict_proba(rows)
@@ -314,9 +300,8 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         return replace(super()._saved, classes=classes, class_type=name)
 
     def _adopt(self, model: Model) -> None:
-        chosen = model.chosen if model.knows_its_rule else None
-        self._model, self.front_ = model, model.front
-        self.rule_, self.size_ = model.rule, model.rule.size
+        super()._adopt(model)
+        chosen = model.known
         self.train_accuracy_ = chosen.train_accuracy if chosen else None
         self.estimated_accuracy_ = chosen.estimate.accuracy if chosen and chosen.estimate else None
         self.estimated_auc_ = chosen.estimated_auc if chosen else None

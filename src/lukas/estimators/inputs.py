@@ -135,11 +135,11 @@ def checked_path(path: Any) -> Path:
     return Path(path)
 
 
-def pass_on_warnings(notes: Iterable[str]) -> None:
+def pass_on_warnings(notes: Iterable[str], stacklevel: int = 3) -> None:
     """Warn the caller of `fit` of each note that is a warning."""
     for note in notes:
         if note.startswith(WARNING):
-            warnings.warn(note.removeprefix(WARNING), UserWarning, stacklevel=3)
+            warnings.warn(note.removeprefix(WARNING), UserWarning, stacklevel)
 
 
 def _column_labels(X: Any) -> list[Any] | None:

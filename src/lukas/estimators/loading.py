@@ -5,16 +5,19 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
+from sklearn.utils.validation import check_is_fitted
 
+from lukas.estimators.base import RuleEstimator
 from lukas.estimators.classifier import RuleClassifier
 from lukas.estimators.inputs import checked_path
 from lukas.estimators.regressor import RuleRegressor
 from lukas.files.inputs import errors_in
 from lukas.logic.cells import Cells
 from lukas.logic.spelling import BOOLEAN_NUMBERS
+from lukas.model.file_fields import FORMAT
+from lukas.model.given import model_of
 from lukas.model.model import Model
-from lukas.model.model_file import FORMAT, load_model
-from lukas.model.quantity_model import QuantityModel
+from lukas.model.model_file import load_model, model_from_text
 
 
 def load(path: str | PathLike[str]) -> RuleClassifier | RuleRegressor:
@@ -47,11 +50,23 @@ def load(path: str | PathLike[str]) -> RuleClassifier | RuleRegressor:
         return fitted(model)
 
 
-def fitted(model: Model | QuantityModel) -> RuleClassifier | RuleRegressor:
+def as_estimator(model: Any, caller: str) -> Any:
+    """A fitted estimator as it is. Of a rule, a quantity or their text, a new one."""
+    if isinstance(model, RuleEstimator):
+        check_is_fitted(model)
+        return model
+    wanted = "a fitted RuleClassifier or RuleRegressor, a Rule, a Quantity or their text"
+    is_text = isinstance(model, str)
+    return fitted(
+        model_from_text(model) if is_text else model_of(model, f"{caller} takes {wanted}")
+    )
+
+
+def fitted(model: Model) -> RuleClassifier | RuleRegressor:
     """Its parameters are those on record, so that a clone learns for the same demands."""
     estimator: Any
     directions = model.constraints.directions or None
-    if isinstance(model, QuantityModel):
+    if not model.outcome.has_classes:
         estimator = RuleRegressor(monotonic_cst=directions)
     else:
         labels = sorted(set(model.rule.labels), key=lambda label: (isinstance(label, str), label))
@@ -62,7 +77,7 @@ def fitted(model: Model | QuantityModel) -> RuleClassifier | RuleRegressor:
             class_weight=dict(zip(own.values(), model.class_factors, strict=False)) or None,
             monotonic_cst=directions,
             positive=None if model.positive is None else own[model.positive],
-            **(vars(model.demand) if model.demand else {}),
+            **(vars(model.operating_point) if model.operating_point else {}),
         )
         estimator.classes_ = classes
     estimator._adopt(model)

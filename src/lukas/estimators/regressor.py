@@ -9,14 +9,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
 from lukas.data.labels import read_amounts
-from lukas.data.target import Amounts
 from lukas.estimators.base import RuleEstimator
-from lukas.estimators.constraints import constraints_of
-from lukas.estimators.inputs import one_column, pass_on_warnings, seed_of, training_rows
+from lukas.estimators.inputs import one_column, training_rows
 from lukas.explanation.amounts import Working, workings
-from lukas.learner.quantities import learn_quantity
-from lukas.model.quantity_model import QuantityModel
-from lukas.settings import Effort, Settings, choice
+from lukas.learner.outcomes.amounts import Amounts
+from lukas.model.model import Model
+from lukas.settings import Effort
 from lukas.tables.frames import as_column
 
 
@@ -116,25 +114,8 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         ('smoker',)
         """
         features, amounts = training_rows(self, X, y)
-        grouping, constraints = constraints_of(self.monotonic_cst, groups, features)
-        settings = Settings(
-            effort=choice(Effort, self.effort),
-            seed=seed_of(self.random_state),
-            jobs=self.n_jobs,
-            time_limit=self.time_limit,
-            max_size=self.max_size,
-            start=None if self.start is None else str(self.start),
-            ramps=self.ramps,
-            constraints=constraints,
-            is_hurried=self.effort == Effort.QUICK,
-        )
-        target = Amounts.of(amounts, sample_weight)
-        learned = learn_quantity(features, target, settings, groups=grouping)
-        self._names = tuple(features.columns)
-        self.notes_, self.timed_out_ = learned.notes, learned.timed_out
-        self._adopt(learned.model)
-        pass_on_warnings(learned.notes)
-        return self
+        outcome = Amounts.of(amounts, sample_weight)
+        return self._learn(features, outcome, groups, is_hurried=self.effort == Effort.QUICK)
 
     def pick(self, size: int) -> Self:
         """Switch to another sum of `front_`, without learning.
@@ -227,11 +208,10 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         rows = self._rows(X)
         return list(workings(self.rule_, rows))
 
-    def _adopt(self, model: QuantityModel) -> None:
-        chosen = model.chosen
+    def _adopt(self, model: Model) -> None:
+        super()._adopt(model)
+        chosen = model.known
         misses = chosen.estimate if chosen else None
-        self._model, self.front_ = model, model.front
-        self.rule_, self.size_ = model.rule, model.rule.size
         self.train_r2_ = chosen.train_r2 if chosen else None
         self.estimated_r2_ = misses.r2 if misses else None
         self.estimated_mae_ = misses.mae if misses else None

@@ -4,18 +4,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.utils.validation import check_is_fitted
 
 from lukas.errors import InputError
 from lukas.estimators.base import RuleEstimator
 from lukas.estimators.inputs import one_column
-from lukas.estimators.loading import fitted
+from lukas.estimators.loading import as_estimator
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
-from lukas.logic.text.parser import parse_rule
-from lukas.model.model import Model
-from lukas.model.quantity_model import QuantityModel
-from lukas.model.scoring import scoring_for
 from lukas.page.render import Sources, report_page, tally_for
 from lukas.tables.columns import column_name
 from lukas.tables.frames import UNNAMED_TARGET, as_column, as_frame
@@ -59,7 +54,7 @@ def report(
     >>> "1 error in 4 rows" in lukas.report("sick if age > 50 otherwise well", X, y)
     True
     """
-    estimator = _estimator(model)
+    estimator = as_estimator(model, "report")
     table = as_frame(estimator._rows(X).table).reset_index(drop=True)
     saved = estimator._saved
     true = as_column(one_column(y), len(table))
@@ -67,7 +62,7 @@ def report(
     columns = {name: table[name] for name in saved.rule.columns if name in table}
     groups = None if by is None else _groups(by, table)
     name = None if groups is None else _added(columns, groups, str(groups.name))
-    scoring = scoring_for(saved, _added(columns, true, target), name, positive)
+    scoring = saved.outcome.scoring(_added(columns, true, target), name, positive)
     cells = pd.DataFrame(columns)
     [labels] = [each for each in scoring.readings if each.name == scoring.target]
     typed, warnings = respelled(cells, [labels])
@@ -77,20 +72,6 @@ def report(
         raise InputError("no row has a label" if len(table) else "the table has no rows")
     account = Account(f"was given {len(table):,} row{'s' * (len(table) != 1)}", warnings)
     return report_page(tally, Sources(None, "the table", GUESS, account))
-
-
-def _estimator(model: Any) -> RuleEstimator:
-    if isinstance(model, str):
-        model = parse_rule(model)
-    if isinstance(model, Rule | Quantity):
-        return fitted(Model(model) if isinstance(model, Rule) else QuantityModel(model))
-    if not isinstance(model, RuleEstimator):
-        raise InputError(
-            "report takes a fitted RuleClassifier or RuleRegressor, a Rule, a Quantity or their "
-            f"text, not a {type(model).__name__}"
-        )
-    check_is_fitted(model)
-    return model
 
 
 def _groups(by: Any, table: pd.DataFrame) -> pd.Series:

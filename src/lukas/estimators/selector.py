@@ -10,9 +10,9 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lukas.arrays import Flags
-from lukas.data.target import target_of
 from lukas.errors import InputError
 from lukas.estimators.inputs import pass_on_warnings, seed_of, training_rows
+from lukas.learner.outcomes import outcome_of
 from lukas.learner.selection import select_columns
 from lukas.settings import ClassWeight, Effort, Settings, Task, choice
 from lukas.tables.frames import as_frame, named_frame, unmasked
@@ -100,13 +100,13 @@ class RuleSelector(SelectorMixin, BaseEstimator):
             class_weight=self.class_weight,
         )
         features, labels = training_rows(self, X, y)
-        selection = select_columns(
-            features, target_of(labels, choice(Task, self.task), self.class_weight), settings
+        learned = select_columns(
+            features, outcome_of(labels, choice(Task, self.task), self.class_weight), settings
         )
         self._names = list(features.columns)
-        self.rule_ = selection.learned.rule
-        self.support_ = np.isin(features.columns, selection.columns)
-        pass_on_warnings(selection.learned.notes)
+        self.rule_ = learned.model.rule
+        self.support_ = np.isin(features.columns, self.rule_.columns)
+        pass_on_warnings(learned.notes)
         return self
 
     def transform(self, X: Any) -> Any:

@@ -23,10 +23,11 @@ from lukas.logic.formula import Value
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import HOLDS_FROM, Rule
 from lukas.logic.spelling import value_text
-from lukas.logic.text.parser import parse_rule
 from lukas.logic.text.printer import INDENT
+from lukas.model.given import model_of
 from lukas.model.model import Model
-from lukas.model.risks import Risks, risk_text, rough_risk_text
+from lukas.model.model_file import model_from_text
+from lukas.model.risks import risk_text, rough_risk_text
 
 
 @dataclass(frozen=True)
@@ -148,28 +149,27 @@ def explain(rule: Rule | Quantity | str, row: Any) -> Explanation | Working:
     the smallest change that gives young:
         age from 63 to 60 or less
     """
-    if isinstance(rule, str):
-        rule = parse_rule(rule)
-    if not isinstance(rule, Rule | Quantity):
-        raise InputError(
-            f"the rule must be a Rule, a Quantity or their text, not {type(rule).__name__}"
-        )
+    wanted = "the rule must be a Rule, a Quantity or their text"
+    model = model_from_text(rule) if isinstance(rule, str) else model_of(rule, wanted)
     is_series = getattr(row, "ndim", None) == 1 and hasattr(row, "to_dict")
     rows = Evaluator(row.to_dict() if is_series else row)
     if rows.rows != 1:
         raise InputError(f"explain takes one row, not {rows.rows:,}")
-    if isinstance(rule, Quantity):
-        return next(workings(rule, rows))
-    return next(explain_rows(Model(rule), rows))
+    return next(explain_rows(model, rows))
 
 
-def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iterator[Explanation]:
-    """The explanation of each row, or `only` of the one at this place."""
+def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iterator[Any]:
+    """The `Explanation` or `Working` of each row, or `only` of the one at this place."""
+    if model.outcome.has_classes:
+        return _explanations(model, rows, only)
+    return workings(model.rule, rows, only)
+
+
+def _explanations(model: Model, rows: Evaluator, only: int | None) -> Iterator[Explanation]:
     rule = model.rule
     # On all rows first, so that a bad cell is refused with its own row's number.
     deciding = rule.decide(rows)
-    known = model.chosen.probabilities if model.knows_its_rule else None
-    shares = None if known is None else known.of(rule, model.classes, rows)
+    shares = model.predict_proba(rows) if model.probabilities else None
     true = model.unweighted(shares) if shares is not None and model.knows_true_risks else None
     weighted = shares is not None and bool(model.class_factors)
     tests = tests_by_column(rule.formulas)
@@ -188,7 +188,7 @@ def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iter
         for own, formula in rule.branches[: deciding[place] + 1]:
             condition = condition_of(formula, row, shown)
             reasons.append(Reason(own, condition.degree >= HOLDS_FROM, condition))
-        risk = share(shares, place, rule.labels[0]) if isinstance(known, Risks) else None
+        risk = share(shares, place, rule.labels[0]) if model.risks else None
         chances = weighted, share(true, place, label), risk
         change, unchangeable = _change(rule, label, cells, columns)
         yield Explanation(

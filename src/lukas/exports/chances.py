@@ -53,7 +53,7 @@ class Chances:
 
 def all_chances(model: Model) -> list[Chances]:
     """Those that `predict --proba` gives: under class weights, the true ones too."""
-    if not model.knows_its_rule:
+    if not model.probabilities:
         return []
     has_true = model.class_factors and model.knows_true_risks
     return [chances_of(model), chances_of(model, true=True)] if has_true else [chances_of(model)]
@@ -65,6 +65,7 @@ def chances_of(model: Model, true: bool = False) -> Chances:
     of, weighted = model.positive, bool(model.class_factors) and not true
     if of is None and len(classes) == 2:
         of = rule.labels[0]
+    assert known
     if isinstance(known, Risks):
         starts, tables = [tuple(known.totals[1:])], [known.table(rule, classes)]
     else:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from enum import StrEnum
 from typing import Any, Protocol, TypeVar
 
@@ -22,12 +21,13 @@ from lukas.exports.workbook import workbook
 from lukas.logic.formula import Formula
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
+from lukas.model.given import model_of
 from lukas.model.model import Model
-from lukas.model.quantity_model import QuantityModel
 from lukas.network.network import Network
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
+_TAKES = "export takes a Rule, a Quantity, a fitted estimator, a Formula or a Network"
 _FIGURES: dict[type, dict[str, Callable[[Any], str]]] = {
     Rule: {"latex": rule_latex, "dot": rule_dot, "svg": rule_svg},
     Quantity: {"latex": quantity_latex, "dot": quantity_dot, "svg": quantity_svg},
@@ -44,7 +44,7 @@ class Fitted(Protocol):
 
 
 def export(
-    subject: Rule | Quantity | Fitted | Model | QuantityModel | Formula | Network,
+    subject: Rule | Quantity | Fitted | Model | Formula | Network,
     to: str,
     *,
     dialect: str | None = None,
@@ -88,7 +88,7 @@ def export(
         raise InputError(f"{language} shows the rule; for the {answer}, export to sql or python")
     if isinstance(subject, Network | Formula):
         return _figure(subject, language)
-    model = _model_of(subject)
+    model = model_of(subject, _TAKES)
     if is_figure:
         return _figure(model.rule, language)
     computed = _computed(model, answer)
@@ -102,7 +102,7 @@ def export(
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
         return python(computed, model.rule, spellings)
-    return workbook(model.rule, all_chances(model) if isinstance(model, Model) else [], spellings)
+    return workbook(model.rule, all_chances(model), spellings)
 
 
 def advice(subject: object, to: Language, give: Answer | None, result: Any) -> Iterator[str]:
@@ -112,8 +112,8 @@ def advice(subject: object, to: Language, give: Answer | None, result: Any) -> I
             r"pdfLaTeX needs \usepackage[T1]{fontenc} for this text; "
             "scripts other than Latin need XeLaTeX or LuaLaTeX"
         )
-    if isinstance(subject, Model | QuantityModel) and to not in _FIGURES[Rule]:
-        if isinstance(subject, Model) and give is Answer.PROBABILITY:
+    if isinstance(subject, Model) and to not in _FIGURES[Rule]:
+        if give is Answer.PROBABILITY:
             chances = chances_of(subject)
             yield f"this gives the {chances.title}" + ", which is no true risk" * chances.weighted
         for warning in Spellings(subject.rule.formulas, subject.columns).warnings():
@@ -139,26 +139,9 @@ def _figure(subject: Rule | Quantity | Formula | Network, to: Language) -> str:
     )
 
 
-def _computed(model: Model | QuantityModel, answer: Answer | None) -> Rule | Quantity | Chances:
-    if isinstance(model, QuantityModel):
-        if answer is not None:
-            raise InputError(f"a quantity gives its amount, and has no {answer}")
-        return model.rule
+def _computed(model: Model, answer: Answer | None) -> Rule | Quantity | Chances:
+    if answer is not None:
+        model.outcome.require_classes(answer)
     if answer is Answer.POINTS:
         return total_of(model.rule)
     return chances_of(model) if answer is Answer.PROBABILITY else model.rule
-
-
-def _model_of(subject: object) -> Model | QuantityModel:
-    if isinstance(subject, Model | QuantityModel):
-        return subject
-    rule = getattr(subject, "rule_", subject)
-    if isinstance(rule, Quantity):
-        return QuantityModel(rule)
-    if not isinstance(rule, Rule):
-        raise InputError(
-            "export takes a Rule, a Quantity, a fitted estimator, a Formula or a Network, "
-            f"not {'an unfitted' if hasattr(subject, 'fit') else 'a'} {type(subject).__name__}"
-        )
-    learned = getattr(subject, "_model", None)
-    return replace(learned, rule=rule) if isinstance(learned, Model) else Model(rule)

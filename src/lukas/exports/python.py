@@ -59,12 +59,13 @@ _FUNCTIONS: dict[type, str] = {
 
 def python(subject: Rule | Quantity | Chances, rule: Rule | Quantity, spellings: Spellings) -> str:
     """The rule as a comment, then `predict` of the subject, then the functions that it calls."""
-    if isinstance(subject, Rule):
-        gives, body = "class", _classes(subject)
-    elif isinstance(subject, Quantity):
-        gives, body = "total", joined("return ", _amount(subject))
-    else:
-        gives, body = "probability", _probability(subject)
+    match subject:
+        case Rule():
+            gives, body = "class", _classes(subject)
+        case Quantity():
+            gives, body = "total", joined("return ", _amount(subject))
+        case Chances():
+            gives, body = "probability", _probability(subject)
     about = f"The {gives} of a row: a dict from column names to cells, with None for missing."
     tidying = _tidying(spellings) if spellings.respells and spellings.readings else []
     body = [f'"""{about}"""', *["row = tidied(row)"] * bool(tidying), *body]

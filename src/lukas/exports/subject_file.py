@@ -9,12 +9,11 @@ from lukas.logic.formula import Formula
 from lukas.logic.text.parser import is_quantity, parse, rule_keywords
 from lukas.model.model import Model
 from lukas.model.model_file import model_from_text
-from lukas.model.quantity_model import QuantityModel
 from lukas.network.network import Network, network_from_text
 from lukas.network.network_file import FORMAT
 
 
-def load_subject(source: Source) -> Model | QuantityModel | Formula | Network:
+def load_subject(source: Source) -> Model | Formula | Network:
     text = read_text(source)
     with errors_in(source):
         document = _document(text)

@@ -48,10 +48,8 @@ class Card:
         self.lines: list[Line] = []
         tests = (leaf for formula in subject.formulas for leaf in leaves(formula))
         self.footnote = _RAMPS * any(isinstance(test, Ramp) for test in tests)
-        terms = subject.terms if isinstance(subject, Quantity) else ()
-        is_fine = any(abs(amount) < 1 for amount, _ in terms)
         is_whole = all(map(is_crisp, subject.formulas))
-        self._form = "General" if is_fine or is_whole else "#,##0.00"
+        self._form = "General" if is_whole else "#,##0.00"
         if isinstance(subject, Quantity):
             self.title, self.headings = one_line(subject.name), ("Term", "Amount", "Adds")
             self._quantity(subject)
@@ -66,6 +64,8 @@ class Card:
             self._branches(subject, chances)
 
     def _quantity(self, quantity: Quantity) -> None:
+        if any(abs(amount) < 1 for amount, _ in quantity.terms):
+            self._form = "General"
         parts = [self._line("Base", self._next_worth, quantity.base)]
         parts += [self._term(*term) for term in quantity.terms]
         self._line(one_line(quantity.name), "+".join(parts), key="prediction")

@@ -70,7 +70,9 @@ class Budget:
     @classmethod
     def of(cls, settings: Settings, rows: int, classes: int) -> "Budget":
         effort = settings.effort
-        is_judged = classes > 2 or settings.demand or settings.constraints.group is not None
+        is_judged = (
+            classes > 2 or settings.operating_point or settings.constraints.group is not None
+        )
         max_size = min(MAX_SIZE + SIZE_PER_CLASS * (classes - 2), LARGEST_SIZE)
         return cls(
             work=WORK[effort] * max(1, 4 * min(rows, SEARCH_ROWS[effort]) / USUAL_ROWS - 3),

@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from lukas.learner.faint_signs import signs_add_up
-from lukas.learner.families import LOGIC, SCORES
+from lukas.learner.families.family import Family
 from lukas.learner.front import PLAIN_SIZE, SHORT, Draft, Front, pareto
 from lukas.learner.problem import Problem
 from lukas.learner.validation import EVIDENT_NATS, Choice, CrossValidation
@@ -17,17 +16,18 @@ LONG_STEP, OVERFITTED_STEP = 1.12, 1.6
 
 
 def shortlist(
-    problem: Problem, validation: CrossValidation, choice: Choice, fronts: dict[str, Front]
+    problem: Problem, validation: CrossValidation, choice: Choice, fronts: dict[Family, Front]
 ) -> list[Draft]:
     """The chosen rule, and after it the others that are worth showing."""
-    own, logic = fronts[choice.family.name], fronts.get(LOGIC.name)
+    family, own = choice.family, fronts[choice.family]
+    logic = next((front for each, front in fronts.items() if each.can_be_exact), None)
     chosen = own.at_price(choice.price)
-    if logic and (exact := _exact(problem, logic, chosen, choice.family is LOGIC)):
+    if logic and (exact := _exact(problem, logic, chosen, family.can_be_exact)):
         chosen, own = exact, logic
-    elif not _has_signal(problem, validation, chosen, own, logic):
+    elif not _has_signal(problem, validation, family, chosen, own, logic):
         chosen = own.drafts[0]
     others = [draft for draft in own.drafts if draft is not chosen]
-    if logic and own is not logic and choice.family is not SCORES:
+    if logic and own is not logic and not family.gives_risks:
         # A short rule that fits the training rows better was seen to do worse on others. One that
         # fits just as well, or that the folds never saw, is kept, and so displaces the choice.
         others += [
@@ -58,7 +58,7 @@ def thinned(drafts: list[Draft], chosen: int) -> list[Draft]:
     return kept
 
 
-def beats_luck(front: Front, problem: Problem, validation: CrossValidation) -> bool:
+def _beats_luck(front: Front, problem: Problem, validation: CrossValidation) -> bool:
     """Whether a neuron gains far more on its own rows than luck would, and the folds do not object.
 
     Rows of one group may share their luck, so there only the folds can tell.
@@ -103,7 +103,12 @@ def _exact(problem: Problem, logic: Front, chosen: Draft, is_logic: bool) -> Dra
 
 
 def _has_signal(
-    problem: Problem, validation: CrossValidation, chosen: Draft, own: Front, logic: Front | None
+    problem: Problem,
+    validation: CrossValidation,
+    family: Family,
+    chosen: Draft,
+    own: Front,
+    logic: Front | None,
 ) -> bool:
     """Whether the folds, or the training rows alone, show that the columns say something."""
     # A table too small to show anything may still have one test that tells each class apart.
@@ -111,7 +116,9 @@ def _has_signal(
         return True
     if validation.finds_signal():
         return True
-    if chosen.risks and (beats_luck(own, problem, validation) or signs_add_up(problem)):
+    if _beats_luck(own, problem, validation) or (
+        chosen.rule.size and family.finds_faint_signal(problem)
+    ):
         return True
     is_brief = logic is not None and briefest(logic, problem).rule.size > 0
     return is_brief and problem.cases.groups is None and not (chosen.risks and validation.objects())

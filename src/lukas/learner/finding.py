@@ -1,20 +1,20 @@
-"""From a problem to its rules, with numbered classes: the two rounds, and the choice between."""
+"""From a problem to its drafts: the round on the folds, the choice, and the round on all rows."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lukas.learner.choice import NO_ERRORS, shortlist
-from lukas.learner.families import LOGIC, SCORES, competing
+from lukas.learner.families import competing
 from lukas.learner.families.family import Family
-from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft
 from lukas.learner.held_out import HeldOut
 from lukas.learner.paper import by_the_paper
-from lukas.learner.problem import FINAL, Problem
+from lukas.learner.problem import Problem
 from lukas.learner.rounds import Rounds
 from lukas.learner.validation import CrossValidation
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
-from lukas.settings import Effort, Method
+from lukas.settings import Method
 
 
 class Found(NamedTuple):
@@ -23,38 +23,40 @@ class Found(NamedTuple):
     validation: CrossValidation | None = None
     timed_out: bool = False
     notes: tuple[str, ...] = ()
-    factors: tuple[float, ...] = ()  # What each class was counted as to meet a demand.
+    factors: tuple[float, ...] = ()  # What each class was counted as to meet an operating point.
+    needs_folds: bool = False  # Whether there were none, and the fit should be repeated with them.
+
+    def of_size(self, size: int) -> HeldOut | None:
+        """How the chosen family's rules of this size did on the folds."""
+        validation = self.validation
+        return validation.of_size(validation.choice.family, size) if validation else None
 
 
-def find_rules(problem: Problem, clock: Clock, report: Progress) -> Found:
-    families, notes = competing(problem)
+def find_rules(
+    problem: Problem, offered: Sequence[Family], clock: Clock, report: Progress
+) -> Found:
+    """Families are fitted in the order in which they are `offered`, and the first wins a tie."""
+    families, notes = competing(problem, offered)
     if problem.has_no_rule:
-        return Found([Fitting(problem, None, problem.rng(FINAL)).majority])
+        return Found([families[0].constant(problem)])
     if problem.settings.method is Method.PAPER:
         return Found(by_the_paper(problem, clock, report), timed_out=clock.timed_out)
     rounds = Rounds(problem, clock, report)
-    folds = rounds.on_folds([LOGIC, SCORES] if _logic_assists(problem, families) else families)
+    assistants = (each for family in families for each in family.assistants(problem))
+    folds = rounds.on_folds(list(dict.fromkeys([*assistants, *families])))
     validation = CrossValidation(problem, folds, families)
-    choice = validation.choice()
+    choice = validation.choice
 
-    prices, starts, idle = {choice.family: choice.price}, [], []
-    if LOGIC in families:
-        prices[LOGIC] = validation.price(LOGIC)
-        starts = LOGIC.rules_of(folds, prices[LOGIC])
+    prices, idle = {choice.family: choice.price}, []
+    for family in (each for each in families if each.can_be_exact):
+        prices[family] = validation.price(family)
         # Only an exact rule could displace a score, and some fold would have met one.
-        fewest = min(fold.fronts[LOGIC.name].drafts[-1].errors for fold in folds)
-        idle = [LOGIC] if choice.family is SCORES and fewest > NO_ERRORS else []
-    fronts = rounds.on_all_rows(prices, starts, idle)
-    drafts = shortlist(
-        problem, validation, choice, {each.name: fronts[each.name] for each in prices}
-    )
+        fewest = min(fold.fronts[family.name].drafts[-1].errors for fold in folds)
+        idle += [family] if choice.family.gives_risks and fewest > NO_ERRORS else []
+    fronts = rounds.on_all_rows(prices, idle)
+    drafts = shortlist(problem, validation, choice, fronts)
     held_out = (
         validation.of_choosing() if drafts[0].rule.size else validation.of_size(choice.family, 0)
     )
-    return Found(drafts, held_out, validation, rounds.timed_out, notes)
-
-
-def _logic_assists(problem: Problem, families: list[Family]) -> bool:
-    """Whether the annealer runs only to offer its subformulas to a score."""
-    settings = problem.settings
-    return families == [SCORES] and settings.method.searches and settings.effort is not Effort.QUICK
+    needs_folds = not folds and choice.family.needs_folds(fronts[choice.family])
+    return Found(drafts, held_out, validation, rounds.timed_out, notes, needs_folds=needs_folds)

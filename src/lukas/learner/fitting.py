@@ -31,18 +31,21 @@ class Fitting:
         starts: Iterable[Rule] = (),
     ) -> None:
         """Without a `fold` it trains on all rows. Walks may begin from the `starts`."""
-        self.problem, self._labels = problem, problem.cases.labels
+        self.problem, self._labels = problem, problem.cases.strata
         cases, budget = problem.cases, problem.budget
         held_out_share = 0.0 if fold is None else problem.shares[fold]
         self.training = training = cases.weights * (1 - held_out_share)
         self._starts = starts = list(starts)
         self.weights = sampled_weights(training, _strata(problem, starts), budget.search_rows, rng)
         held_out = cases.weights * held_out_share
-        self.held_out = sampled_weights(held_out, cases.labels, budget.search_rows, rng)
-        self.majority = majority_draft(cases.labels, self.weights, self.held_out)
+        self.held_out = sampled_weights(held_out, cases.strata, budget.search_rows, rng)
         self.is_open = problem.conditions.open_to(len(problem.shares) if fold is None else fold)
         self._seed = int(rng.integers(2**63))
         self._narrowed: dict[int, Ints] = {}
+
+    @cached_property
+    def majority(self) -> Draft:
+        return majority_draft(self.problem.cases.labels, self.weights, self.held_out)
 
     def tests_within(self, most: int) -> Ints:
         """The tests that these rows may use, of the columns that have about this many."""
@@ -183,7 +186,7 @@ def _strata(problem: Problem, starts: Sequence[Rule]) -> Ints:
     """
     cases = problem.cases
     if not starts or len(cases) <= problem.budget.search_rows:
-        return cases.labels
+        return cases.strata
     rows = Evaluator(cases.features)
     wrong = [ERRORS.of_rule(rule, rows, cases.labels) for rule in starts]
     return 2 * cases.labels + np.any(wrong, axis=0)

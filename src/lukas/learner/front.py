@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lukas.arrays import Floats, Ints
 from lukas.learner.objectives import ERRORS
@@ -21,15 +22,19 @@ PLAIN_SIZE = 2
 
 
 class Draft(NamedTuple):
-    """A rule with its scores, in weights of rows. Until it is worded, its classes are numbers."""
+    """What a family found at one size, with the figures that the learner compares drafts by.
 
-    rule: Rule
+    Its `rule` is a `Rule` whose classes are still numbers, a `Quantity` without a name, or the
+    formula of one class. Errors are in weights of rows.
+    """
+
+    rule: Any
     loss: float  # What the fit minimized.
-    errors: float
+    errors: float = math.nan
     held_out_errors: float = 0.0
     # Of a neuron: its smooth loss on the rows held out, and its risk or amount for each of them.
     held_out_loss: float = math.nan
-    outputs: Floats | None = None
+    outputs: NDArray[Any] | None = None
     risks: Risks | None = None
     coarse: Rule | None = None  # If its thresholds were set more finely, the rule before that.
     accuracy: float = math.nan  # The plain share of all rows, once the rule is worded.

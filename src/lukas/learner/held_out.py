@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lukas.arrays import Floats
+from lukas.arrays import Flags, Floats, Ints
 from lukas.learner.families.family import Fold
 from lukas.learner.front import Draft
 from lukas.learner.problem import Problem
@@ -23,7 +23,10 @@ class Trial:
         self.errors = draft.held_out_errors
         self.rows = np.flatnonzero(fold.held_out)
         self.weights = fold.held_out[self.rows]
-        self.is_positive = problem.cases.labels[self.rows] == problem.positive
+
+    @cached_property
+    def is_positive(self) -> Flags:
+        return self._problem.cases.labels[self.rows] == self._problem.positive
 
     @cached_property
     def risks(self) -> Floats:
@@ -79,13 +82,11 @@ class HeldOut:
         return Estimate.of(accuracy, self._weight / self._problem.cases.unit, self.folds)
 
     @property
-    def amounts(self) -> tuple[Floats, Floats, Floats]:
-        """Of a quantity: each case's true amount, its prediction and its weight."""
-        amounts = self._problem.cases.amounts
-        assert amounts is not None
-        parts = ((amounts[trial.rows], trial.risks, trial.weights) for trial in self._trials)
-        true, predicted, weights = map(np.concatenate, zip(*parts, strict=True))
-        return true, predicted, weights
+    def pooled(self) -> tuple[Ints, Floats, Floats]:
+        """Of neurons: the cases that the folds held out, the output for each, and its weight."""
+        parts = ((trial.rows, trial.draft.outputs, trial.weights) for trial in self._trials)
+        cases, outputs, weights = map(np.concatenate, zip(*parts, strict=True))
+        return cases, outputs, weights
 
     @property
     def auc(self) -> float | None:

@@ -14,12 +14,12 @@ from lukas.logic.formula import Value
 from lukas.logic.rule import Rule
 
 LARGEST_LOG_ODDS = 30
-# A miss of more than this many spreads of the target counts in proportion, and not squared.
-WILD_MISS = 2.0
-# Singles cannot tell a smaller variance, as a share of the target's, from none.
+# Huber's loss is squared up to a residual of this many standard deviations, and linear beyond.
+HUBER_DELTA = 2.0
+# In float32, a residual variance below this share of the target's cannot be told from 0.
 LEAST_VARIANCE = 1e-6
 
-# Each row's loss, and its slope and curvature in the output.
+# Each row's loss, and its first and second derivative in the output.
 Derivatives = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
 
 
@@ -39,7 +39,10 @@ class SmoothObjective(Objective, Protocol):
 
     @property
     def joining_cost(self) -> float:
-        """In nats, of each further test in a term. Log odds need few, as their signs multiply."""
+        """In nats, of each further test in a term.
+
+        It is higher for log odds, which already multiply risks and so need fewer interactions.
+        """
 
     def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives: ...
 
@@ -80,7 +83,7 @@ class LogLoss:
         return math.log((weights @ targets + 0.5) / (weights @ (1 - targets) + 0.5))
 
     def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives:
-        # Beyond these odds a single would lose the curvature.
+        # Beyond these log odds the second derivative is lost in float32.
         bounded = outputs.clip(-LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
         odds = np.exp(bounded)
         miss = 1 / (1 + odds)
@@ -94,7 +97,7 @@ class LogLoss:
 
 @dataclass(frozen=True)
 class Huber:
-    """Half the squared miss, up to a wild one. Outputs and targets are in spreads of the target."""
+    """Huber's loss. Outputs and targets are in standard deviations of the target."""
 
     has_fixed_curvature = True
     joining_cost = 6.0
@@ -103,12 +106,12 @@ class Huber:
         return self.derivatives(outputs, targets)[0]
 
     def constant(self, targets: NDArray[Any], weights: NDArray[Any]) -> float:
-        return float(np.average(targets.clip(-WILD_MISS, WILD_MISS), weights=weights))
+        return float(np.average(targets.clip(-HUBER_DELTA, HUBER_DELTA), weights=weights))
 
     def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives:
         misses = outputs - targets
-        slopes = misses.clip(-WILD_MISS, WILD_MISS)
-        # A wild row keeps the curvature of the others, so a term for it alone promises little.
+        slopes = misses.clip(-HUBER_DELTA, HUBER_DELTA)
+        # The second derivative is taken as 1 for outliers too, so a term for one promises little.
         return slopes * (misses - slopes / 2), slopes, np.ones_like(misses)
 
     def nat(self, slopes: NDArray[Any], weights: NDArray[Any]) -> float:

@@ -12,14 +12,14 @@ from lukas.data.cases import Cases
 from lukas.data.class_cuts import Trainings
 from lukas.data.conditions import Conditions
 from lukas.data.screening import screen
-from lukas.data.start import crisp, numbered_crisp
-from lukas.data.target import Amounts, Labels
+from lukas.data.start import Start, crisp
+from lukas.data.target import Target
 from lukas.errors import InputError
 from lukas.learner.budget import Budget
 from lukas.learner.points.catalogue import Listing, listing
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import AtLeast, Formula, Or, leaves
+from lukas.logic.formula import Formula, leaves
 from lukas.logic.polarity import demanded_sign
 from lukas.logic.rule import Rule
 from lukas.settings import Method, Settings
@@ -52,32 +52,29 @@ class Problem:
     def of(
         cls,
         features: pd.DataFrame,
-        target: Labels | Amounts,
+        target: Target,
         settings: Settings,
         groups: pd.Series | None = None,
-        given: Rule | tuple[Formula, ...] = (),
+        given: Start | None = None,
     ) -> "Problem":
-        """`given` is the user's start: a rule, or the terms of a quantity."""
         counted = target.weights > 0
         table = features if counted.all() else features[counted]
-        kept, notes = screen(table, target.codes[counted])
-        terms = _terms_of(given) if isinstance(given, Rule) else given
+        kept, notes = screen(table, target.strata[counted])
+        terms, start = (given.terms, given.numbered) if given else ((), None)
         if terms and not settings.ramps:
             terms = tuple(dict.fromkeys(crisp(term, Evaluator(features)) for term in terms))
         if named := [name for term in terms for name in term.columns]:
             kept = table[list(dict.fromkeys([*kept.columns, *named]))]
-        start, positive, amounts = None, 1, None
-        if isinstance(target, Amounts):
-            amounts = target.amounts[counted]
-        else:
-            positive = target.positive(settings.positive)
-            if isinstance(given, Rule):
-                start = numbered_crisp(given, target.classes, Evaluator(features), settings.pure)
-        codes, weights = target.codes[counted], target.given[counted]
-        numbers = None if groups is None else _group_numbers(groups[counted])
-        cases = Cases.merged(kept, codes, weights, target.factors, amounts, numbers)
-
-        budget = Budget.of(settings, len(cases), cases.classes if amounts is None else 2)
+        positive = target.positive(settings.positive)
+        cases = Cases.merged(
+            kept,
+            target.strata[counted],
+            target.given[counted],
+            target.class_factors,
+            None if target.responses is None else target.responses[counted],
+            None if groups is None else _group_numbers(groups[counted]),
+        )
+        budget = Budget.of(settings, len(cases), max(cases.classes, 2))
         shares = cases.held_out_shares(
             budget.folds, np.random.default_rng([settings.seed, DEALING])
         )
@@ -87,7 +84,7 @@ class Problem:
         trainings = (
             None
             if settings.method is Method.PAPER
-            else Trainings(cases.labels, in_training, cases.copies, amounts is not None)
+            else Trainings(cases.strata, in_training, cases.copies, target.has_ordered_strata)
         )
         extra = [leaf for formula in (start.formulas if start else ()) for leaf in leaves(formula)]
         conditions = Conditions(cases, trainings, extra, settings.constraints.directions)
@@ -103,9 +100,9 @@ class Problem:
 
     @property
     def has_no_rule(self) -> bool:
-        """Whether there is no test to use, or the weights leave only one class."""
-        labels = self.cases.labels
-        return not (self.conditions.leaves and self.budget.max_size and (labels != labels[0]).any())
+        """Whether there is no test to use, or the weights leave only one stratum."""
+        strata = self.cases.strata
+        return not (self.conditions.leaves and self.budget.max_size and (strata != strata[0]).any())
 
     def rng(self, *purpose: int) -> np.random.Generator:
         return np.random.default_rng([self.settings.seed, *purpose])
@@ -124,12 +121,6 @@ class Problem:
             if demanded_sign(formula, {name: direction})
             not in (0, 2 * (label == self.positive) - 1)
         }
-
-
-def _terms_of(rule: Rule) -> tuple[Formula, ...]:
-    """The parts of a rule that a score may give points to."""
-    parts = (each.operands if isinstance(each, AtLeast | Or) else (each,) for each in rule.formulas)
-    return tuple(dict.fromkeys(term for part in parts for term in part if term.size))
 
 
 def _group_numbers(groups: pd.Series) -> Ints:

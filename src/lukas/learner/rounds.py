@@ -1,13 +1,12 @@
 """The two rounds of fitting: on each fold, and then on all rows."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from lukas.learner.families.family import Family, Fold, LastRound, Turn
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Front
 from lukas.learner.problem import FINAL, FOLD, Problem
-from lukas.logic.rule import Rule
 from lukas.runtime.blas import one_blas_thread
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
@@ -39,29 +38,27 @@ class Rounds:
         return self.folds
 
     def on_all_rows(
-        self,
-        prices: Mapping[Family, float],
-        starts: Iterable[Rule] = (),
-        idle: Sequence[Family] = (),
-    ) -> dict[str, Front]:
+        self, prices: Mapping[Family, float], idle: Sequence[Family]
+    ) -> dict[Family, Front]:
         """A front for each family, of which the `idle` do no search.
 
         The first fold's stand in if time runs out.
         """
         problem, clock = self._problem, self._clock
-        fronts = dict(self.folds[0].fronts) if self.folds else {}
+        fronts = {each: self.folds[0].fronts[each.name] for each in prices if self.folds}
         if self.folds and clock.stopped:
             return fronts
 
         def report(done: float) -> None:
             self._report(FOLD_SHARE + (1 - FOLD_SHARE) * done, "all rows")
 
+        starts = [rule for each, price in prices.items() for rule in each.starts(self.folds, price)]
         fitting = Fitting(problem, None, problem.rng(FINAL), filter(None, [problem.start, *starts]))
         for family, price in prices.items():
             work = 0 if family in idle else 1 - FOLD_SHARE
             last = LastRound(problem, fitting, self.folds, price, work, clock, report)
             with one_blas_thread():
-                fronts[family.name] = family.on_all_rows(last) or fronts[family.name]
+                fronts[family] = family.on_all_rows(last) or fronts[family]
         return fronts
 
 
@@ -72,4 +69,5 @@ def _fit_fold(problem: Problem, families: Sequence[Family], index: int, clock: C
     for family in families:
         if front := family.on_fold(turn):
             turn.fronts[family.name] = front
-    return Fold(turn.fronts, fitting.majority, fitting.training, fitting.held_out)
+    majority = fitting.majority if problem.cases.classes else None
+    return Fold(turn.fronts, majority, fitting.training, fitting.held_out)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
@@ -45,6 +46,7 @@ class CrossValidation:
         }
         self._trials: dict[tuple[int, int], Trial] = {}
 
+    @cached_property
     def choice(self) -> Choice:
         family = self._best(self._all)[0]
         return Choice(family, self.price(family))
@@ -60,9 +62,10 @@ class CrossValidation:
         drafts = [self._prices[each].drafts[fold][at] for fold, (each, at) in enumerate(choices)]
         return self._held_out(drafts)
 
-    def of_family(self, family: Family) -> HeldOut | None:
-        """On each fold, the family's rule at its price, if it took part."""
-        if len(self._folds) < 2 or family not in self._prices:
+    def of_risks(self) -> HeldOut | None:
+        """On each fold, the rule at its price of the family that gives risks, if one took part."""
+        family = next((each for each in self._prices if each.gives_risks), None)
+        if len(self._folds) < 2 or family is None:
             return None
         at = self._prices[family].best(self._all)
         return self._held_out([drafts[at] for drafts in self._prices[family].drafts])
@@ -98,9 +101,11 @@ class CrossValidation:
             }
             base = sum(self._trial(fold, self._folds[fold].majority).misses for fold in folds)
             misses = {family: sum(trial.misses for trial in trials[family]) for family in places}
-            first, *_, last = trials.values()  # Logic, and points.
-            disputed = sum(map(Trial.disputes, first, last))
-            margin -= DISGUISE_HANDICAP * fmean(joined_share(each.draft.rule) for each in last) ** 2
+            exact = max(places, key=lambda family: family.can_be_exact)
+            rival = max(places, key=lambda family: (family.gives_risks, family is not exact))
+            disputed = sum(map(Trial.disputes, trials[exact], trials[rival]))
+            joined = fmean(joined_share(each.draft.rule) for each in trials[rival])
+            margin -= DISGUISE_HANDICAP * joined**2
         else:
             base = sum(self._folds[fold].majority.held_out_errors for fold in folds)
             misses = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from lukas.learner.points.menu import has_ramp
+from lukas.learner.points.candidates import has_ramp
 from lukas.logic.formula import (
     FALSE,
     TRUE,
@@ -35,12 +35,7 @@ class Wording:
     """Words rules with few negations, and gives their classes names."""
 
     def __init__(
-        self,
-        classes: Sequence[Value],
-        opposite: Opposite,
-        usual: int,
-        insists: bool,
-        is_pure: bool,
+        self, classes: Sequence[Value], opposite: Opposite, usual: int, insists: bool, is_pure: bool
     ) -> None:
         """Of two classes, `usual` stands under `otherwise`: always, if it `insists`."""
         self._classes, self._opposite, self._is_pure = classes, opposite, is_pure

@@ -15,8 +15,9 @@ from lukas.arrays import Floats
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.model.intervals import Measure, student
-from lukas.model.measures import FEWEST_ROWS, Group, Scoring
-from lukas.model.quantity_model import QuantityModel
+from lukas.model.measure_words import NAMES, figure_text
+from lukas.model.measures import Figures, Group, Scoring
+from lukas.model.model import Model
 from lukas.tables.readings import Kind, Reading
 
 # The fourth power of a greater amount, which a variance needs, is beyond a float.
@@ -26,9 +27,7 @@ _NOTHING = LARGEST_AMOUNT**-2
 ONE, ERROR, SIZE, SQUARE, OFFSET, OFFSET_SQUARE = np.eye(6)
 
 
-class AmountFigures:
-    """The measures of some rows."""
-
+class AmountFigures(Figures):
     def __init__(self) -> None:
         self._products, self._first = np.zeros((len(ONE), len(ONE))), 0.0
 
@@ -44,13 +43,8 @@ class AmountFigures:
     def rows(self) -> int:
         return int(self._products[0, 0])
 
-    @property
-    def is_too_small(self) -> bool:
-        return self.rows < FEWEST_ROWS
-
     @cached_property
     def measures(self) -> dict[str, Measure | None]:
-        """By their JSON keys. R² is None if the true amounts are all alike."""
         bias, reach = self._mean(ERROR), self._reach(ERROR)
         return {
             "r2": self._r2(),
@@ -59,9 +53,8 @@ class AmountFigures:
             "mean_error": Measure(bias, bias - reach, bias + reach),
         }
 
-    @property
-    def shown(self) -> dict[str, Measure | None]:
-        return self.measures
+    def why_unknown(self, key: str) -> str:
+        return "the true amounts are all alike"
 
     def _r2(self) -> Measure | None:
         middle = self._mean(OFFSET)
@@ -92,14 +85,14 @@ def _times(value: float, reach: float) -> Measure:
 
 
 class AmountScoring(Scoring):
-    def __init__(self, model: QuantityModel, target: str, by: str | None = None) -> None:
+    def __init__(self, model: Model, target: str, by: str | None = None) -> None:
         super().__init__(model, target, by)
-        self.model, self.overall = model, AmountFigures()
+        self._overall = AmountFigures()
         self._figures: dict[Group, AmountFigures] = {}
 
     @property
     def readings(self) -> list[Reading]:
-        known = self._memory.get(self.model.target, Reading(self.target))
+        known = self._memory.get(self.model.rule.name, Reading(self.target))
         return self._readings_with(replace(known, kind=Kind.NUMBER, values=()))
 
     def add(self, rows: Evaluator) -> tuple[Floats, Floats]:
@@ -114,6 +107,18 @@ class AmountScoring(Scoring):
                 figures.add(true[places], true[places] - predicted[places])
         return true, predicted
 
+    def figures_of(self, group: Group) -> AmountFigures:
+        return self._figures[group]
+
     @property
-    def groups(self) -> dict[Group, AmountFigures]:
-        return {name: self._figures[name] for name in self.group_names}
+    def overall(self) -> AmountFigures:
+        return self._overall
+
+    def headline(self) -> str:
+        known = ((key, self.overall.measures[key]) for key in ("r2", "mae"))
+        figures = (f"{NAMES[key]} {figure_text(key, each.value)}" for key, each in known if each)
+        return f"{', '.join(figures)} in {self.overall.size_remark}"
+
+    def estimates(self) -> dict[str, float]:
+        misses = self.model.known and self.model.known.estimate
+        return {"r2": misses.r2, "mae": misses.mae} if misses else {}

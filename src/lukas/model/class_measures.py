@@ -15,14 +15,16 @@ import numpy as np
 import pandas as pd
 
 from lukas.arrays import Floats, Ints
-from lukas.data.labels import class_place
+from lukas.data.labels import CLASSES_SHOWN, class_place
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value
 from lukas.model import intervals
 from lukas.model.intervals import Measure
-from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS, Group, Scoring
+from lukas.model.measure_words import measure_text
+from lukas.model.measures import FEWEST_OF_A_CLASS, Figures, Group, Scoring
 from lukas.model.model import Model
+from lukas.model.phrases import accuracy_remark, counted
 from lukas.model.risks import gate_of, is_score, rounded
 from lukas.tables.readings import Kind, Reading
 from lukas.tables.words import value_key
@@ -60,7 +62,7 @@ class Ranking(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ClassFigures:
+class ClassFigures(Figures):
     """The measures of some rows. With `has_risks`, a rank is the positive class's probability."""
 
     names: tuple[str, ...]
@@ -102,12 +104,11 @@ class ClassFigures:
     @property
     def is_too_small(self) -> bool:
         if self.positive is None:
-            return self.rows < FEWEST_ROWS
+            return super().is_too_small
         return min(self.positive.rows, self.rows - self.positive.rows) < FEWEST_OF_A_CLASS
 
     @cached_property
     def measures(self) -> dict[str, Measure | None]:
-        """By their JSON keys. What cannot be known is None."""
         found = dict.fromkeys(("accuracy", "recall", "precision", "specificity", "auc", "brier"))
         found["accuracy"] = intervals.share(self.rows - self.errors, self.rows)
         if own := self.positive:
@@ -128,6 +129,38 @@ class ClassFigures:
         """Without a positive class, only the accuracy is worth a line."""
         return self.measures if self.positive else {"accuracy": self.measures["accuracy"]}
 
+    @property
+    def size_remark(self) -> str:
+        return super().size_remark + (f", {self.positive.rows:,} positive" if self.positive else "")
+
+    def why_unknown(self, key: str) -> str:
+        if self.positive is None:
+            return "no class is named as the positive one"
+        if key == "precision":
+            return "no row is flagged"
+        if key == "brier" or (key == "auc" and self.ranking is None):
+            return "no risks are on record for this rule"
+        return "every row is positive" if self.positive.rows else "no row is positive"
+
+    def document(self) -> dict[str, Any]:
+        given = list(enumerate(self.names))
+        confusion = {
+            own.name or "": {name: self.confusion[true, place] for place, name in given}
+            for true, own in enumerate(self.true_classes)
+        }
+        return super().document() | {"errors": self.errors, "confusion": confusion}
+
+    def table(self) -> list[list[str]]:
+        """The confusion table, and of more than two classes each one's recall and precision."""
+        called = self.names if len(self.names) <= MATRIX_CLASSES else ()
+        keys = ("recall", "precision") if len(self.names) > 2 else ()
+        table = [["true class", "rows", *(f"called {name}" for name in called), *keys]]
+        for true, own in enumerate(self.true_classes):
+            counts = [own.rows, *(self.confusion[true, given] for given in range(len(called)))]
+            shares = (measure_text(key, getattr(own, key)) for key in keys)
+            table.append([own.name or "(any other)", *map("{:,}".format, counts), *shares])
+        return table
+
 
 class ClassScoring(Scoring):
     """A row is right if `target = its predicted class` holds, so the class 1 matches `1.0`."""
@@ -136,7 +169,6 @@ class ClassScoring(Scoring):
         self, model: Model, target: str, by: str | None = None, positive: Any = None
     ) -> None:
         super().__init__(model, target, by)
-        self.model = model
         self.classes = tuple(dict.fromkeys((*model.classes, *model.rule.labels)))
         # The class that each branch gives.
         self.given = np.array([self.classes.index(label) for label in model.rule.labels])
@@ -176,12 +208,57 @@ class ClassScoring(Scoring):
 
     @cached_property
     def overall(self) -> ClassFigures:
-        """Of all rows, once they are counted."""
         return self._figures(sum(self._counts.values(), Counter()))
 
-    @cached_property
-    def groups(self) -> dict[Group, ClassFigures]:
-        return {name: self._figures(self._counts[name]) for name in self.group_names}
+    def figures_of(self, group: Group) -> ClassFigures:
+        return self._figures(self._counts[group])
+
+    def headline(self) -> str:
+        return accuracy_remark(self.overall.errors, self.rows)
+
+    def estimates(self) -> dict[str, float]:
+        if not (chosen := self.model.known):
+            return {}
+        accuracy = chosen.estimate and chosen.estimate.accuracy
+        found = {"accuracy": accuracy, "auc": chosen.estimated_auc}
+        if (catch := chosen.catch) and self._positive is not None:
+            is_own = self.classes[self._positive] == self.model.positive
+            catch = catch if is_own else catch.mirrored()
+            found |= {
+                "recall": catch.recall,
+                "precision": catch.precision if catch.flagged > 0 else None,
+                "specificity": catch.mirrored().recall,
+            }
+        return {key: figure for key, figure in found.items() if figure is not None}
+
+    def remarks(self) -> list[str]:
+        own = self.overall.positive
+        said = [f"positive: {own.name}, in {counted(own.rows, 'row')}"] if own else []
+        if self.model.class_factors:
+            said.append("the model's class weights are left out of every figure and risk")
+        return said
+
+    def tables(self) -> list[list[list[str]]]:
+        return [self.overall.table()]
+
+    def warnings(self) -> list[str]:
+        said = super().warnings()
+        if pairs := [f"{label!r} as {known!r}" for label, known in self.respelled.items()]:
+            shown = ", ".join(pairs[:CLASSES_SHOWN])
+            said.append(f"labels differ from the classes by a full stop; read {shown}")
+        if unseen := self.unseen:
+            whose = "the model never saw" if self.model.classes else "the rule never gives"
+            counts = [f"{label!r} ({rows:,})" for label, rows in unseen.most_common(CLASSES_SHOWN)]
+            said.append(
+                f"the errors include {counted(unseen.total(), 'row')} of a class that {whose}: "
+                + ", ".join(counts + ["..."] * (len(unseen) > CLASSES_SHOWN))
+            )
+        return said
+
+    def document(self) -> dict[str, Any]:
+        own = self.overall.positive
+        head = {"positive": own and own.name, "unseen_labels": dict(self.unseen)}
+        return {"target": self.target, **head} | super().document()
 
     @cached_property
     def _positive(self) -> int | None:
@@ -208,7 +285,7 @@ class ClassScoring(Scoring):
 
     def _ranks(self, rows: Evaluator) -> Floats:
         if self._has_risks:
-            shares = self.model.chosen.probabilities.of(self.model.rule, self.classes, rows)
+            shares = replace(self.model, classes=self.classes).predict_proba(rows)
             return self.model.unweighted(shares)[:, self._ranked]
         if self._has_totals:
             totals = rounded(rows.total(gate_of(self.model.rule)))

@@ -1,11 +1,11 @@
-"""What a rule catches, and the cut-off of a points score that meets a demand."""
+"""What a rule catches, and the cut-off of a points score that meets an operating point."""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from lukas.errors import InputError
-from lukas.settings import Demand
+from lukas.settings import OperatingPoint
 
 # Shares that differ by less than this differ by rounding.
 ROUNDING = 1e-9
@@ -38,11 +38,11 @@ class Catch(NamedTuple):
         neither = 1 - self.positive - self.flagged + self.caught
         return Catch(1 - self.positive, 1 - self.flagged, max(neither, 0))
 
-    def surplus(self, demand: Demand) -> float:
-        """How far it exceeds the recall or precision that is demanded."""
-        if demand.recall is not None:
-            return self.recall - demand.recall + ROUNDING
-        return self.precision - (demand.precision or 0) + ROUNDING
+    def surplus(self, wanted: OperatingPoint) -> float:
+        """How far it exceeds the recall or precision that is asked for."""
+        if wanted.recall is not None:
+            return self.recall - wanted.recall + ROUNDING
+        return self.precision - (wanted.precision or 0) + ROUNDING
 
 
 class CutOff(NamedTuple):
@@ -54,25 +54,25 @@ class CutOff(NamedTuple):
 
 
 def best_for(
-    demand: Demand, candidates: Sequence[tuple[Catch, Candidate]], insists: bool = True
+    wanted: OperatingPoint, candidates: Sequence[tuple[Catch, Candidate]], insists: bool = True
 ) -> Candidate:
     """Of those that reach the recall, the one that flags fewest; or the precision, most recall.
 
     If none does, it is the nearest, or an error that names the nearest if the caller `insists`.
     """
-    if met := [each for each in candidates if each[0].surplus(demand) >= 0]:
-        if demand.recall is not None:
+    if met := [each for each in candidates if each[0].surplus(wanted) >= 0]:
+        if wanted.recall is not None:
             return min(met, key=lambda each: each[0].flagged)[1]
         return max(met, key=lambda each: (round(each[0].caught, 9), -each[0].flagged))[1]
-    catch, nearest = max(candidates, key=lambda each: (each[0].surplus(demand), each[0].caught))
+    catch, nearest = max(candidates, key=lambda each: (each[0].surplus(wanted), each[0].caught))
     if not insists:
         return nearest
     figures = {"precision": catch.precision, "recall": catch.recall}
-    name, other = figures if demand.recall is None else reversed(figures)
-    wanted = demand.precision or demand.recall
+    name, other = figures if wanted.recall is None else reversed(figures)
+    share = wanted.precision or wanted.recall
     if not figures[name]:
-        raise InputError(f"a {name} of {wanted:g} cannot be reached: no rule beats flagging nobody")
+        raise InputError(f"a {name} of {share:g} cannot be reached: no rule beats flagging nobody")
     raise InputError(
-        f"a {name} of {wanted:g} cannot be reached on held-out rows; the nearest that can is "
+        f"a {name} of {share:g} cannot be reached on held-out rows; the nearest that can is "
         f"{math.floor(figures[name] * 1000) / 1000:g}, at a {other} of {figures[other]:.2f}"
     )

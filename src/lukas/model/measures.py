@@ -1,7 +1,10 @@
 """Labelled rows, counted batch by batch in constant memory: all together, and in groups."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +12,9 @@ from lukas.arrays import Flags, Ints
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.spelling import read_number
+from lukas.model.intervals import Measure
 from lukas.model.model import Model
-from lukas.model.quantity_model import QuantityModel
+from lukas.model.phrases import counted
 from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import Kind, Reading
 
@@ -24,14 +28,95 @@ FEWEST_ROWS = 2 * FEWEST_OF_A_CLASS
 Group = str | None
 
 
-class Scoring:
-    """What measuring classes and measuring amounts share. `by` names the column of the groups."""
+class Figures(ABC):
+    """The measures of some rows."""
 
-    def __init__(self, model: Model | QuantityModel, target: str, by: str | None) -> None:
+    @property
+    @abstractmethod
+    def rows(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def measures(self) -> dict[str, Measure | None]:
+        """By their JSON keys. What cannot be known is None."""
+
+    @abstractmethod
+    def why_unknown(self, key: str) -> str: ...
+
+    @property
+    def shown(self) -> dict[str, Measure | None]:
+        """The measures that are worth a line."""
+        return self.measures
+
+    @property
+    def is_too_small(self) -> bool:
+        return self.rows < FEWEST_ROWS
+
+    @property
+    def size_remark(self) -> str:
+        return counted(self.rows, "row")
+
+    def document(self) -> dict[str, Any]:
+        return {
+            "rows": self.rows,
+            **{key: each and each.value for key, each in self.measures.items()},
+            "intervals": {key: each and each.interval for key, each in self.measures.items()},
+            "too_small": self.is_too_small,
+        }
+
+
+class Scoring(ABC):
+    """Measures a model on labelled rows. `by` names the column of the groups."""
+
+    def __init__(self, model: Model, target: str, by: str | None) -> None:
+        self.model = model
         self.target, self.by, self.rows, self.unlabelled = target, by, 0, 0
         self._readings = {r.name: r for r in readings_for(model.rule.formulas, model.columns)}
         self._memory = {reading.name: reading for reading in model.columns}
         self._groups: set[Group] = set()
+
+    @property
+    @abstractmethod
+    def readings(self) -> list[Reading]:
+        """How to read each column that `add` needs."""
+
+    @abstractmethod
+    def add(self, rows: Evaluator) -> Any:
+        """Count a batch."""
+
+    @property
+    @abstractmethod
+    def overall(self) -> Figures:
+        """Of all rows, once they are counted."""
+
+    @cached_property
+    def groups(self) -> dict[Group, Any]:
+        return {name: self.figures_of(name) for name in self.group_names}
+
+    @abstractmethod
+    def figures_of(self, group: Group) -> Figures: ...
+
+    @abstractmethod
+    def headline(self) -> str: ...
+
+    @abstractmethod
+    def estimates(self) -> dict[str, float]:
+        """The measures that cross-validation has estimated for new rows."""
+
+    def remarks(self) -> list[str]:
+        """What to know before reading the figures."""
+        return []
+
+    def tables(self) -> list[list[list[str]]]:
+        """Tables of counts that stand before the measures, as rows of cells."""
+        return []
+
+    def warnings(self) -> list[str]:
+        return [f"left out {counted(self.unlabelled, 'row')} with no label"] * bool(self.unlabelled)
+
+    def document(self) -> dict[str, Any]:
+        groups = [{"value": name, **each.document()} for name, each in self.groups.items()]
+        return {"target": self.target, **self.overall.document(), "by": self.by, "groups": groups}
 
     def _readings_with(self, target: Reading) -> list[Reading]:
         """How to read the columns that the rule tests, the target and the groups."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from lukas.arrays import Floats
 from lukas.data.labels import class_place
@@ -16,9 +16,17 @@ from lukas.logic.rule import Rule
 from lukas.model.cut_offs import Catch, CutOff, best_for
 from lukas.model.probabilities import Probabilities
 from lukas.model.risks import Risks, gate_of, is_score, with_cut_off
-from lukas.settings import UNCONSTRAINED, Constraints, Demand
+from lukas.settings import UNCONSTRAINED, Constraints, OperatingPoint
 from lukas.tables.readings import Reading
 
+if TYPE_CHECKING:
+    from lukas.model.outcomes.outcome import FittedOutcome
+
+# What is printed: a `Rule` or a `Quantity`.
+Printed = TypeVar("Printed", bound=Any)
+
+# The share of the errors on rows held out that lie between `Misses.low` and `Misses.high`.
+COVERED = 0.9
 # A precision that rests on fewer rows than this is luck.
 LEAST_FLAGGED = 10
 
@@ -37,28 +45,43 @@ class Estimate(NamedTuple):
         return cls(accuracy, math.sqrt(share * (1 - share) / rows), folds)
 
 
+class Misses(NamedTuple):
+    """How a sum does on rows held out. An error is the true amount less the prediction."""
+
+    r2: float
+    mae: float
+    low: float
+    high: float
+    folds: int
+
+
 @dataclass(frozen=True)
-class Alternative:
+class Alternative(Generic[Printed]):
     """A rule of the front: the best one that was found at its size.
 
     The rule that the learner chose has an `estimate`, since its choosing was cross-validated, and
-    so has every points score. Of two classes they have an `estimated_auc` and a `catch` too.
+    so has every score and sum. Of two classes they have an `estimated_auc` and a `catch` too.
     """
 
-    rule: Rule
-    train_accuracy: float
-    probabilities: Probabilities | Risks = field(repr=False)
-    estimate: Estimate | None = None
+    rule: Printed
+    train_accuracy: Any = None
+    probabilities: Probabilities | Risks | None = field(default=None, repr=False)
+    estimate: Any = None  # An `Estimate`, or the `Misses` of a sum.
     estimated_auc: float | None = None
     catch: Catch | None = field(default=None, repr=False)
     # Of a points score: each total that a training row has, and one more, which flags nobody.
     cut_offs: tuple[CutOff, ...] = field(default=(), repr=False)
+    train_r2: float | None = None
 
     @property
     def size(self) -> int:
         return self.rule.size
 
-    def at_cut_off(self, total: int, rows: float) -> "Alternative":
+    @property
+    def estimated_r2(self) -> float | None:
+        return getattr(self.estimate, "r2", None)
+
+    def at_cut_off(self: "Alternative[Rule]", total: int, rows: float) -> "Alternative":
         """The points score that fires from another total. The folds held out this many `rows`."""
         same = next((each for each in self.cut_offs if each.total >= total), self.cut_offs[-1])
         estimate = None
@@ -81,42 +104,53 @@ class Alternative:
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Generic[Printed]):
     """A rule and what is known of its learning. A text file of rules gives the rule alone."""
 
-    rule: Rule
+    rule: Printed
     target: str | None = None
     classes: tuple[Value, ...] = ()
     front: tuple[Alternative, ...] = ()
     # The columns of the training file in their order, if the rule was learned from a file.
     columns: tuple[Reading, ...] = ()
     positive: Value | None = None  # Of two classes, the one that recall and precision are about.
-    demand: Demand | None = None
+    operating_point: OperatingPoint | None = None
     constraints: Constraints = UNCONSTRAINED
     # What each class counted as in training, and so in every figure but `train_accuracy`.
     class_factors: tuple[float, ...] = ()
     observations: float = 0.0  # The training rows, with duplicates counted once.
     class_type: str | None = None  # NumPy's name for the type of the labels, if Python gave them.
 
+    def __post_init__(self) -> None:
+        # A sum's text names its target.
+        vars(self)["target"] = getattr(self.rule, "name", self.target)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle has another name for one field."""
+        vars(self).update({"operating_point": state.pop("demand", None), **state})
+        self.__post_init__()
+
+    @property
+    def outcome(self) -> "FittedOutcome":
+        """All that depends on what the model predicts: what it stores, shows and is measured by."""
+        from lukas.model.outcomes import fitted_outcome
+
+        return fitted_outcome(self)
+
     @property
     def chosen(self) -> Alternative:
         """The point of the front that holds the rule."""
-        if self._chosen is None and self.front:
+        if self.known is None and self.front:
             raise InputError(
                 "the rule was edited since it was learned, in more than a score's cut-off, "
                 "so no probabilities or estimates are known for it"
             )
-        if self._chosen is None:
+        if self.known is None:
             raise InputError(
                 "nothing is known of this rule's training rows; "
                 "that takes a model file as `lukas learn -o MODEL` writes it"
             )
-        return self._chosen
-
-    @property
-    def knows_its_rule(self) -> bool:
-        """Whether the rule is one that was learned. A score may have had its cut-off edited."""
-        return self._chosen is not None
+        return self.known
 
     @property
     def is_as_learned(self) -> bool:
@@ -126,10 +160,11 @@ class Model:
     @property
     def knows_true_risks(self) -> bool:
         """A class that had no weight leaves nothing to work back from."""
-        return self.knows_its_rule and 0 not in self.class_factors
+        return self.probabilities is not None and 0 not in self.class_factors
 
     @property
-    def _chosen(self) -> Alternative | None:
+    def known(self) -> Alternative | None:
+        """The same as `chosen`, or None for a rule that was edited in more than its cut-off."""
         for point in self.front:
             if point.rule == self.rule:
                 return point
@@ -140,23 +175,36 @@ class Model:
         return None
 
     @property
-    def demand_remark(self) -> str:
-        """What the demand means for this rule, which may be another size's than it was set for."""
-        chosen, demand = self.chosen, self.demand
+    def probabilities(self) -> Probabilities | Risks | None:
+        return known.probabilities if (known := self.known) else None
+
+    @property
+    def risks(self) -> Risks | None:
+        """The table of risks, if the rule is a points score that has one."""
+        return shares if isinstance(shares := self.probabilities, Risks) else None
+
+    @property
+    def operating_point_remark(self) -> str:
+        """Whether this rule meets the operating point, which may have been set for another size."""
+        chosen, wanted = self.chosen, self.operating_point
         if not self.is_as_learned:
-            return f"the cut-off was edited since it was set for {demand}"
-        if demand and demand.miss_cost is None and len(self.front) > 1:
+            return f"the cut-off was edited since it was set for {wanted}"
+        if wanted and wanted.miss_cost is None and len(self.front) > 1:
             if chosen.catch is None:
-                return f"this rule may not have {demand}, which another size was learned for"
-            if chosen.catch.surplus(demand) < 0:
-                return f"this rule falls short of {demand}; a longer one may not"
-        return f"{'the cut-off is set' if chosen.cut_offs else 'learned'} for {demand}"
+                return f"this rule may not have {wanted}, which another size was learned for"
+            if chosen.catch.surplus(wanted) < 0:
+                return f"this rule falls short of {wanted}; a longer one may not"
+        return f"{'the cut-off is set' if chosen.cut_offs else 'learned'} for {wanted}"
 
     def pick(self, size: int) -> "Model":
         """The model with the largest rule of the front that has at most `size` tests."""
-        return replace(
-            self, rule=self.front[largest_up_to(size, [p.size for p in self.front])].rule
-        )
+        if not isinstance(size, Integral):
+            raise InputError(f"the size must be a whole number, not {size!r}")
+        if not (fitting := [point for point in self.front if point.size <= size]):
+            sizes = ", ".join(str(point.size) for point in self.front)
+            listed = f"its sizes are {sizes}" if sizes else "it is empty"
+            raise InputError(f"the front has no rule of size {size} or less; {listed}")
+        return replace(self, rule=max(fitting, key=lambda point: point.size).rule)
 
     def about(self, positive: Any) -> "Model":
         """The same rules, with recall and precision said of this class."""
@@ -168,29 +216,33 @@ class Model:
         # What never lowers the risk of one class never raises that of the other.
         own = self.constraints
         turned = replace(own, increasing=own.decreasing, decreasing=own.increasing)
-        return replace(self, positive=named, front=front, demand=None, constraints=turned)
+        return replace(self, positive=named, front=front, operating_point=None, constraints=turned)
 
-    def meeting(self, demand: Demand) -> "Model":
-        """The model in which each points score has the cut-off that meets the demand."""
+    def meeting(self, wanted: OperatingPoint) -> "Model":
+        """The model in which each points score has the cut-off that meets the operating point."""
         if not self.chosen.cut_offs:
             raise InputError(
                 "this rule is no points score, so it has no cut-off to move; "
-                f"learn it again for {demand}"
+                f"learn it again for {wanted}"
             )
         if self.class_factors:
-            raise InputError(f"the class weights have set the cut-off; learn again for {demand}")
+            raise InputError(f"the class weights have set the cut-off; learn again for {wanted}")
 
         def moved(point: Alternative, insists: bool) -> Alternative:
             if not point.cut_offs:
                 return point
-            return point.at_cut_off(self._cut_off(point, demand, insists), self.observations)
+            return point.at_cut_off(self._cut_off(point, wanted, insists), self.observations)
 
         front = tuple(moved(point, insists=False) for point in self.front)
-        return replace(self, rule=moved(self.chosen, insists=True).rule, front=front, demand=demand)
+        return replace(
+            self, rule=moved(self.chosen, insists=True).rule, front=front, operating_point=wanted
+        )
 
     def predict_proba(self, table: Any) -> Floats:
         """Rows × `classes`."""
-        return self.chosen.probabilities.of(self.rule, self.classes, Evaluator.of(table))
+        shares = self.chosen.probabilities
+        assert shares, "ask `outcome.require_classes` first"
+        return shares.of(self.rule, self.classes, Evaluator.of(table))
 
     def unweighted(self, shares: Floats) -> Floats:
         """Probabilities, as rows × `classes`, with the class weights taken out again."""
@@ -202,37 +254,25 @@ class Model:
     @property
     def true_risks(self) -> list[float]:
         """Of a score that was learned with class weights, its table of risks without them."""
-        if not (self.class_factors and self.knows_true_risks):
-            return []
-        if not isinstance(risks := self.chosen.probabilities, Risks):
+        if not (self.class_factors and self.knows_true_risks and (risks := self.risks)):
             return []
         own = self.classes.index(self.rule.labels[0])
         return self.unweighted(risks.table(self.rule, self.classes))[:, own].tolist()
 
-    def _cut_off(self, point: Alternative, demand: Demand, insists: bool) -> int:
-        if demand.miss_cost is None:
+    def _cut_off(self, point: Alternative, wanted: OperatingPoint, insists: bool) -> int:
+        if wanted.miss_cost is None:
             catches = [(each.catch, each.total) for each in point.cut_offs if each.catch]
             if not catches:
-                raise InputError(f"this score was not cross-validated; learn it again for {demand}")
-            if demand.precision:
+                raise InputError(f"this score was not cross-validated; learn it again for {wanted}")
+            if wanted.precision:
                 least = min(LEAST_FLAGGED / self.observations, max(c.flagged for c, _ in catches))
                 catches = [(catch, total) for catch, total in catches if catch.flagged >= least]
-            return best_for(demand, catches, insists)
-        risks, odds = point.probabilities, demand.miss_cost
+            return best_for(wanted, catches, insists)
+        risks, odds = point.probabilities, wanted.miss_cost
         assert isinstance(risks, Risks)
         least = (1 if point.rule.labels[0] == self.positive else odds) / (1 + odds)
         lowest, highest = total_range(gate_of(point.rule).points)
         return next((at for at in range(lowest, highest + 1) if risks.at(at) > least), highest + 1)
-
-
-def largest_up_to(size: int, sizes: Sequence[int]) -> int:
-    """The place of the largest of a front's sizes that is at most `size`."""
-    if not isinstance(size, Integral):
-        raise InputError(f"the size must be a whole number, not {size!r}")
-    if not (fitting := [each for each in sizes if each <= size]):
-        listed = f"its sizes are {', '.join(map(str, sizes))}" if sizes else "it is empty"
-        raise InputError(f"the front has no rule of size {size} or less; {listed}")
-    return sizes.index(max(fitting))
 
 
 def require_two_classes(classes: Sequence[Value], what: str) -> None:

@@ -42,7 +42,7 @@ class Probabilities:
     """For each branch of a rule and last for `otherwise`, its levels from weak to strong."""
 
     levels: tuple[tuple[Level, ...], ...]
-    # What each class's rows were counted as to meet a demand, which `of` undoes.
+    # What each class's rows were counted as to meet an operating point, which `of` undoes.
     factors: tuple[float, ...] = ()
 
     @classmethod

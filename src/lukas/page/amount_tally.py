@@ -1,7 +1,7 @@
 """What a sum does on labelled rows. The plots come from a sample, so that memory stays bounded."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,10 @@ from lukas.arrays import Floats
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Missing, Ramp, Threshold, leaves
 from lukas.logic.quantity import Quantity
+from lukas.logic.spelling import number_text
 from lukas.model.amount_measures import LARGEST_AMOUNT, AmountScoring
+from lukas.model.model import COVERED
+from lukas.page.checklist import checklist
 from lukas.page.plots import Axis, Plot, fit_plot
 from lukas.page.shown_rows import SHOWN_ROWS, ShownRow, shown_row
 
@@ -31,8 +34,11 @@ class Contribution(NamedTuple):
 
 
 class AmountTally:
+    template = "amounts.html"
+
     def __init__(self, scoring: AmountScoring, show_rows: bool) -> None:
         self.scoring, self.show_rows, self._sum = scoring, show_rows, scoring.model.rule
+        self.terms = checklist(self._sum)
         self._terms: dict[frozenset[str], list[int]] = {}
         for place, formula in enumerate(self._sum.formulas):
             if formula.columns:
@@ -61,6 +67,13 @@ class AmountTally:
                 shown = shown_row(self.scoring, typed, cells, row, predicted[row])
                 self._furthest.append((misses[row], shown))
             self._furthest = sorted(self._furthest)[:SHOWN_ROWS]
+
+    def answers(self) -> dict[str, Any]:
+        amounts = [number_text(amount) for amount, _ in self._sum.terms]
+        return {"base": number_text(self._sum.base), "amounts": amounts}
+
+    def context(self) -> dict[str, Any]:
+        return {"covered": COVERED}
 
     @property
     def shown_rows(self) -> list[ShownRow]:

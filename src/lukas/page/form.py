@@ -18,9 +18,7 @@ from lukas.logic.escapes import visible
 from lukas.logic.rule import HOLDS_FROM
 from lukas.logic.spelling import in_utc, number_text, read_number
 from lukas.model.model import Model
-from lukas.model.quantity_model import QuantityModel
 from lukas.page.checklist import Line, checklist
-from lukas.page.record import risk_steps
 from lukas.page.shown_rows import ShownRow
 from lukas.tables import words
 from lukas.tables.conventions import Conventions
@@ -32,9 +30,7 @@ from lukas.tables.readings import MEASURED, DecimalMark, Kind, Reading, ReadOpti
 from lukas.tables.write import cell_text
 
 
-def form_data(
-    model: Model | QuantityModel, options: ReadOptions, rows: Sequence[ShownRow]
-) -> dict[str, Any]:
+def form_data(model: Model, options: ReadOptions, rows: Sequence[ShownRow]) -> dict[str, Any]:
     as_text = {words.same_name(name, model.rule.columns) for name in options.text}
     readings = [
         replace(reading, kind=Kind.TEXT)
@@ -46,7 +42,6 @@ def form_data(
     return {
         "fields": [_field(reading, options) for reading in readings],
         "branches": [_node(line.formula, places, line) for line in checklist(model.rule)],
-        **_answers(model),
         "cases": [
             [_to_type(*pair, options) for pair in zip(row.read, readings, strict=True)]
             for row in rows
@@ -67,17 +62,6 @@ def form_data(
             },
             "degreeSlack": DEGREE_SLACK,
         },
-    }
-
-
-def _answers(model: Model | QuantityModel) -> dict[str, Any]:
-    if isinstance(model, QuantityModel):
-        amounts = [number_text(amount) for amount, _ in model.rule.terms]
-        return {"base": number_text(model.rule.base), "amounts": amounts}
-    return {
-        "classes": [visible(cell_text(label)) for label in model.rule.labels],
-        "risks": [step._asdict() for step in risk_steps(model)],
-        "isWeighted": bool(model.class_factors),
     }
 
 

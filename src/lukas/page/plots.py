@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,9 @@ from lukas.arrays import Floats, Ints
 from lukas.model import intervals
 from lukas.model.amount_measures import LARGEST_AMOUNT
 from lukas.model.class_measures import ClassFigures
+from lukas.model.measure_words import figure_text
 from lukas.model.measures import FEWEST_OF_A_CLASS
 from lukas.model.model import Model
-from lukas.model.quantity_model import QuantityModel
-from lukas.model.risks import is_score
-from lukas.model.scoring import figure_text
 
 # More labels than this crowd an axis.
 MOST_STEPS = 5
@@ -151,22 +149,11 @@ class Front(NamedTuple):
     rows: list[tuple[int, str, bool]]
 
 
-def front_plot(model: Model | QuantityModel) -> Front | None:
-    """None for a text file of rules, which has no front.
-
-    A score's accuracy jumps about with its cut-off, so it is shown by its AUC.
-    """
-    if isinstance(model, QuantityModel):
-        held_out = {point.rule: point.estimated_r2 for point in model.front}
-        key, title, figures = "r2", "Estimated R²", _known(held_out)
-        if not figures:
-            title, figures = "Training R²", {point.rule: point.train_r2 for point in model.front}
-    else:
-        key, title = "auc", "Estimated AUC"
-        figures = _known({point.rule: point.estimated_auc for point in model.front})
-        if not (figures and is_score(model.rule)):
-            key, title = "accuracy", "Training accuracy"
-            figures = {point.rule: point.train_accuracy for point in model.front}
+def front_plot(model: Model) -> Front | None:
+    """None for a text file of rules, which has no front."""
+    key, title, each = model.outcome.front_figures()
+    both = zip(model.front, each, strict=True)
+    figures = {point.rule: figure for point, figure in both if figure is not None}
     if not figures:
         return None
     front = sorted(figures.items(), key=lambda each: each[0].size)
@@ -176,7 +163,3 @@ def front_plot(model: Model | QuantityModel) -> Front | None:
     mark = (model.rule.size, figures[model.rule]) if model.rule in figures else None
     rows = [(rule.size, figure_text(key, figure), rule == model.rule) for rule, figure in front]
     return Front(Plot(x, y, line=points, dots=points, mark=mark), rows)
-
-
-def _known(figures: dict[Any, float | None]) -> dict[Any, float]:
-    return {rule: figure for rule, figure in figures.items() if figure is not None}

@@ -9,34 +9,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from lukas import __version__
-from lukas.exports.svg import rule_svg
 from lukas.logic.escapes import visible
 from lukas.logic.formula import Ramp, Variable, leaves
-from lukas.logic.rule import Rule
+from lukas.model.amount_measures import AmountScoring
 from lukas.model.class_measures import ClassScoring
+from lukas.model.measure_words import MEANINGS, NAMES, amount_text, figure_text, interval_text
 from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS
-from lukas.model.quantity_model import COVERED
-from lukas.model.risks import is_score
-from lukas.model.scoring import (
-    MEANINGS,
-    NAMES,
-    AnyScoring,
-    amount_text,
-    figure_text,
-    interval_text,
-    why_unknown,
-)
 from lukas.page.amount_tally import AmountTally
 from lukas.page.card import print_zoom
 from lukas.page.checklist import checklist, written
-from lukas.page.confusion import Confusion
 from lukas.page.form import form_data
-from lukas.page.plots import calibration_plot, front_plot, roc_plot
-from lukas.page.record import estimates, promises, risk_steps
-from lukas.page.tally import WRONG_ROWS_OF_A_KIND, Tally
+from lukas.page.plots import front_plot
+from lukas.page.record import risk_steps
+from lukas.page.tally import Tally
 from lukas.tables.load import Account
 from lukas.tables.readings import ReadOptions
-from lukas.tables.write import cell_text
 
 # Each script uses those before it.
 SCRIPTS = ("numbers.js", "dates.js", "cells.js", "degrees.js", "form.js")
@@ -44,6 +31,7 @@ SCRIPTS = ("numbers.js", "dates.js", "cells.js", "degrees.js", "form.js")
 NEARLY_ALL = 0.9999
 # The measures of a smaller group would give its rows away.
 FEWEST_SHOWN = 5
+TALLIES: dict[type, Any] = {ClassScoring: Tally, AmountScoring: AmountTally}
 
 
 class Sources(NamedTuple):
@@ -55,17 +43,16 @@ class Sources(NamedTuple):
     account: Account
 
 
-def tally_for(scoring: AnyScoring, show_rows: bool) -> Tally | AmountTally:
-    if isinstance(scoring, ClassScoring):
-        return Tally(scoring, show_rows)
-    return AmountTally(scoring, show_rows)
+def tally_for(scoring: Any, show_rows: bool) -> Tally | AmountTally:
+    """What counts the rows for the page, and knows which template shows them."""
+    return TALLIES[type(scoring)](scoring, show_rows)
 
 
 def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
     """The whole page. Its policy lets the browser run its own script and style, and no more."""
     scoring, model, rule = tally.scoring, tally.scoring.model, tally.scoring.model.rule
     lines, steps = checklist(rule), risk_steps(model)
-    terms = lines[0].under if isinstance(rule, Rule) and lines else lines
+    terms = tally.terms
     zoom = f"@media print {{ .card {{ zoom: {print_zoom(terms, steps)}; }} }}"
     style, script = _asset("page.css") + zoom, "\n".join(map(_asset, SCRIPTS))
     tests = (leaf for formula in rule.formulas for leaf in leaves(formula))
@@ -80,38 +67,18 @@ def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
         "tally": tally,
         "scoring": scoring,
         "figures": scoring.overall,
-        "estimates": estimates(scoring),
-        "promises": promises(model),
+        "estimates": scoring.estimates(),
+        "promises": model.outcome.promises(),
         "steps": steps,
         "front": front_plot(model),
-        "form": form_data(model, sources.options, tally.shown_rows),
+        "form": form_data(model, sources.options, tally.shown_rows) | tally.answers(),
         "fewest": {"class": FEWEST_OF_A_CLASS, "rows": FEWEST_ROWS, "shown": FEWEST_SHOWN},
         "style": Markup(style),
         "script": Markup(script),
         "style_hash": _hash(style),
         "script_hash": _hash(script),
     }
-    if isinstance(scoring, ClassScoring):
-        return _environment().get_template("classes.html").render(shared | _of_classes(scoring))
-    return _environment().get_template("amounts.html").render(shared, covered=COVERED)
-
-
-def _of_classes(scoring: ClassScoring) -> dict[str, Any]:
-    model, rule, figures = scoring.model, scoring.model.rule, scoring.overall
-    return {
-        "labels": [cell_text(label) for label in rule.labels],
-        "is_score": is_score(rule),
-        "has_points": any(
-            line.points is not None for top in checklist(rule) for line in top.walk()
-        ),
-        "chosen": model.chosen if model.knows_its_rule else None,
-        "of_a_kind": WRONG_ROWS_OF_A_KIND,
-        "confusion": Confusion(figures),
-        "roc": roc_plot(figures),
-        "calibration": calibration_plot(figures),
-        # As an image, the diagram can neither style the page nor run anything in it.
-        "diagram": None if is_score(rule) else b64encode(rule_svg(rule).encode()).decode(),
-    }
+    return _environment().get_template(tally.template).render(shared | tally.context())
 
 
 def _environment() -> Environment:
@@ -127,11 +94,7 @@ def _environment() -> Environment:
         grouped="{:,}".format, percent=_percent, amount=amount_text, written=written
     )
     environment.globals.update(
-        names=NAMES,
-        meanings=MEANINGS,
-        figure_text=figure_text,
-        interval_text=interval_text,
-        why_unknown=why_unknown,
+        names=NAMES, meanings=MEANINGS, figure_text=figure_text, interval_text=interval_text
     )
     return environment
 

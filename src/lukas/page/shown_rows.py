@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from lukas.logic.cells import Cells
-from lukas.model.scoring import AnyScoring
+from lukas.model.measures import Scoring
 from lukas.tables.words import same_name
 
 # Enough to see a pattern, and few enough for half a printed page.
@@ -23,7 +23,7 @@ class ShownRow(NamedTuple):
 
 
 def shown_row(
-    scoring: AnyScoring, typed: pd.DataFrame, cells: pd.DataFrame, row: int, answer: float
+    scoring: Scoring, typed: pd.DataFrame, cells: pd.DataFrame, row: int, answer: float
 ) -> ShownRow:
     def text(table: pd.DataFrame, name: str) -> str:
         column = table[same_name(name, table.columns) or name]

@@ -1,17 +1,27 @@
 """What each branch and test of a rule does on labelled rows, counted batch by batch."""
 
+from base64 import b64encode
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lukas.arrays import Flags, Ints
+from lukas.exports.svg import rule_svg
+from lukas.logic.escapes import visible
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.rule import HOLDS_FROM
 from lukas.model.class_measures import ClassScoring
-from lukas.page.checklist import checklist
+from lukas.model.risks import is_score
+from lukas.page.checklist import Line, checklist
+from lukas.page.confusion import Confusion
+from lukas.page.plots import calibration_plot, roc_plot
+from lukas.page.record import risk_steps
 from lukas.page.shown_rows import SHOWN_ROWS, ShownRow, shown_row
+from lukas.tables.write import cell_text
 
 # So that the commonest kind of mistake leaves room for the others.
 WRONG_ROWS_OF_A_KIND = 5
@@ -28,6 +38,8 @@ class Coverage:
 
 
 class Tally:
+    template = "classes.html"
+
     def __init__(self, scoring: ClassScoring, show_rows: bool) -> None:
         self.scoring, self.show_rows = scoring, show_rows
         self.branches = [Coverage() for _ in scoring.given]
@@ -55,6 +67,36 @@ class Tally:
             wrong = np.flatnonzero(labelled & (true != given))
             for row in self._first_of_each(true * len(self.scoring.classes) + given, wrong):
                 self.shown_rows.append(shown_row(self.scoring, typed, cells, row, deciding[row]))
+
+    @property
+    def terms(self) -> Sequence[Line]:
+        return self._checklist[0].under if self._checklist else ()
+
+    def answers(self) -> dict[str, Any]:
+        """What the form's script needs to give an answer."""
+        model = self.scoring.model
+        return {
+            "classes": [visible(cell_text(label)) for label in model.rule.labels],
+            "risks": [step._asdict() for step in risk_steps(model)],
+            "isWeighted": bool(model.class_factors),
+        }
+
+    def context(self) -> dict[str, Any]:
+        """What its template needs beyond what every page has."""
+        model, rule, figures = self.scoring.model, self.scoring.model.rule, self.scoring.overall
+        lines = (line for top in self._checklist for line in top.walk())
+        return {
+            "labels": [cell_text(label) for label in rule.labels],
+            "is_score": is_score(rule),
+            "has_points": any(line.points is not None for line in lines),
+            "chosen": model.known,
+            "of_a_kind": WRONG_ROWS_OF_A_KIND,
+            "confusion": Confusion(figures),
+            "roc": roc_plot(figures),
+            "calibration": calibration_plot(figures),
+            # As an image, the diagram can neither style the page nor run anything in it.
+            "diagram": None if is_score(rule) else b64encode(rule_svg(rule).encode()).decode(),
+        }
 
     def _first_of_each(self, kinds: Ints, wrong: Ints) -> list[int]:
         """The wrong rows that there is still room for, by their kind of mistake."""

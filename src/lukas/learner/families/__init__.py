@@ -1,24 +1,19 @@
-"""The forms of rule that compete, each behind the protocol in `family.py`."""
+"""The forms of rule that compete, each a `Family`."""
+
+from collections.abc import Sequence
 
 from lukas.errors import InputError
-from lukas.learner.families.degrees import DEGREES
 from lukas.learner.families.family import Family
-from lukas.learner.families.gates import GATES
-from lukas.learner.families.logic import LOGIC
-from lukas.learner.families.scores import SCORES
 from lukas.learner.problem import Problem
 from lukas.settings import Form
 
-# In the order of their fitting, so each may draw on those before it. The first wins a tie.
-FAMILIES: tuple[Family, ...] = (LOGIC, DEGREES, SCORES, GATES)
 
-
-def competing(problem: Problem) -> tuple[list[Family], tuple[str, ...]]:
+def competing(problem: Problem, offered: Sequence[Family]) -> tuple[list[Family], tuple[str, ...]]:
     """The families that take part, and notes on those that an option rules out."""
     settings = problem.settings
     families: list[Family] = []
     ruled_out: dict[str, list[str]] = {}
-    for family in FAMILIES:
+    for family in offered:
         if settings.form not in (Form.AUTO, family.form) or not family.suits(problem):
             continue
         if option := family.cannot_honour(problem):

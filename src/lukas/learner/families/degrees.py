@@ -6,10 +6,10 @@ import numpy as np
 
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.bins import Bins
-from lukas.learner.families.family import LastRound, Turn
+from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
-from lukas.learner.families.per_class import Rung, per_class_front, with_all_errors
-from lukas.learner.front import Front
+from lukas.learner.families.per_class import per_class_front, with_all_errors
+from lukas.learner.front import Draft, Front
 from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
 from lukas.logic.formula import FALSE, Formula, Variable
@@ -25,7 +25,7 @@ MOST_CRISP_TESTS = 32
 DEGREE_WORK = 0.2
 
 
-class Degrees:
+class Degrees(Family):
     name = "formulas of degrees"
     form = Form.LOGIC
     objective = ERRORS
@@ -62,7 +62,7 @@ def degree_leaves(problem: Problem, columns: Ints) -> list[Formula]:
 
 def _ladder(
     leaves: list[Formula], neurons: Neurons, own: Flags, weights: Floats, most: int
-) -> list[Rung]:
+) -> list[Draft]:
     problem, turn = neurons.problem, neurons.turn
     steps = DEGREE_WORK * turn.work * problem.budget.work / (problem.cases.classes - 1)
     steps, most = (
@@ -70,12 +70,12 @@ def _ladder(
         min(problem.budget.max_size, most + most // 2),
     )
     degrees = np.column_stack([neurons.rows.degrees(leaf) * 1.0 for leaf in leaves])
-    rungs = [Rung(FALSE, float(weights @ own), own & False)]
+    rungs = [Draft(FALSE, float(weights @ own), outputs=own & False)]
     for formula in degree_formulas(
         leaves, degrees, own, weights, most, steps, problem.settings.pure, turn.rng, turn.clock
     ):
         fires = neurons.rows.degrees(formula) >= HOLDS_FROM
-        rungs.append(Rung(formula, float(weights @ (fires != own)), fires))
+        rungs.append(Draft(formula, float(weights @ (fires != own)), outputs=fires))
     return rungs
 
 

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from lukas.arrays import Flags, Floats
-from lukas.learner.families.family import LastRound, Turn
+from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
-from lukas.learner.families.per_class import PROBE_SIZE, Rung, per_class_front, with_all_errors
-from lukas.learner.front import Front
+from lukas.learner.families.per_class import PROBE_SIZE, per_class_front, with_all_errors
+from lukas.learner.front import Draft, Front
 from lukas.learner.objectives import ERRORS, LOG_LOSS
 from lukas.learner.points.card import card
 from lukas.learner.points.crystal import MOST_POINTS, crystallize
@@ -24,7 +24,7 @@ from lukas.settings import Form, Method
 LONGEST_GATE, LONGEST_CHECKLIST = 14, 10
 
 
-class Gates:
+class Gates(Family):
     name = "points"
     form = Form.POINTS
     objective = ERRORS
@@ -56,14 +56,14 @@ def checklists(turn: Turn) -> Front:
 
 def _ladder(
     neurons: Neurons, most_points: int, own: Flags, weights: Floats, most: int
-) -> list[Rung]:
+) -> list[Draft]:
     problem, targets = neurons.problem, own.astype(np.float64)
     unit = neurons.unit(targets, weights)
     is_rough = most_points == 1 or most <= PROBE_SIZE
     most, given = min(most, LONGEST_CHECKLIST if is_rough else LONGEST_GATE), problem.start_terms
     growth = neurons.grow(LOG_LOSS, targets, weights / unit, most, further=given, is_rough=is_rough)
     silent, *grown = growth.neurons
-    rungs = [Rung(FALSE, unit * silent.loss, own & False)]
+    rungs = [Draft(FALSE, unit * silent.loss, outputs=own & False)]
     for neuron in grown:
         crystal, formulas = (
             crystallize(neuron, most_points),
@@ -76,5 +76,5 @@ def _ladder(
             explained = silent.loss - neuron.loss
             cut_off, _ = risk_table(neuron, crystal, points, totals[weights > 0], explained)
             if (gate := simplify(score(cut_off, terms))).size:
-                rungs.append(Rung(gate, loss, totals >= cut_off))
+                rungs.append(Draft(gate, loss, outputs=totals >= cut_off))
     return rungs

@@ -8,7 +8,7 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.learner.exact_pairs import exact_pairs
-from lukas.learner.families.family import Fold, LastRound, Turn
+from lukas.learner.families.family import Family, Fold, LastRound, Turn
 from lukas.learner.families.gates import checklists
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import PLAIN_SIZE, SHORT, Draft, Front
@@ -28,16 +28,11 @@ FIRST_PRICES = (0.55, 0.75, 0.35, 0.65, 0.45)
 SHARPENED_PRICES = (0.5, 0.7, 0.9)
 
 
-class Logic:
+class Logic(Family):
     name = "logic"
     form = Form.LOGIC
     objective = ERRORS
-
-    def suits(self, problem: Problem) -> bool:
-        return True
-
-    def cannot_honour(self, problem: Problem) -> str | None:
-        return None
+    can_be_exact = True
 
     def on_fold(self, turn: Turn) -> Front:
         fitting, problem = turn.fitting, turn.fitting.problem
@@ -58,7 +53,7 @@ class Logic:
 
     def on_all_rows(self, last: LastRound) -> Front:
         problem, fitting, price = last.problem, last.fitting, last.price
-        drafts = list(map(fitting.measured, self.rules_of(last.folds, price)))
+        drafts = list(map(fitting.measured, self.starts(last.folds, price)))
         # The folds' rules take their turns from the best down, and the best twice.
         ranked = sorted(drafts, key=lambda draft: draft.errors + price * draft.rule.size)
         starts = [draft.rule for draft in (ranked[0], *ranked)]
@@ -85,8 +80,7 @@ class Logic:
         wanted = _shorter(Front.of(drafts), price)
         return Front.of([*drafts, *_sharpened(fitting, wanted, fitting.training, last.clock)])
 
-    def rules_of(self, folds: Sequence[Fold], price: float) -> list[Rule]:
-        """The folds' rules as a walk can begin from them."""
+    def starts(self, folds: Sequence[Fold], price: float) -> list[Rule]:
         drafts = (fold.fronts[self.name].at_price(price) for fold in folds)
         return [draft.coarse or draft.rule for draft in drafts]
 

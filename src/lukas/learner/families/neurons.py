@@ -9,8 +9,8 @@ from lukas.data.cases import sampled_weights
 from lukas.learner.budget import NEURON_CONDITIONS, ROUGH
 from lukas.learner.families.family import Turn
 from lukas.learner.objectives import SmoothObjective
+from lukas.learner.points.candidates import Candidates, Design
 from lukas.learner.points.growth import Growth
-from lukas.learner.points.menu import Menu, Stock
 from lukas.learner.points.neuron import Sample
 from lukas.learner.points.rows import TermRows
 from lukas.logic.formula import Formula
@@ -23,16 +23,16 @@ class Neurons:
         fitting, problem = turn.fitting, turn.fitting.problem
         self.turn, self.problem, cases = turn, problem, problem.cases
         self.budget = problem.budget if fitting.held_out.any() else problem.budget.for_all_rows()
-        weights = sampled_weights(fitting.training, cases.labels, self.budget.neuron_rows, turn.rng)
+        weights = sampled_weights(fitting.training, cases.strata, self.budget.neuron_rows, turn.rng)
         kept = np.flatnonzero(weights + fitting.held_out)
-        self.rows, self.labels = TermRows(cases.evaluator, kept), cases.labels[kept]
+        self.rows, self.strata = TermRows(cases.evaluator, kept), cases.strata[kept]
         self.weights, self.held_out = weights[kept], fitting.held_out[kept]
         if tests is None:
             tests = fitting.tests_within(NEURON_CONDITIONS * self.budget.conditions)
         columns = np.unique(problem.conditions.column[tests]).tolist()
         listings = {column: problem.listing(column, has_ramps) for column in columns}
         directions = problem.settings.constraints.directions
-        self._stock = Stock(problem.conditions, tests, listings, directions)
+        self._design = Design(problem.conditions, tests, listings, directions)
 
     def unit(self, targets: Floats, weights: Floats) -> float:
         """What an observation weighs: more where a sample stands for the rest."""
@@ -57,5 +57,5 @@ class Neurons:
         drawn = np.flatnonzero(weights)
         sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"))
         diligence = ROUGH if is_rough else self.budget.diligence
-        menu = Menu(self._stock, self.rows, drawn, least_rows)
-        return Growth(menu, sample, most, diligence, self.turn.clock, start, further)
+        candidates = Candidates(self._design, self.rows, drawn, least_rows)
+        return Growth(candidates, sample, most, diligence, self.turn.clock, start, further)

@@ -6,7 +6,6 @@ later, and the last needs none. Leaves then go, one step at a time, where they g
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +15,6 @@ from lukas.learner.families.neurons import Neurons
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Front
 from lukas.learner.objectives import ERRORS
-from lukas.logic.formula import Formula
 from lukas.logic.rule import Branch, Rule
 
 # A formula this short shows how hard a class is to tell from the others.
@@ -25,24 +23,19 @@ PROBE_SIZE = 2
 SIZE_STEP = 1.06
 
 
-class Rung(NamedTuple):
-    formula: Formula
-    loss: float
-    fires: Flags
-
-
 # From the rows of a class, the rows' weights and the greatest size, to its formulas from size 0 up.
-Trainer = Callable[[Flags, Floats, int], list[Rung]]
+# The `outputs` of each say on which rows it fires.
+Trainer = Callable[[Flags, Floats, int], list[Draft]]
 
 
 def per_class_front(train: Trainer, rows: Neurons) -> Front:
     budget, rng, clock = rows.budget, rows.turn.rng, rows.turn.clock
 
-    def ladder(label: int, weights: Floats, most: int) -> list[Rung]:
-        own = rows.labels == label
+    def ladder(label: int, weights: Floats, most: int) -> list[Draft]:
+        own = rows.strata == label
         return train(own, sampled_weights(weights, own * 1, budget.class_rows, rng), most)
 
-    totals = np.bincount(rows.labels, rows.weights)
+    totals = np.bincount(rows.strata, rows.weights)
     present = np.flatnonzero(totals)
     difficulty = totals[present]
     for place, label in enumerate(present.tolist()):
@@ -50,16 +43,16 @@ def per_class_front(train: Trainer, rows: Neurons) -> Front:
             difficulty[place] = ladder(label, rows.weights, PROBE_SIZE)[-1].loss
     order = present[np.argsort(difficulty, kind="stable")].tolist()
 
-    ladders: list[list[Rung]] = []
+    ladders: list[list[Draft]] = []
     for place, label in enumerate(order[:-1]):
         if not (ladders and clock.stopped):
-            remaining = ~np.isin(rows.labels, order[:place])
+            remaining = ~np.isin(rows.strata, order[:place])
             ladders.append(ladder(label, rows.weights * remaining, budget.terms))
     picks = [each[0] for each in ladders]
     drafts = [_draft(order, picks, rows)]
     for place, rung in _steps(ladders):
         trial = [*picks[:place], rung, *picks[place + 1 :]]
-        size = sum(pick.formula.size for pick in trial)
+        size = sum(pick.rule.size for pick in trial)
         if size <= budget.max_size:
             picks = trial
             if size >= SIZE_STEP * drafts[-1].rule.size:
@@ -75,13 +68,13 @@ def with_all_errors(front: Front | None, fitting: Fitting) -> Front | None:
     return Front(tuple(each._replace(errors=measured(each.rule).errors) for each in front.drafts))
 
 
-def _steps(ladders: Sequence[Sequence[Rung]]) -> Iterator[tuple[int, Rung]]:
+def _steps(ladders: Sequence[Sequence[Draft]]) -> Iterator[tuple[int, Draft]]:
     """Longer formulas with the place of their class, by falling gain for each new test."""
 
     def next_step(place: int, rung: int) -> Iterator[tuple[float, int, int]]:
         now, *longer = ladders[place][rung:]
         slopes = [
-            (each.loss - now.loss) / max(1, each.formula.size - now.formula.size) for each in longer
+            (each.loss - now.loss) / max(1, each.rule.size - now.rule.size) for each in longer
         ]
         if min(slopes, default=0) < 0:
             yield min(slopes), place, rung + 1
@@ -94,18 +87,18 @@ def _steps(ladders: Sequence[Sequence[Rung]]) -> Iterator[tuple[int, Rung]]:
             heapq.heappush(waiting, step)
 
 
-def _draft(order: Sequence[int], picks: Sequence[Rung], rows: Neurons) -> Draft:
-    branches, predicted = [], np.full(len(rows.labels), -1)
+def _draft(order: Sequence[int], picks: Sequence[Draft], rows: Neurons) -> Draft:
+    branches, predicted = [], np.full(len(rows.strata), -1)
     for label, pick in zip(order, picks, strict=False):
-        if pick.formula.size:
-            branches.append(Branch(label, pick.formula))
-            predicted[pick.fires & (predicted < 0)] = label
+        if pick.rule.size:
+            branches.append(Branch(label, pick.rule))
+            predicted[np.asarray(pick.outputs) & (predicted < 0)] = label
     undecided = predicted < 0
-    left = np.bincount(rows.labels[undecided], rows.weights[undecided], minlength=1)
+    left = np.bincount(rows.strata[undecided], rows.weights[undecided], minlength=1)
     otherwise = int(left.argmax()) if left.any() else order[-1]
     while branches and branches[-1].label == otherwise:
         branches.pop()
-    wrong = ERRORS.losses(np.where(undecided, otherwise, predicted), rows.labels)
+    wrong = ERRORS.losses(np.where(undecided, otherwise, predicted), rows.strata)
     return Draft(
         rule=Rule(tuple(branches), otherwise),
         loss=sum(pick.loss for pick in picks),

@@ -7,10 +7,11 @@ from itertools import islice
 import numpy as np
 
 from lukas.arrays import Floats
-from lukas.learner.families.family import LastRound, Turn
+from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.logic import LOGIC
 from lukas.learner.families.neurons import Neurons
 from lukas.learner.front import Draft, Front
+from lukas.learner.global_test import passes_global_test
 from lukas.learner.objectives import LOG_LOSS
 from lukas.learner.points.card import card
 from lukas.learner.points.crystal import crystallize
@@ -23,22 +24,30 @@ from lukas.logic.formula import Connective, Formula
 from lukas.logic.rewrite.points import score
 from lukas.logic.rule import Branch, Rule
 from lukas.model.risks import rounded
-from lukas.settings import Form, Method
+from lukas.settings import Effort, Form, Method
 
 # Of the parts of the annealer's rules, this many are offered as terms, from the shortest rules on.
 MOST_SUBFORMULAS = 24
 
 
-class Scores:
+class Scores(Family):
     name = "points"
     form = Form.POINTS
     objective = LOG_LOSS
+    gives_risks = True
 
     def suits(self, problem: Problem) -> bool:
         return problem.cases.classes == 2 and problem.settings.method is not Method.SEARCH
 
     def cannot_honour(self, problem: Problem) -> str | None:
         return "pure" if problem.settings.pure else None
+
+    def assistants(self, problem: Problem) -> Sequence[Family]:
+        settings = problem.settings
+        return [LOGIC] if settings.method.searches and settings.effort is not Effort.QUICK else []
+
+    def finds_faint_signal(self, problem: Problem) -> bool:
+        return passes_global_test(problem)
 
     def on_fold(self, turn: Turn) -> Front:
         return _front([turn.fronts], turn)
@@ -53,7 +62,7 @@ SCORES = Scores()
 def _front(earlier: Sequence[dict[str, Front]], turn: Turn) -> Front:
     problem = turn.fitting.problem
     neurons = Neurons(turn, problem.settings.ramps)
-    targets = (neurons.labels == problem.positive) * 1.0
+    targets = (neurons.strata == problem.positive) * 1.0
     unit = neurons.unit(targets, neurons.weights)
     logic = [fronts[LOGIC.name] for fronts in earlier if LOGIC.name in fronts]
     growth = neurons.grow(

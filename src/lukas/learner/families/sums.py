@@ -1,7 +1,4 @@
-"""A sum that predicts a quantity: the neuron of a score without its clip, fitted to Huber's loss.
-
-In a draft, each branch's class is its amount, and `otherwise` is the base.
-"""
+"""A sum that predicts a quantity: a score's neuron without its clip, fitted to Huber's loss."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -12,9 +9,9 @@ import numpy as np
 from lukas.arrays import Floats
 from lukas.data.round_numbers import roundest
 from lukas.data.weights import quantiles
-from lukas.learner.families.family import LastRound, Turn
+from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
-from lukas.learner.front import Draft, Front
+from lukas.learner.front import PLAIN_SIZE, Draft, Front
 from lukas.learner.objectives import HUBER
 from lukas.learner.points.card import card
 from lukas.learner.points.crystal import ROUNDING_REACH, round_amounts
@@ -22,19 +19,21 @@ from lukas.learner.points.growth import Growth
 from lukas.learner.points.neuron import Neuron
 from lukas.learner.problem import Problem
 from lukas.logic.formula import And, Formula
-from lukas.logic.rule import Branch, Rule
+from lukas.logic.quantity import Quantity, Term
 from lukas.settings import Form
 
-# The spread of the target is measured with this share of the rows at either end pulled in.
+# The target's standard deviation is winsorized by this share of the rows at either end.
 TAIL = 0.02
-# No miss moves the base as if it were more than this many spreads.
+# In the mean that sets the base, residuals are clipped to this many standard deviations.
 WILDEST = 8.0
-# Singles would lose the other rows beside a target of more spreads than this.
+# Standardized targets are clipped here. In float32, one beyond it would swamp the other rows.
 FARTHEST = 1e4
 # A term holds on this many rows, or on this share of a small table, and fails on as many.
 LEAST_ROWS, LEAST_SHARE = 10, 0.05
 # Rounding an amount may add this share to the loss, beyond what is lost in its error anyway.
 ROUNDING_SHARE = 1e-4
+# Outliers can feign a gain of many nats. Without folds, the first two tests must gain this many.
+BEYOND_DOUBT = 40
 
 
 class _Scaled(NamedTuple):
@@ -45,22 +44,24 @@ class _Scaled(NamedTuple):
     targets: Floats
 
 
-class Sums:
+class Sums(Family):
     name = "sums"
     form = Form.POINTS
     objective = HUBER
 
-    def suits(self, problem: Problem) -> bool:
-        return problem.cases.amounts is not None
+    def constant(self, problem: Problem) -> Draft:
+        amounts, weights = _amounts(problem), problem.cases.weights / problem.cases.weights.sum()
+        mean = float(amounts @ weights)
+        reach = float(np.abs(amounts - mean) @ weights) / np.sqrt(problem.cases.copies.sum()) / 2
+        return Draft(Quantity("", float(roundest(mean - reach, mean + reach))), 0)
 
-    def cannot_honour(self, problem: Problem) -> str | None:
-        return None
+    def needs_folds(self, front: Front) -> bool:
+        return (front.drafts[0].loss - front.up_to(PLAIN_SIZE).loss) / front.nat < BEYOND_DOUBT
 
     def on_fold(self, turn: Turn, further: Sequence[Formula] = ()) -> Front:
         problem = turn.fitting.problem
         neurons = Neurons(turn, problem.settings.ramps)
-        assert problem.cases.amounts is not None
-        scaled = _scaled(problem.cases.amounts[neurons.rows.kept], neurons.weights)
+        scaled = _scaled(_amounts(problem)[neurons.rows.kept], neurons.weights)
         growth = neurons.grow(
             HUBER,
             scaled.targets,
@@ -85,6 +86,11 @@ class Sums:
 
 
 SUMS = Sums()
+
+
+def _amounts(problem: Problem) -> Floats:
+    assert problem.cases.responses is not None
+    return problem.cases.responses
 
 
 def _scaled(amounts: Floats, weights: Floats) -> _Scaled:
@@ -118,7 +124,7 @@ def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) ->
         left.clip(usual - WILDEST, usual + WILDEST), weights=weights
     )
     reach = spread * np.sqrt(
-        (ROUNDING_REACH**2 * neuron.nat + 2 * slack) / float(neuron.curve.sum())
+        (ROUNDING_REACH**2 * neuron.nat + 2 * slack) / float(neuron.hessians.sum())
     )
     base = float(roundest(base - reach, base + reach))
 
@@ -126,9 +132,8 @@ def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) ->
     losses = HUBER.losses((outputs - centre) / spread, targets)
     held_out = float(neurons.held_out @ losses)
     return Draft(
-        rule=Rule(tuple(Branch(*term) for term in terms), base),
+        rule=Quantity("", base, tuple(Term(float(amount), term) for amount, term in terms)),
         loss=value,
-        errors=float(weights @ losses),
         held_out_errors=held_out,
         held_out_loss=held_out / growth.noise / problem.cases.unit,
         outputs=outputs[unseen],

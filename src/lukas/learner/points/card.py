@@ -3,17 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from lukas.learner.points.menu import conjuncts, has_ramp
-from lukas.logic.formula import (
-    And,
-    Formula,
-    Not,
-    OneOf,
-    Ramp,
-    Threshold,
-    leaves,
-    negation,
-)
+from lukas.learner.points.candidates import conjuncts, has_ramp
+from lukas.logic.formula import And, Formula, Not, OneOf, Ramp, Threshold, leaves, negation
 from lukas.logic.rewrite.normal_form import negation_normal
 
 Weight = TypeVar("Weight", int, float)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.data.round_numbers import roundest
-from lukas.learner.points.menu import has_ramp
+from lukas.learner.points.candidates import has_ramp
 from lukas.learner.points.neuron import Neuron
 
 MOST_POINTS = 9
@@ -34,7 +34,7 @@ def crystallize(neuron: Neuron, most: int = MOST_POINTS) -> Crystal:
         return Crystal([0] * len(weights), 0.0, 0.0)
     aim, is_whole = hessian @ weights, not any(has_ramp(term.formula) for term in neuron.terms)
     # A total with ramps is rounded, which is noise of variance 1/12.
-    noise = 0.0 if is_whole else float(neuron.curve.sum()) / 12
+    noise = 0.0 if is_whole else float(neuron.hessians.sum()) / 12
     points = np.rint(SCALES[:, None] * weights / np.abs(weights).max()).clip(-most, most)
     scales, steps = np.arange(len(points)), np.array([-1, 1])[:, None]
     for turn in range(NUDGES + 1):

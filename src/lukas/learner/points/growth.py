@@ -9,31 +9,31 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.learner.budget import Diligence
+from lukas.learner.points.candidates import Candidate, Candidates
 from lukas.learner.points.joined import Pool
-from lukas.learner.points.menu import Menu, Offer
 from lukas.learner.points.neuron import Neuron, Sample, Term
 from lukas.logic.formula import Formula, Ramp
 from lukas.runtime.clock import Clock
 
-# A test must gain this many nats beyond its cost, and this share of what is at stake. So a large
-# table does not get a long card for a gain that nobody would notice.
+# A test must lower the loss by this many nats beyond its cost, plus this share of the stake (see
+# `STAKE`). So a large table does not get a long card for a gain that nobody would notice.
 TEST_PRICE, TEST_WORTH = 0.5, 0.0035
-# The best of d columns is partly lucky. The k-th test costs this many times log(d / k) nats.
+# The penalty for choosing among d columns: the k-th test costs this many times log(d / k) nats.
 COLUMN_LUCK = 1.5
-# Where the signs are faint, one more that is likely true adds much, and a lucky one spoils little.
-# With this many nats of evidence, the sizes are compared at half of that cost.
+# With weak predictors, a further true one gains much and a false one loses little. So that penalty
+# is relaxed: it is halved where the best neuron has only this many nats of evidence.
 FAINT_EVIDENCE = 8.0
 # In nats: a column that both raises and lowers the outcome is harder to believe.
 TURN_COST = 5.0
-# About what a test pays for luck beyond its own cost. On noisier rows both are raised.
+# The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
 USUAL_LUCK = 2.0
-# Few rows mislead more. The price rises by the first over the rows' curvature plus the second.
+# A small-sample correction: the price rises by FEW_ROWS / (summed Hessians + LEAST_CURVATURE) nats.
 FEW_ROWS, LEAST_CURVATURE = 25, 10
 # The stake is the loss that has been removed, but at most this many times what is left.
 STAKE = 1.5
 # On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
 COST_WORTH = 0.001
-# A test that was picked from many follows the noise of about this many rows.
+# The degrees of freedom that a test uses up, since it was picked from many.
 FITTED_ROWS = 5
 # Growth goes on past the price, down to this share of it, for the front and for the pruning.
 LEAST_GAIN = 0.2
@@ -44,7 +44,7 @@ LEAST_SWAP = 0.1
 class Move(NamedTuple):
     value: float  # For each test that it adds.
     replaces: int | None
-    source: Term | Offer
+    source: Term | Candidate
 
 
 class Growth:
@@ -55,7 +55,7 @@ class Growth:
 
     def __init__(
         self,
-        menu: Menu,
+        candidates: Candidates,
         sample: Sample,
         most: int,
         diligence: Diligence,
@@ -63,17 +63,17 @@ class Growth:
         start: Sequence[Formula] = (),
         further: Sequence[Formula] = (),
     ) -> None:
-        """It begins with the terms of `start`, and is offered `further` ones beside the menu's."""
-        self._menu, self._clock, self._diligence = menu, clock, diligence
+        """It begins with the terms of `start`, and may take `further` ones beside the kernel's."""
+        self._candidates, self._clock, self._diligence = candidates, clock, diligence
         self._silent = neuron = Neuron.constant(sample)
-        columns = len(menu.stock.conditions.columns)
+        columns = len(candidates.design.conditions.columns)
         self._luck = COLUMN_LUCK * np.append(
             0, np.log(columns / np.arange(1, columns + 1)).cumsum()
         )
         self._best = {0: neuron}
         self._set_prices(neuron)
-        known = [term for formula in start if (term := menu.term_of(formula, 0))]
-        self._pool = Pool(menu, sample.objective.joining_cost, known, further)
+        known = [term for formula in start if (term := candidates.term_of(formula, 0))]
+        self._pool = Pool(candidates, sample.objective.joining_cost, known, further)
         if known:
             self._record(neuron := neuron.on(tuple(known)))
         self._prune(self._grow(neuron, most))
@@ -99,7 +99,7 @@ class Growth:
 
     def _set_prices(self, neuron: Neuron) -> None:
         stake = min(self._silent.loss - neuron.loss, STAKE * neuron.tame_loss)
-        curvature, self.noise = float(neuron.curve.sum()), neuron.nat
+        curvature, self.noise = float(neuron.hessians.sum()), neuron.nat
         if neuron.sample.objective.has_fixed_curvature:
             # The misses of a fit are smaller than the noise, which its terms have partly followed.
             self.noise /= max(1 - FITTED_ROWS * neuron.size / curvature, 0.05)
@@ -137,9 +137,9 @@ class Growth:
         """The moves that add no test, and those that do."""
         moves: tuple[list[Move], list[Move]] = [], []
         sizes = {at: term.formula.size for at, term in enumerate(neuron.terms)}
-        offers = self._menu.offers(neuron, self._nat)
-        found: list[tuple[float, int | None, int, Term | Offer]]
-        found = [(offer.value, offer.replaces, 1, offer) for offer in offers]
+        best = self._candidates.best(neuron, self._nat)
+        found: list[tuple[float, int | None, int, Term | Candidate]]
+        found = [(candidate.value, candidate.replaces, 1, candidate) for candidate in best]
         for value, replaces, size, source in chain(found, self._pooled(neuron)):
             added = size - (0 if replaces is None else sizes[replaces])
             moves[added > 0].append(Move(value / max(added, 1), replaces, source))
@@ -158,12 +158,12 @@ class Growth:
         for value, replaces, source in sorted(moves, key=lambda move: -move.value):
             if value < least or failures > 1:
                 break
-            term = source if isinstance(source, Term) else self._menu.term(source)
+            term = source if isinstance(source, Term) else self._candidates.term(source)
             if term is None or neuron.place_of(term) >= 0:
                 continue
             options = map(neuron.on, self._untangled(neuron.terms_without(replaces), term))
             # Two terms that differ in a few rows would be a term for those rows alone.
-            tried = (each for each in options if each.support >= self._menu.least_rows / 3)
+            tried = (each for each in options if each.support >= self._candidates.least_rows / 3)
             if other := min(tried, key=self.value, default=None):
                 self._record(other)
                 if self._fit(neuron) - self._fit(other) > least * max(other.size - neuron.size, 1):
@@ -182,7 +182,7 @@ class Growth:
             first, *inner, last = sorted({end for ramp in ramps for end in (ramp.low, ramp.high)})
             for middle in [*zip(inner, inner, strict=True), *combinations(inner, 2)]:
                 parts = (
-                    self._menu.term_of(replace(term_ramp, low=low, high=high), term.cost)
+                    self._candidates.term_of(replace(term_ramp, low=low, high=high), term.cost)
                     for term, term_ramp, (low, high) in zip(
                         pair, ramps, ((first, middle[0]), (middle[1], last)), strict=True
                     )

@@ -1,4 +1,4 @@
-"""Terms of several tests, which the kernel cannot offer at each step: a pool of the best."""
+"""Terms of several tests, which the kernel cannot candidate at each step: a pool of the best."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from lukas.arrays import Floats
 from lukas.learner.points import kernel
-from lukas.learner.points.menu import Menu, Offer, conjuncts, has_ramp
+from lukas.learner.points.candidates import Candidate, Candidates, conjuncts, has_ramp
 from lukas.learner.points.neuron import Neuron, Term
 from lukas.logic.formula import And, Connective, Formula, Ramp, Variable, negation
 
@@ -21,9 +21,13 @@ class Pool:
     """The `known` and `further` terms, and the best that join a test to one of the neuron's."""
 
     def __init__(
-        self, menu: Menu, joining_cost: float, known: Sequence[Term], further: Sequence[Formula]
+        self,
+        candidates: Candidates,
+        joining_cost: float,
+        known: Sequence[Term],
+        further: Sequence[Formula],
     ) -> None:
-        self._menu, self._joining_cost = menu, joining_cost
+        self._candidates, self._joining_cost = candidates, joining_cost
         given = (self._term(formula, 1 + joining_cost * (formula.size - 1)) for formula in further)
         self._given = [*known, *filter(None, given)]
         self._fill([])
@@ -32,39 +36,44 @@ class Pool:
         found = []
         for parent in self._parents(neuron, parents):
             toll = nat * (parent.cost + self._joining_cost)
-            for offer in self._menu.offers(neuron, nat, parent):
-                freed = 0 if offer.replaces is None else neuron.terms[offer.replaces].formula.size
-                if offer.value > toll:
+            for candidate in self._candidates.best(neuron, nat, parent):
+                freed = (
+                    0
+                    if candidate.replaces is None
+                    else neuron.terms[candidate.replaces].formula.size
+                )
+                if candidate.value > toll:
                     added = max(parent.formula.size + 1 - freed, 0.5)
-                    found.append(((offer.value - toll) / added, offer, parent))
+                    found.append(((candidate.value - toll) / added, candidate, parent))
         found.sort(key=lambda each: -each[0])
         terms = (
-            self._joined(offer, parent) for _, offer, parent in found[: POOL_PER_PARENT * parents]
+            self._joined(candidate, parent)
+            for _, candidate, parent in found[: POOL_PER_PARENT * parents]
         )
         self._fill(list({term.formula: term for term in terms if term}.values()))
 
     def values(self, neuron: Neuron, nat: float) -> Floats:
         """Terms × inputs: the gain as an addition, then in place of each term. See `kernel`."""
-        curved = self._inputs * neuron.curve
+        curved = self._inputs * neuron.hessians
         shared = (curved @ neuron.inputs.T).astype(np.float64)
         square = np.einsum("ij,ij->i", curved, self._inputs)
         solved = shared @ neuron.inverse
         left = np.maximum(square - (shared * solved).sum(axis=1), 0)
         left += neuron.ridge + kernel.ROUNDING * square
         firmness = np.append(0, 1 / neuron.inverse.diagonal()[1:])
-        towards = (self._inputs @ neuron.pull)[:, None] + neuron.weights * solved * firmness
+        towards = (self._inputs @ neuron.gradients)[:, None] + neuron.weights * solved * firmness
         gains = towards**2 / (left[:, None] + solved**2 * firmness) - neuron.weights**2 * firmness
         values = gains / 2 + nat * (np.append(0, neuron.costs) - self._costs[:, None])
         return np.where(towards * self._signs[:, None] >= 0, values, -np.inf)
 
-    def _joined(self, offer: Offer, parent: Term) -> Term | None:
-        test, cost = self._menu.stock.test(offer)
+    def _joined(self, candidate: Candidate, parent: Term) -> Term | None:
+        test, cost = self._candidates.design.test(candidate)
         formula = And((*conjuncts(parent.formula), test))
         return self._term(formula, cost + parent.cost + self._joining_cost)
 
     def _term(self, formula: Formula, cost: float) -> Term | None:
         cost += ODD_COST * sum(map(_is_odd, conjuncts(formula))) + GRADED_COST * has_ramp(formula)
-        return self._menu.term_of(formula, cost)
+        return self._candidates.term_of(formula, cost)
 
     def _fill(self, found: list[Term]) -> None:
         self.terms = self._given + found
@@ -78,12 +87,12 @@ class Pool:
             formula, _, cost, _ = neuron.terms[place]
             for part in conjuncts(formula):
                 if part.size == 1 and not has_ramp(part):
-                    costs[part] = costs[self._menu.stock.opposite(part)] = 0.0
+                    costs[part] = costs[self._candidates.design.opposite(part)] = 0.0
             if isinstance(formula, Ramp) or (
                 1 < formula.size < LONGEST_TERM and not has_ramp(formula)
             ):
                 costs[formula] = cost
-        return filter(None, map(self._menu.term_of, costs, costs.values()))
+        return filter(None, map(self._candidates.term_of, costs, costs.values()))
 
 
 def _is_odd(part: Formula) -> bool:

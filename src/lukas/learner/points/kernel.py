@@ -1,6 +1,6 @@
 """Scoring every test and ramp of every column as a term of a neuron, from one pass over the rows.
 
-Newton's model of the loss gives each row a pull g and a curvature h. A new term c, with all the
+Newton's model of the loss gives each row a gradient g and a Hessian h. A new term c, with all the
 weights w of the terms Z fitted again, then lowers the loss by
 
     G² / 2S,   G = Σ g·c,   S = Σ h·c² + ridge − b′v,   b = Σ h·Z·c,   v = H⁻¹b.
@@ -12,7 +12,7 @@ If it takes the place of term t, Optimal Brain Surgeon's update makes that
 G, b and v are linear in c. So they are summed once for each bin. A test is then the difference of
 two prefix sums, and a ramp that of two hinges max(x − knot, 0).
 
-An offer is a row of integers: its column, the index of a test or else `RAMP` and two knots, and
+A candidate is a row of integers: its column, the index of a test or else `RAMP` and two knots, and
 whether it is flipped: the negation of the test, or the falling ramp.
 """
 
@@ -24,14 +24,14 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from lukas.arrays import Bytes, Flags, Floats, Ints, Singles
+from lukas.arrays import Bytes, Flags, Float32s, Floats, Ints
 from lukas.runtime.compiling import entry_point, summing
 
 COLUMN, TEST, LOW, HIGH, FLIPPED = range(5)
 RAMP = -1
 # Floats that are added at once: one AVX2 register.
 STRIP = 8
-# Sums of singles leave S uncertain by about this share of Σ h·c².
+# Sums in float32 leave S uncertain by about this share of Σ h·c².
 ROUNDING = 1e-4
 
 
@@ -56,23 +56,23 @@ class Scan(NamedTuple):
 
     codes: Bytes  # rows × columns
     rows: Ints
-    inputs: Singles  # (1 + terms) × rows, of which the first is all ones
-    pull: Singles
-    curve: Singles
+    inputs: Float32s  # (1 + terms) × rows, of which the first is all ones
+    gradients: Float32s
+    hessians: Float32s
     inverse: Floats
     weights: Floats
     ridge: float
     cost_scale: float
-    # Offers may be joined by `and` to a parent, which is either crisp or one of the inputs.
+    # Candidates may be joined by `and` to a parent, which is either crisp or one of the inputs.
     is_inside: bool
-    parent: Singles
+    parent: Float32s
     parent_input: int  # 0 for a crisp one.
     parent_sign: int
     crisp_column: int  # The parent's own, whose ramps are not offered.
-    strips: Singles  # (bins + 1) × strips · STRIP: g and h·Z; the last is the row at hand
+    strips: Float32s  # (bins + 1) × strips · STRIP: g and h·Z; the last is the row at hand
     sums: Floats  # prefixes, then hinges × (G, b, v, Σ h·x, Σ h·x²)
     values: Floats  # The record of each input's replacement, and then of each column's addition.
-    offers: Ints  # The offer that set each record.
+    keys: Ints  # The candidate that set each record.
 
 
 @intrinsic
@@ -103,12 +103,12 @@ def _add_up(starts: Ints, scan: Scan) -> None:
     strips, codes, inputs, own = scan.strips, scan.codes, scan.inputs, len(scan.strips) - 1
     for place in range(len(scan.rows)):
         row = np.uint64(scan.rows[place])
-        strips[own, 0], curve = (
-            scan.parent[row] * scan.pull[row],
-            scan.parent[row] * scan.curve[row],
+        strips[own, 0], hessian = (
+            scan.parent[row] * scan.gradients[row],
+            scan.parent[row] * scan.hessians[row],
         )
         for term in range(len(inputs)):
-            strips[own, 1 + term] = curve * inputs[term, row]
+            strips[own, 1 + term] = hessian * inputs[term, row]
         for at in range(0, strips.shape[1], STRIP):
             for column in range(codes.shape[1]):
                 _add_strip(strips, starts[column, 0] + codes[row, column], own, at)
@@ -152,7 +152,7 @@ def _accumulate(layout: Layout, scan: Scan, column: int) -> None:
 @summing
 def _score(layout: Layout, scan: Scan, column: int) -> None:
     """Let each of the column's tests and ramps try for the records."""
-    sums, values, offers, count = scan.sums, scan.values, scan.offers, len(scan.weights)
+    sums, values, keys, count = scan.sums, scan.values, scan.keys, len(scan.weights)
     starts, fields, own = layout.starts, 1 + 2 * count, len(scan.sums) - 1
     bins, knots = starts[column + 1, 0] - starts[column, 0], starts[column, 2]
     tests, ends = starts[column + 1, 1] - starts[column, 1], starts[column + 1, 2] - knots
@@ -192,26 +192,26 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
             explained = 0.0
             for term in range(count):
                 explained += sums[own, 1 + term] * sums[own, 1 + count + term]
-            pull, left = sums[own, 0], square - explained
+            gradient, left = sums[own, 0], square - explained
             left = (left if left > 0 else 0.0) + scan.ridge + ROUNDING * abs(square)
-            gain = pull * pull / (2 * left) - cost
+            gain = gradient * gradient / (2 * left) - cost
             # No replacement gains more than the addition does.
             for term in range(count if gain > lowest else 1):
-                slot, value, towards = count + column, gain, pull
+                slot, value, towards = count + column, gain, gradient
                 if term:
                     solved, weight = sums[own, 1 + count + term], scan.weights[term]
                     firmness = 1 / scan.inverse[term, term]
-                    slot, towards = term, pull + weight * solved * firmness
+                    slot, towards = term, gradient + weight * solved * firmness
                     value = towards * towards / (left + solved * solved * firmness)
                     value = (value - weight * weight * firmness) / 2 - cost
                 if value > values[slot] and min(towards * sign, towards * scan.parent_sign) >= 0:
-                    values[slot], offers[slot, COLUMN], offers[slot, TEST] = value, column, test
-                    offers[slot, LOW], offers[slot, HIGH] = knots + low, knots + high
-                    offers[slot, FLIPPED] = flipped
+                    values[slot], keys[slot, COLUMN], keys[slot, TEST] = value, column, test
+                    keys[slot, LOW], keys[slot, HIGH] = knots + low, knots + high
+                    keys[slot, FLIPPED] = flipped
 
 
 @entry_point
-def best_offers(layout: Layout, scan: Scan, columns: Ints) -> None:
+def best_candidates(layout: Layout, scan: Scan, columns: Ints) -> None:
     """Raise `scan.values` wherever a term of these columns beats the record, and note that term."""
     _add_up(layout.starts, scan)
     for place in range(len(columns)):

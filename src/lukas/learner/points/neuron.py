@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lukas.arrays import Floats, Singles
+from lukas.arrays import Float32s, Floats
 from lukas.learner.objectives import SmoothObjective
 from lukas.logic.formula import Formula, Leaf
 from lukas.logic.polarity import demanded_sign
@@ -17,15 +17,15 @@ NEWTON_STEPS = 20
 TRUSTED_GAIN = 0.5
 # Where the loss is nearly flat, a full step overshoots. No weight moves further than this at once.
 LONGEST_STEP = 4.0
-# The weights' variance is judged as if there were this many more, of size 1.
+# The prior variance of the weights is estimated as if there were this many more, each of size 1.
 IMAGINED_WEIGHTS = 2
-# Sums of singles leave a curvature uncertain by about this share.
+# Sums in float32 leave a Hessian uncertain by about this share.
 ROUNDING = 1e-6
 
 
 class Term(NamedTuple):
     formula: Formula
-    degrees: Singles  # On the training rows.
+    degrees: Float32s  # On the training rows.
     cost: float  # In nats, beyond the price of its tests.
     sign: int = 0  # That its weight must have, or 0 for either.
 
@@ -34,8 +34,8 @@ class Sample(NamedTuple):
     """The training rows, of which a usual observation weighs 1."""
 
     objective: SmoothObjective
-    targets: Singles
-    weights: Singles
+    targets: Float32s
+    weights: Float32s
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,14 @@ class Neuron:
 
     sample: Sample
     terms: tuple[Term, ...]
-    inputs: Singles
+    inputs: Float32s
     weights: Floats
     ridge: float
     nat: float
     loss: float  # Without the ridge.
-    outputs: Singles
-    pull: Singles  # Minus the loss's slope in each row's output, and then its curvature.
-    curve: Singles
+    outputs: Float32s
+    gradients: Float32s  # Of each row's weighted log-likelihood, in its output.
+    hessians: Float32s  # The second derivative of each row's weighted loss.
     products: Floats  # The Hessian without its ridge, and then the inverse with it.
     inverse: Floats
 
@@ -91,14 +91,14 @@ class Neuron:
         if not self.sample.objective.has_fixed_curvature:
             return np.ones(len(self.terms))
         sways = (self.inverse[1:].astype(np.float32) @ self.inputs) ** 2
-        noises = self.pull**2 / self.curve.clip(1e-30)
-        return (sways @ noises) / (sways @ self.curve * self.nat + 1e-30)
+        noises = self.gradients**2 / self.hessians.clip(1e-30)
+        return (sways @ noises) / (sways @ self.hessians * self.nat + 1e-30)
 
     @property
     def tame_loss(self) -> float:
-        """The loss, in which a wild miss counts as one that is only just wild."""
+        """The loss, with each residual clipped where Huber's loss turns linear."""
         is_squared = self.sample.objective.has_fixed_curvature
-        return self.nat * float(self.curve.sum()) / 2 if is_squared else self.loss
+        return self.nat * float(self.hessians.sum()) / 2 if is_squared else self.loss
 
     @property
     def support(self) -> float:
@@ -106,7 +106,7 @@ class Neuron:
         return float(1 / self.inverse.diagonal()[1:].max(initial=1e-30))
 
     def place_of(self, term: Term) -> int:
-        """Among the terms, or −1. A menu gives each formula one array of degrees."""
+        """Among the terms, or −1. `Candidates` gives each formula one array of degrees."""
         return self._places.get(id(term.degrees), -1)
 
     @cached_property
@@ -122,9 +122,9 @@ class Neuron:
         known = np.array([0, *(1 + self.place_of(term) for term in terms)])
         products = self.products[known[:, None], known]
         for new in 1 + np.flatnonzero(known[1:] == 0):
-            products[new] = products[:, new] = inputs @ (inputs[new] * self.curve)
+            products[new] = products[:, new] = inputs @ (inputs[new] * self.hessians)
         # Begin with the nearest outputs to these, and a step of Newton's from there.
-        wanted = np.array([self.curve * self.outputs, self.pull]) @ inputs.T
+        wanted = np.array([self.hessians * self.outputs, self.gradients]) @ inputs.T
         nearest, step = np.linalg.solve(_hessian(products, ridge), wanted.T).T
         fixed = products if self.sample.objective.has_fixed_curvature else None
         neuron = trained(self.sample, terms, inputs, nearest + _capped(step), ridge, fixed)
@@ -141,7 +141,7 @@ def _capped(step: Floats) -> Floats:
     return step * (LONGEST_STEP / max(LONGEST_STEP, np.abs(step).max()))
 
 
-def _hessian(products: Floats | Singles, ridge: float) -> Floats:
+def _hessian(products: Floats | Float32s, ridge: float) -> Floats:
     hessian = products.astype(np.float64)
     diagonal = hessian.reshape(-1)[:: len(hessian) + 1]
     diagonal *= 1 + ROUNDING
@@ -153,7 +153,7 @@ def _hessian(products: Floats | Singles, ridge: float) -> Floats:
 def trained(
     sample: Sample,
     terms: tuple[Term, ...],
-    inputs: Singles,
+    inputs: Float32s,
     weights: Floats,
     ridge: float,
     fixed: Floats | None = None,
@@ -171,10 +171,10 @@ def trained(
             continue
         best, weights, outputs = total, trial, tried
         nat = sample.objective.nat(slopes, sample.weights)
-        pull, curve = -slopes * sample.weights, curvatures * sample.weights
-        gradient = (inputs @ pull).astype(np.float64)
+        gradients, hessians = -slopes * sample.weights, curvatures * sample.weights
+        gradient = (inputs @ gradients).astype(np.float64)
         gradient[1:] -= ridge * weights[1:]
-        products = ((inputs * curve) @ inputs.T).astype("f8") if fixed is None else fixed
+        products = ((inputs * hessians) @ inputs.T).astype("f8") if fixed is None else fixed
         inverse: Floats = np.linalg.inv(_hessian(products, ridge)).astype("f8", copy=False)
         step = inverse @ gradient
         promised = float(gradient @ step) / 2
@@ -182,7 +182,7 @@ def trained(
             # The last step is taken on trust, which saves a pass over the rows.
             moved = step.astype(np.float32) @ inputs
             best, weights = best - promised, weights + step
-            outputs, pull = outputs + moved, pull - curve * moved
+            outputs, gradients = outputs + moved, gradients - hessians * moved
             break
         if fixed is None or turn == 0:
             step = _capped(step)
@@ -193,5 +193,16 @@ def trained(
             step = np.linalg.solve(_hessian((inputs * secants) @ inputs.T, ridge), gradient)
     loss = float(best - ridge * (weights[1:] @ weights[1:]) / 2)
     return Neuron(
-        sample, terms, inputs, weights, ridge, nat, loss, outputs, pull, curve, products, inverse
+        sample,
+        terms,
+        inputs,
+        weights,
+        ridge,
+        nat,
+        loss,
+        outputs,
+        gradients,
+        hessians,
+        products,
+        inverse,
     )

@@ -26,13 +26,13 @@ def risk_table(
     sample, lowest, highest = neuron.sample, int(totals.min()), int(totals.max())
     weights = np.bincount(totals - lowest, sample.weights)
     shares = np.bincount(totals - lowest, sample.weights * sample.targets) / weights.clip(1e-30)
-    middle = float(totals @ neuron.curve / neuron.curve.sum())
+    middle = float(totals @ neuron.hessians / neuron.hessians.sum())
     inputs = [np.ones(len(weights)), crystal.slope * (np.arange(lowest, highest + 1) - middle)]
     line = trained(
         Sample(sample.objective, shares.astype(np.float32), weights.astype(np.float32)),
         terms=(),
         inputs=np.array(inputs, dtype=np.float32),
-        weights=np.array([neuron.outputs @ neuron.curve / neuron.curve.sum(), 1.0]),
+        weights=np.array([neuron.outputs @ neuron.hessians / neuron.hessians.sum(), 1.0]),
         ridge=neuron.ridge * crystal.slope**2 * sum(each**2 for each in points),
     )
     shrinkage = max(1 - LUCK * neuron.size / max(explained, 1e-9), LEAST_SHRINKAGE)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lukas.arrays import Floats, Ints, Singles
+from lukas.arrays import Float32s, Floats, Ints
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import And, Formula
 
@@ -28,7 +28,7 @@ class TermRows:
             self._known[formula] = self._evaluator.compact_degrees(formula)[self.kept]
         return self._known[formula]
 
-    def inputs(self, formula: Formula, places: Ints) -> Singles:
+    def inputs(self, formula: Formula, places: Ints) -> Float32s:
         return self.degrees(formula)[places].astype(np.float32)
 
     def total(self, terms: Iterable[tuple[float, Formula]]) -> Floats:

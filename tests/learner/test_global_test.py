@@ -6,8 +6,8 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 import lukas
-from lukas.data.target import Labels
-from lukas.learner import faint_signs
+from lukas.learner import global_test
+from lukas.learner.outcomes.labels import Labels
 from lukas.learner.problem import Problem
 from lukas.settings import Settings
 from support.strokes import strokes
@@ -21,7 +21,7 @@ def faint(rows, seed):
 
 def add_up(table, labels, groups=None):
     problem = Problem.of(table, Labels.of(pd.Series(labels)), Settings(), groups)
-    return faint_signs.signs_add_up(problem)
+    return global_test.passes_global_test(problem)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -34,7 +34,7 @@ def test_they_give_a_score_that_ranks_new_rows(seed):
 
 @pytest.mark.parametrize("luck", ["own", "copied", "grouped"])
 def test_chance_passes_as_often_as_the_draws_say(luck, monkeypatch):
-    monkeypatch.setattr(faint_signs, "DRAWS", 4)
+    monkeypatch.setattr(global_test, "DRAWS", 4)
     table, labels, _ = strokes(200, shift=1)
     rng, rows = np.random.default_rng(0), np.arange(200).repeat(1 if luck == "own" else 3)
     table, groups = table.iloc[rows].reset_index(drop=True), None

@@ -15,7 +15,7 @@ from lukas.logic.formula import And, Formula, Ramp, Threshold, leaves, negation
 from lukas.logic.polarity import demanded_sign
 
 
-class Offer(NamedTuple):
+class Candidate(NamedTuple):
     """A term that the kernel found, and what it gains beyond its cost."""
 
     value: float
@@ -23,7 +23,7 @@ class Offer(NamedTuple):
     key: tuple[int, ...]
 
 
-class Stock:
+class Design:
     """Some of the tests, and the ramps of their columns, laid out for the kernel."""
 
     def __init__(
@@ -68,9 +68,9 @@ class Stock:
         )
         self.most_sums = int(np.diff(starts[:, 0] + starts[:, 2]).max()) + 2
 
-    def test(self, offer: Offer) -> tuple[Formula, float]:
-        """The test or ramp that an offer stands for, and its cost."""
-        column, test, low, high, flipped = offer.key
+    def test(self, candidate: Candidate) -> tuple[Formula, float]:
+        """The test or ramp that a candidate stands for, and its cost."""
+        column, test, low, high, flipped = candidate.key
         if test == kernel.RAMP:
             ramp = Ramp(self.bins[column].name, not flipped, *self.knots[[low, high]].tolist())
             return ramp, self.layout.knot_costs[low] + self.layout.knot_costs[high]
@@ -81,22 +81,22 @@ class Stock:
         return self.conditions.opposite(formula) or negation(formula)
 
 
-class Menu:
-    """A stock on the training rows, which stand at `places` among the `rows`."""
+class Candidates:
+    """The terms of a design on the training rows, which are `places` among the `rows`."""
 
-    def __init__(self, stock: Stock, rows: TermRows, places: Ints, least_rows: int) -> None:
+    def __init__(self, design: Design, rows: TermRows, places: Ints, least_rows: int) -> None:
         """A term must hold on `least_rows`, and fail on as many."""
-        self.stock, self._rows, self._places, self.least_rows = stock, rows, places, least_rows
-        codes = stock.conditions.codes[stock.columns].take(rows.kept[places], axis=1)
+        self.design, self._rows, self._places, self.least_rows = design, rows, places, least_rows
+        codes = design.conditions.codes[design.columns].take(rows.kept[places], axis=1)
         self._codes = np.ascontiguousarray(codes.T)
         self._all_rows = np.arange(len(places))
         self._terms: dict[Formula, Term | None] = {}
 
-    def offers(self, neuron: Neuron, nat: float, parent: Term | None = None) -> list[Offer]:
+    def best(self, neuron: Neuron, nat: float, parent: Term | None = None) -> list[Candidate]:
         """The best replacement for each term and addition from each column, where they gain."""
-        stock, count = self.stock, len(neuron.weights)
+        design, count = self.design, len(neuron.weights)
         taken = parent.formula.columns if parent else ()
-        is_free = [bins.name not in taken for bins in stock.bins]
+        is_free = [bins.name not in taken for bins in design.bins]
         # A second threshold on the same column makes a band.
         own = (
             is_free.index(False)
@@ -105,15 +105,15 @@ class Menu:
         )
         columns = np.flatnonzero(np.array(is_free) | (np.arange(len(is_free)) == own))
         is_graded = parent and has_ramp(parent.formula)
-        records = np.zeros(count + len(stock.bins))
+        records = np.zeros(count + len(design.bins))
         records[1:count] = -nat * neuron.costs
         width = -(-(1 + count) // kernel.STRIP) * kernel.STRIP
         scan = kernel.Scan(
             codes=self._codes,
             rows=np.flatnonzero(parent.degrees) if parent else self._all_rows,
             inputs=neuron.inputs,
-            pull=neuron.pull,
-            curve=neuron.curve,
+            gradients=neuron.gradients,
+            hessians=neuron.hessians,
             inverse=neuron.inverse,
             weights=neuron.weights,
             ridge=float(neuron.ridge),
@@ -123,26 +123,26 @@ class Menu:
             parent_input=1 + neuron.place_of(parent) if parent and is_graded else 0,
             crisp_column=own,
             parent_sign=parent.sign if parent else 0,
-            strips=np.zeros((stock.layout.starts[-1, 0] + 1, width), dtype=np.float32),
-            sums=np.empty((stock.most_sums, 3 + 2 * count)),
+            strips=np.zeros((design.layout.starts[-1, 0] + 1, width), dtype=np.float32),
+            sums=np.empty((design.most_sums, 3 + 2 * count)),
             values=records.copy(),
-            offers=np.zeros((len(records), kernel.FLIPPED + 1), dtype=np.int64),
+            keys=np.zeros((len(records), kernel.FLIPPED + 1), dtype=np.int64),
         )
-        kernel.best_offers(stock.layout, scan, columns)
-        gains, keys = (scan.values - records).tolist(), scan.offers.tolist()
+        kernel.best_candidates(design.layout, scan, columns)
+        gains, keys = (scan.values - records).tolist(), scan.keys.tolist()
         return [
-            Offer(gain, slot - 1 if slot < count else None, tuple(keys[slot]))
+            Candidate(gain, slot - 1 if slot < count else None, tuple(keys[slot]))
             for slot, gain in enumerate(gains)
             if gain > 0
         ]
 
-    def term(self, offer: Offer) -> Term | None:
-        return self.term_of(*self.stock.test(offer))
+    def term(self, candidate: Candidate) -> Term | None:
+        return self.term_of(*self.design.test(candidate))
 
     def term_of(self, formula: Formula, cost: float) -> Term | None:
         """Any formula as a term, unless it has too few rows or breaks a constraint."""
         if formula not in self._terms:
-            sign = demanded_sign(formula, self.stock.directions)
+            sign = demanded_sign(formula, self.design.directions)
             degrees = self._rows.inputs(formula, self._places)
             holding = float(degrees.sum())
             is_thin = min(holding, len(degrees) - holding) < self.least_rows

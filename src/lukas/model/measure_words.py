@@ -1,17 +1,8 @@
-"""Choosing how a model is measured, and the words and digits in which its measures are shown."""
+"""The words and digits in which measures are shown."""
 
 import math
-from typing import Any
 
-from lukas.errors import InputError
-from lukas.model.amount_measures import AmountFigures, AmountScoring
-from lukas.model.class_measures import ClassFigures, ClassScoring
 from lukas.model.intervals import Measure
-from lukas.model.model import Model
-from lukas.model.quantity_model import QuantityModel
-
-AnyScoring = ClassScoring | AmountScoring
-Figures = ClassFigures | AmountFigures
 
 SHARES = ("accuracy", "recall", "precision", "specificity")
 AMOUNTS = ("mae", "rmse", "mean_error")
@@ -37,16 +28,6 @@ MEANINGS = {
 }
 
 
-def scoring_for(
-    model: Model | QuantityModel, target: str, by: str | None = None, positive: Any = None
-) -> AnyScoring:
-    if isinstance(model, Model):
-        return ClassScoring(model, target, by, positive)
-    if positive is not None:
-        raise InputError("this model predicts a quantity, so it has no positive class")
-    return AmountScoring(model, target, by)
-
-
 def figure_text(key: str, figure: float) -> str:
     """Rounding never makes a figure look perfect."""
     if key in AMOUNTS:
@@ -69,14 +50,5 @@ def amount_text(amount: float) -> str:
     return f"{amount:,.{max(2 - math.floor(math.log10(abs(amount))), 0)}f}"
 
 
-def why_unknown(key: str, figures: Figures) -> str:
-    """Of a measure that is None."""
-    if isinstance(figures, AmountFigures):
-        return "the true amounts are all alike"
-    if figures.positive is None:
-        return "no class is named as the positive one"
-    if key == "precision":
-        return "no row is flagged"
-    if key == "brier" or (key == "auc" and figures.ranking is None):
-        return "no risks are on record for this rule"
-    return "every row is positive" if figures.positive.rows else "no row is positive"
+def measure_text(key: str, measure: Measure | None) -> str:
+    return "-" if measure is None else figure_text(key, measure.value)

@@ -1,7 +1,7 @@
-"""Whether the columns together lean with the class, though none does so by much.
+"""Goeman's global test: whether the columns together predict the class, though each does so weakly.
 
-This is Goeman's global test. Each column's lean is its covariance with the class, and the squared
-leans are summed. Chance is simulated by giving each case's pull a random sign, or each group's.
+The statistic sums the squared covariances of the columns with the class. Its distribution under
+chance is simulated by giving each case's residual a random sign, or each group's.
 """
 
 from collections.abc import Iterator
@@ -18,20 +18,20 @@ from lukas.learner.problem import CHANCE, Problem
 DRAWS = 1000
 # On more rows than this, signs that are worth a card show on the folds.
 MOST_ROWS = 4000
-# A lean is measured as if this many more rows of the rarer class could have moved it.
+# A covariance is standardized as if this many more rows of the rarer class could have moved it.
 IMAGINED_ROWS = 2
 
 
-def signs_add_up(problem: Problem) -> bool:
+def passes_global_test(problem: Problem) -> bool:
     """Of two classes."""
     cases, rng = problem.cases, problem.rng(CHANCE)
     weights = sampled_weights(cases.weights, cases.labels, MOST_ROWS, rng)
     rows = np.flatnonzero(weights)
     shares, labels = weights[rows] / weights.sum(), cases.labels[rows]
-    pulls = shares * (labels - shares @ labels)
+    residuals = shares * (labels - shares @ labels)
     # Cases with the same cells, or of one group, may share their luck.
     units = np.unique((cases.twins if cases.groups is None else cases.groups)[rows], False, True)[1]
-    summing = sparse.csr_array((pulls, (units, np.arange(len(rows)))))
+    summing = sparse.csr_array((residuals, (units, np.arange(len(rows)))))
     signs = rng.choice(np.array([-1, 1], np.float32), (1 + DRAWS, summing.shape[0]))
     signs[0] = 1
     floor, sums = IMAGINED_ROWS / max(np.bincount(labels).min(), 1), np.zeros(len(signs))

@@ -1,0 +1,47 @@
+"""What the learner asks of an outcome."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import pandas as pd
+
+from lukas.data.start import Start
+from lukas.data.target import Target
+from lukas.learner.families.family import Family
+from lukas.learner.finding import Found, find_rules
+from lukas.learner.problem import Problem
+from lukas.model.model import Alternative, Model
+from lukas.runtime.clock import Clock
+from lukas.runtime.progress import Progress
+from lukas.settings import Settings
+
+
+class Outcome(Target, ABC):
+    """A target's arrays, the families that can predict it, and the figures that judge them."""
+
+    families: ClassVar[tuple[Family, ...]]
+
+    @abstractmethod
+    def require_suitable(self, settings: Settings) -> None:
+        """Refuse the options that are for another outcome."""
+
+    @abstractmethod
+    def start(self, features: pd.DataFrame, settings: Settings) -> Start:
+        """What the text of `settings.start` says."""
+
+    def find(self, problem: Problem, clock: Clock, report: Progress) -> Found:
+        return find_rules(problem, self.families, clock, report)
+
+    @abstractmethod
+    def finish(
+        self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
+    ) -> tuple[Model, Alternative | None]:
+        """The model of the drafts, and the user's start if it is a rule that can be measured."""
+
+    @abstractmethod
+    def no_rule_note(self, found: Found, settings: Settings) -> str:
+        """What to tell the user when the chosen rule has no test."""
+
+    @abstractmethod
+    def guess_remarks(self) -> list[str]:
+        """What the target was taken for, if a user who did not say may wonder."""

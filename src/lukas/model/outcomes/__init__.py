@@ -1,0 +1,11 @@
+"""What a model can predict, one `FittedOutcome` to a file. `learner/outcomes` learns each."""
+
+from lukas.logic.quantity import Quantity
+from lukas.model.model import Model
+from lukas.model.outcomes.amounts import FittedAmounts
+from lukas.model.outcomes.classes import FittedClasses
+from lukas.model.outcomes.outcome import FittedOutcome
+
+
+def fitted_outcome(model: Model) -> FittedOutcome:
+    return FittedAmounts(model) if isinstance(model.rule, Quantity) else FittedClasses(model)

@@ -1,0 +1,180 @@
+"""A model that gives classes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lukas.logic.spelling import value_text
+from lukas.model.class_measures import ClassScoring
+from lukas.model.model import Alternative, Model
+from lukas.model.outcomes import classes_file
+from lukas.model.outcomes.outcome import EDITED, FittedOutcome
+from lukas.model.phrases import accuracy_remark, percent
+from lukas.model.risks import Risks, gate_of, is_score, risk_text, rough_risk_text
+from lukas.tables.write import cell_text
+
+# A table of risks is wrapped to stay within a terminal's 80 columns.
+WIDTH = 68
+# The table of cut-offs has those that come nearest to these recalls.
+SHOWN_RECALLS = (0.25, 0.5, 0.7, 0.8, 0.9, 0.98)
+
+
+class FittedClasses(FittedOutcome):
+    predicts = "classes"
+    has_classes = True
+
+    def scoring(self, target: str, by: str | None, positive: Any) -> ClassScoring:
+        return ClassScoring(self.model, target, by, positive)
+
+    def stored(self) -> dict[str, Any]:
+        return classes_file.stored(self.model)
+
+    def stored_entry(self, point: Alternative) -> dict[str, Any]:
+        return classes_file.stored_entry(point)
+
+    def restored(self, document: dict[str, Any]) -> Model:
+        return classes_file.restored(self.model, document)
+
+    def document(self) -> dict[str, Any]:
+        model, chosen = self.model, self.model.chosen
+        estimate, catch = chosen.estimate, chosen.catch
+        document = self.entry(chosen) | {
+            "estimated_accuracy": estimate and estimate.accuracy,
+            "standard_error": estimate and estimate.standard_error,
+            "estimated_auc": chosen.estimated_auc,
+            "positive": None if model.positive is None else cell_text(model.positive),
+            "estimated_recall": catch and catch.recall,
+            "estimated_precision": catch.precision if catch and catch.flagged > 0 else None,
+            "class_weighted": bool(model.class_factors),
+        }
+        if risks := model.risks:
+            both = zip(risks.totals, risks.shares, strict=True)
+            document["risks"] = [{"total": total, "risk": risk} for total, risk in both]
+            document["cut_offs"] = [
+                {"total": at, "flagged": c.flagged, "recall": c.recall, "precision": c.precision}
+                for at, _, c in chosen.cut_offs
+                if c
+            ]
+        return document
+
+    def entry(self, point: Alternative) -> dict[str, Any]:
+        branches = point.rule.branches
+        return {
+            "rules": [{"class": cell_text(label), "formula": str(f)} for label, f in branches],
+            "otherwise": cell_text(point.rule.otherwise),
+            "size": point.size,
+            "train_accuracy": point.train_accuracy,
+        }
+
+    def fit_remark(self, point: Alternative, rows: int | None) -> str | None:
+        if rows is None:
+            return None
+        return accuracy_remark(round((1 - point.train_accuracy) * rows), rows, "training row")
+
+    def reading_remarks(self) -> Iterator[str]:
+        if risks := self.model.risks:
+            yield from self._ramp_remarks("points")
+            yield from _risk_remarks(self.model, risks)
+
+    def estimate_remarks(self) -> Iterator[str]:
+        model, chosen = self.model, self.model.known
+        if chosen and (estimate := chosen.estimate):
+            yield (
+                f"estimated {_weighted(model)}accuracy on new rows {percent(estimate.accuracy)} "
+                f"(standard error {estimate.standard_error:.2%}, "
+                f"{estimate.folds}-fold cross-validation)"
+            )
+            catch, auc = chosen.catch, chosen.estimated_auc
+            if catch and auc is not None and model.positive is not None and chosen.size:
+                figures = f"recall {catch.recall:.0%}"
+                if catch.flagged > 0:
+                    figures += f" and {_weighted(model)}precision {catch.precision:.0%}"
+                yield f"estimated AUC {auc:.3f}; for {value_text(model.positive)}, {figures}"
+        else:
+            why = "was not cross-validated" if chosen else EDITED
+            yield f"no estimate of the accuracy on new rows: this rule {why}"
+        if chosen:
+            yield from [model.operating_point_remark] if model.operating_point else []
+            yield from self._constraint_remarks()
+
+    def choice_remarks(self) -> Iterator[str]:
+        model = self.model
+        yield from _cut_off_remarks(model) if model.known else ()
+        has_auc = any(point.cut_offs and point.estimated_auc is not None for point in model.front)
+        yield "the best rule at each size:"
+        yield "  size  training accuracy" + ("  estimated AUC" if has_auc else "")
+        for point in model.front:
+            auc = "-" if point.estimated_auc is None else f"{point.estimated_auc:.3f}"
+            figures = f"{point.size:>6}  {percent(point.train_accuracy):>17}"
+            figures += f"  {auc:>13}" if has_auc else ""
+            yield figures + ("  <- this rule" if point.rule == model.rule else "")
+
+    def promises(self) -> list[str]:
+        model, said = self.model, []
+        if model.operating_point and model.is_as_learned:
+            positive = cell_text(model.positive)
+            said.append(f"{model.operating_point_remark}, with {positive} as the positive class")
+        if model.class_factors:
+            pairs = zip(map(cell_text, model.classes), model.class_factors, strict=True)
+            weights = ", ".join(f"{factor:.3g} for {name}" for name, factor in pairs)
+            said.append(f"it was learned with class weights: {weights}")
+        return said + self._constraint_remarks() if model.known else []
+
+    def front_figures(self) -> tuple[str, str, list[float | None]]:
+        """A score's accuracy jumps about with its cut-off, so it is shown by its AUC."""
+        aucs = [point.estimated_auc for point in self.model.front]
+        if is_score(self.model.rule) and any(auc is not None for auc in aucs):
+            return "auc", "Estimated AUC", aucs
+        return "accuracy", "Training accuracy", [each.train_accuracy for each in self.model.front]
+
+    def _constraint_remarks(self) -> list[str]:
+        positive = self.model.positive
+        subject = "the prediction" if positive is None else f"the risk of {cell_text(positive)}"
+        return self.model.constraints.remarks(subject)
+
+
+def _risk_remarks(model: Model, risks: Risks) -> Iterator[str]:
+    """For a points score, how to get from its terms to a risk."""
+    name = f"{_weighted(model)}risk of {value_text(model.rule.labels[0])}"
+    yield f"the {name} at each total, rounded to the nearest point:"
+    totals = list(map(str, risks.totals))
+    if len(totals) > 1:
+        totals[0], totals[-1] = f"<={totals[0]}", f">={totals[-1]}"
+    rows = {"total": totals, "risk ": list(map(risk_text, risks.shares))}
+    if true := model.true_risks:
+        rows["true "] = list(map(rough_risk_text, true))
+    cells = list(zip(*rows.values(), strict=True))
+    width = 1 + max(len(text) for cell in cells for text in cell)
+    lines = -(-len(cells) // max(WIDTH // width, 1))
+    step = -(-len(cells) // lines)
+    for first in range(0, len(cells), step):
+        for head, row in zip(rows, zip(*cells[first : first + step], strict=True), strict=True):
+            yield f"  {head} " + "".join(text.rjust(width) for text in row)
+    if (cut_off := gate_of(model.rule).k) >= model.chosen.cut_offs[-1].total:
+        why = "" if model.operating_point else ", which a risk of 50% takes"
+        yield f"nobody is flagged at this cut-off: no training row has {cut_off} points{why}"
+        yield "--recall, --precision or --miss-cost sets another cut-off"
+
+
+def _cut_off_remarks(model: Model) -> Iterator[str]:
+    chosen = model.chosen
+    catches = {each.total: each.catch for each in chosen.cut_offs if each.catch}
+    flagging = [total for total, catch in catches.items() if 0 < catch.flagged < 1]
+    if not (flagging and chosen.catch):
+        return
+    shown = {
+        min(flagging, key=lambda total: abs(catches[total].recall - recall))
+        for recall in SHOWN_RECALLS
+    }
+    catches[own := gate_of(model.rule).k] = chosen.catch
+    is_above = model.rule.labels[0] == model.positive
+    yield f"{_weighted(model)}cut-offs, estimated on new rows:"
+    yield f"  {'from' if is_above else 'below':>6}  rows flagged  recall  precision"
+    for total in sorted(shown | {own}):
+        catch = catches[total]
+        precision = f"{catch.precision:.0%}" if catch.flagged > 0 else "-"
+        figures = f"{total:>8}  {catch.flagged:>12.1%}  {catch.recall:>6.0%}  {precision:>9}"
+        yield figures + ("  <- this rule" if total == own else "")
+
+
+def _weighted(model: Model) -> str:
+    return "class-weighted " if model.class_factors else ""
