@@ -1,25 +1,66 @@
 """The risk of a points score: a table from its total, rounded to the nearest point."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from lukas.data.round_numbers import roundest
 from lukas.arrays import Floats, Ints
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import AtLeast, Value
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
+
+# Risks are printed as they are stored, with this many digits of the nearer way to 0 or 1.
+DIGITS = 2
+# No risk is further from one half than this many doublings, so none is 0 or 1.
+MOST_DOUBLINGS = 40
+
+
+class Curve(NamedTuple):
+    """The risk is 50% at the total `middle`, and its odds double every `doubling` points.
+
+    If it is `of_hazard`, what doubles is the cumulative hazard, −ln(1 − risk).
+    """
+
+    middle: float
+    doubling: float
+    of_hazard: bool = False
+
+    @classmethod
+    def printable(cls, middle: float, slope: float, of_hazard: bool = False) -> "Curve":
+        """With round numbers. `slope` is in logs for each point. No total crosses the middle."""
+        doubling = float(f"{math.log(2) / slope:.3g}")
+        whole, reach = math.floor(middle), doubling / 100
+        low, high = max(middle - reach, whole), min(middle + reach, max(whole + 0.999, middle))
+        return cls(float(roundest(low, high)), doubling, of_hazard)
+
+    def risk(self, total: float) -> float:
+        doublings = min(max((total - self.middle) / self.doubling, -MOST_DOUBLINGS), MOST_DOUBLINGS)
+        times = 2**doublings
+        risk = 1 - 0.5 ** min(times, MOST_DOUBLINGS) if self.of_hazard else times / (1 + times)
+        # A risk is never rounded to one half, which would leave the class open.
+        rarer = min(float(f"{min(risk, 1 - risk):.{DIGITS}g}"), 0.499)
+        return round(1 - rarer, 15) if doublings > 0 else rarer
 
 
 @dataclass(frozen=True)
 class Risks:
     """The probability of the gate's class at each total from `lowest` on. It never falls.
 
-    A total beyond either end has the risk of that end.
+    A total beyond either end has the risk of that end. The `curve`, if there is one, gives the
+    `shares` digit for digit, and is what the rule's text has in their place.
     """
 
     lowest: int
     shares: tuple[float, ...]
+    curve: Curve | None = None
+
+    @classmethod
+    def along(cls, curve: Curve, lowest: int, highest: int) -> "Risks":
+        return cls(lowest, tuple(map(curve.risk, range(lowest, highest + 1))), curve)
 
     @property
     def totals(self) -> range:

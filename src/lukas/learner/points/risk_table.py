@@ -5,18 +5,15 @@ import math
 import numpy as np
 
 from lukas.arrays import Ints
-from lukas.learner.objectives import LARGEST_LOG_ODDS
 from lukas.learner.points.crystal import Crystal
 from lukas.learner.points.neuron import Neuron, Sample, trained
 from lukas.logic.rewrite.points import total_range
-from lukas.model.risks import Risks
+from lukas.model.risks import Curve, Risks
 
 # Terms were picked for their luck too. Each test hides about this many nats of it, and the log odds
 # shrink by the share that this is of all that the score explains.
 LUCK = 1.0
 LEAST_SHRINKAGE = 0.3
-# Risks are printed as they are stored, with this many digits of the nearer way to 0 or 1.
-DIGITS = 2
 
 
 def risk_table(
@@ -50,12 +47,6 @@ def risk_table(
     sure = math.log(2 * max(float(weights.sum()), 1) + 1)
     lowest = min(max(lowest, math.floor(total_at(-sure))), highest, max(cut_off - 1, least))
     highest = max(min(highest, math.ceil(total_at(sure))), lowest, min(cut_off, most))
-    log_odds = at_middle + slope * (np.arange(lowest, highest + 1) - middle)
-    limit = min(2 * sure, LARGEST_LOG_ODDS)
-    return cut_off, Risks(lowest, tuple(map(_risk, log_odds.clip(-limit, limit).tolist())))
-
-
-def _risk(log_odds: float) -> float:
-    # A risk is never rounded to one half, which would leave the class open.
-    rarer = min(float(f"{1 / (1 + math.exp(abs(log_odds))):.{DIGITS}g}"), 0.499)
-    return round(1 - rarer, 15) if log_odds > 0 else rarer
+    reach = max(highest - total_at(0), total_at(0) - lowest, 1e-9)
+    curve = Curve.printable(total_at(0), min(slope, 2 * sure / reach))
+    return cut_off, Risks.along(curve, lowest, highest)

@@ -18,7 +18,7 @@ from lukas.model.file_fields import (
 )
 from lukas.model.model import Alternative, Estimate, Model
 from lukas.model.probabilities import Level, Probabilities
-from lukas.model.risks import Risks, is_score
+from lukas.model.risks import Curve, Risks, is_score
 from lukas.settings import OperatingPoint
 
 
@@ -42,7 +42,7 @@ def stored_entry(point: Alternative) -> dict[str, Any]:
         "rule": rule_lines(point.rule),
     }
     if isinstance(shares := point.probabilities, Risks):
-        return document | {"risks": vars(shares), "cut_offs": point.cut_offs}
+        return document | {"risks": given(vars(shares)), "cut_offs": point.cut_offs}
     assert shares
     levels = [[level._asdict() for level in levels] for levels in shares.levels]
     return document | given({"probabilities": levels, "factors": shares.factors})
@@ -110,7 +110,14 @@ def _risks(holder: Any) -> Risks:
         raise FORMAT.damaged("'shares' is not a rising list of numbers from 0 to 1")
     if abs(lowest) > MAX_CUT_OFF:
         raise FORMAT.damaged("'lowest' is beyond any total")
-    return Risks(lowest, tuple(shares))
+    match holder.get("curve"):
+        case None:
+            return Risks(lowest, tuple(shares))
+        case [middle, step, bool(of_hazard)] if is_number(middle) and is_number(step) and step > 0:
+            along = Risks.along(Curve(middle, step, of_hazard), lowest, lowest + len(shares) - 1)
+            # Where the table was edited by hand, it counts.
+            return along if list(along.shares) == shares else Risks(lowest, tuple(shares))
+    raise FORMAT.damaged("'curve' is not a total, a number of points above 0, and true or false")
 
 
 def _cut_off(row: Any) -> CutOff:
