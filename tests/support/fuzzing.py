@@ -20,7 +20,6 @@ import pandas as pd
 
 import lukas
 from lukas.logic.rewrite.simplify import simplify
-from lukas.model.model import Model
 from lukas.model.model_file import load_model, save_model
 from lukas.settings import OperatingPoint
 from lukas.tables.load import read_table
@@ -84,7 +83,7 @@ def check_model(path: Path) -> None:
     assert load_model(path).rule == model.rule
     if model.front:
         model.pick(model.front[-1].size)
-    if model.front and isinstance(model, Model):
+    if model.front and model.classes:
         list(model.outcome.reading_remarks())
         model.predict_proba({column: [None] for column in model.rule.columns})
         if model.chosen.cut_offs:

@@ -30,6 +30,11 @@ class RuleEstimator(BaseEstimator):
     notes_: tuple[str, ...]
     _names: tuple[str, ...]
     _model: Model
+    # A pickle that is older than a parameter falls back on these.
+    require: Any = None
+    cuts: Any = None
+    special: Any = None
+    max_columns: int | None = None
 
     def __setattr__(self, name: str, value: Any) -> None:
         """The size and the estimates follow a `rule_` that the user replaces."""

@@ -52,6 +52,14 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
     recall, precision, miss_cost : float, optional
         One of them sets the cut-off: catch this share of the positive rows, be right on this share
         of the flagged ones, or count a miss as this many false alarms.
+    require : sequence of columns, optional
+        Every rule of the front tests these.
+    cuts : mapping from columns to sequences of numbers, optional
+        A column's thresholds and the ends of its ramps come from these alone.
+    special : sequence of numbers, or a mapping from columns to such, optional
+        Numbers that are codes and no amounts, such as -7 or 999.
+    max_columns : int, optional
+        The most different columns that may be tested.
 
     Attributes
     ----------
@@ -110,6 +118,10 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         recall: float | None = None,
         precision: float | None = None,
         miss_cost: float | None = None,
+        require: Any = None,
+        cuts: Any = None,
+        special: Any = None,
+        max_columns: int | None = None,
     ) -> None:
         self.max_size = max_size
         self.effort = effort
@@ -127,6 +139,10 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         self.recall = recall
         self.precision = precision
         self.miss_cost = miss_cost
+        self.require = require
+        self.cuts = cuts
+        self.special = special
+        self.max_columns = max_columns
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Learn a rule.

@@ -39,6 +39,14 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         Whether a test may hold in part, as `age > 40..70` does.
     monotonic_cst : mapping from columns to 1, 0 or -1, or one of those for each column, optional
         With 1, more of the column never lowers the prediction. With -1 it never raises it.
+    require : sequence of columns, optional
+        Every sum of the front tests these.
+    cuts : mapping from columns to sequences of numbers, optional
+        A column's thresholds and the ends of its ramps come from these alone.
+    special : sequence of numbers, or a mapping from columns to such, optional
+        Numbers that are codes and no amounts, such as -7 or 999.
+    max_columns : int, optional
+        The most different columns that may be tested.
 
     Attributes
     ----------
@@ -79,6 +87,10 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         start: str | None = None,
         ramps: bool = True,
         monotonic_cst: Any = None,
+        require: Any = None,
+        cuts: Any = None,
+        special: Any = None,
+        max_columns: int | None = None,
     ) -> None:
         self.max_size = max_size
         self.effort = effort
@@ -88,6 +100,10 @@ class RuleRegressor(RegressorMixin, RuleEstimator):
         self.start = start
         self.ramps = ramps
         self.monotonic_cst = monotonic_cst
+        self.require = require
+        self.cuts = cuts
+        self.special = special
+        self.max_columns = max_columns
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Learn a sum.

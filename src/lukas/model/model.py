@@ -240,8 +240,9 @@ class Model(Generic[Printed]):
 
     def predict_proba(self, table: Any) -> Floats:
         """Rows × `classes`."""
+        self.outcome.require_classes("probabilities")
         shares = self.chosen.probabilities
-        assert shares, "ask `outcome.require_classes` first"
+        assert shares
         return shares.of(self.rule, self.classes, Evaluator.of(table))
 
     def unweighted(self, shares: Floats) -> Floats:

@@ -80,6 +80,7 @@ def _column(holder: Any) -> Reading:
         _choice(holder, "dates", DateOrder),
         optional(holder, "percent", bool),
         optional(holder, "respelled", bool),
+        optional(holder, "first_year", int),
     )
 
 

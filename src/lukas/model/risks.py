@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lukas.data.round_numbers import roundest
 from lukas.arrays import Floats, Ints
+from lukas.data.round_numbers import roundest
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import AtLeast, Value
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
