@@ -103,12 +103,12 @@ def test_class_weights_are_named_and_taken_out(run, table, form):
         assert list(map(float, shown)) == pytest.approx(due, abs=0.5)
 
 
-def test_explain_gives_the_risk_as_the_table_prints_it(run, table):
+def test_explain_gives_the_risk_with_the_digits_that_it_has(run, table):
     model = saved(form="points")
-    printed = re.findall(r"^#   risk (.*)", run("pick", "model.json").out, re.MULTILINE)
+    printed = {f"{100 * risk:.10g}%" for risk in model.predict_proba(table[:40])[:, 0]}
     risks = {str(why).split("\n")[0].split(" of ill is ")[1] for why in model.explain(table[:40])}
     assert len(risks) > 4
-    assert risks <= set(" ".join(printed).split())
+    assert risks == printed
 
 
 def test_amounts_overall_and_by_group_over_many_batches(run, write):

@@ -25,10 +25,14 @@ def predicted(run, *arguments):
 
 
 def printed_risks(out):
-    totals, risks = (
-        " ".join(re.findall(f"#   {head} (.*)", out)).split() for head in ("total", "risk")
-    )
-    return {int(t.lstrip("<>=")): float(r[:-1]) / 100 for t, r in zip(totals, risks, strict=True)}
+    """Worked out from the line of risks, to two digits of the nearer way to 0 or 1."""
+    line = r"with risk 50% at (\S+) points, odds doubling every (\S+), for totals (\S+) to (\S+)"
+    middle, doubling, lowest, highest = map(float, re.search(line, out).groups())
+    risks = {}
+    for total in range(int(lowest), int(highest) + 1):
+        rarer = min(float(f"{1 / (1 + 2 ** (abs(total - middle) / doubling)):.2g}"), 0.499)
+        risks[total] = 1 - rarer if total > middle else rarer
+    return risks
 
 
 def test_the_printed_score_and_table_are_the_model(run, stroke_file):

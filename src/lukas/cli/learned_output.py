@@ -24,11 +24,13 @@ def show_model(
     model: Model, rows: int | None = None, taken: Sequence[str] = (), run: Sequence[str] = ()
 ) -> None:
     """`taken` says what the target was, and `run` how the learning went."""
+    from lukas.model.model_text import model_text
+
     outcome = model.outcome
     fit = model.known and outcome.fit_remark(model.known, rows)
     remarks = [*outcome.reading_remarks(), *taken, *[f"size {model.rule.size}, {fit}"] * bool(fit)]
     remarks += [*outcome.estimate_remarks(), *run, *outcome.choice_remarks()]
-    show_with_comments(str(model.rule), remarks)
+    show_with_comments(model_text(model), remarks)
 
 
 def show_learned(
@@ -55,12 +57,15 @@ def show_learned(
 
 
 def _document(learned: Learned) -> dict[str, Any]:
+    from lukas.model.model_text import model_text
+
     model, outcome = learned.model, learned.model.outcome
     document = outcome.document() | {"front": list(map(outcome.entry, model.front))}
     if start := learned.start:
         changes = change_document(start.rule.formulas, model.rule.formulas)
         document["start"] = outcome.entry(start) | changes
     return document | {
+        "text": model_text(model),
         "target": model.target,
         "rows": learned.rows,
         "notes": list(learned.notes),

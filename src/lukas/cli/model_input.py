@@ -17,19 +17,27 @@ if TYPE_CHECKING:
     from lukas.tables.load import Rows
 
 
+def read_model(model_file: str) -> Model:
+    from lukas.model.model_file import load_model
+
+    model = load_model(model_file)
+    for note in model.notes:
+        tell(f"note: {note}")
+    return model
+
+
 @contextmanager
 def open_model_and_rows(
     model_file: str, table_file: str, options: ReadOptions, *, keep_empty_rows: bool = False
 ) -> Iterator[tuple[Model, Rows]]:
     """The model and the open table. At the end, standard error says how the table was read."""
-    from lukas.model.model_file import load_model
     from lukas.tables.load import open_rows
     from lukas.tables.surprises import Surprises
 
     if model_file == table_file == STANDARD_STREAM:
         raise InputError("MODEL and FILE cannot both be standard input")
-    model = load_model(model_file)
-    tested, trained = model.rule.columns, [column.name for column in model.columns]
+    model = read_model(model_file)
+    tested, trained = model.rule.columns, model.layout
     with open_rows(
         table_file, options, tested, trained, model.target, keep_empty_rows=keep_empty_rows
     ) as rows:

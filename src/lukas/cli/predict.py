@@ -32,9 +32,7 @@ def predict(
         list[str] | None,
         Option("--keep", metavar="COLUMN", help="Copy this column too. May be repeated."),
     ] = None,
-    proba: Annotated[
-        bool, Option("--proba", help="Add each class's probability. Needs a model file.")
-    ] = False,
+    proba: Annotated[bool, Option("--proba", help="Add each class's probability.")] = False,
     output: CsvOutput = None,
     reading: ReadOptions = GUESS,
 ) -> None:

@@ -18,8 +18,10 @@ from lukas.files.atomic import require_writable
 from lukas.learner.learn import learn
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.logic.evaluation import Evaluator
+from lukas.model.given import with_rule
 from lukas.model.model import Model
 from lukas.model.model_file import save_model
+from lukas.model.model_text import model_text
 from lukas.settings import Effort, Settings, choice
 from lukas.tables.readings import Kind, Reading
 
@@ -41,7 +43,7 @@ class RuleEstimator(BaseEstimator):
         if name != "rule_" or not hasattr(self, "_model") or value is self._model.rule:
             super().__setattr__(name, value)
         elif isinstance(value, kind := type(self._model.rule)):
-            self._adopt(replace(self._model, rule=value))
+            self._adopt(with_rule(self._model, value))
         else:
             raise InputError(
                 f"rule_ must be a {kind.__name__}, as lukas.parse_rule gives one, "
@@ -68,6 +70,28 @@ class RuleEstimator(BaseEstimator):
         check_is_fitted(self)
         require_writable(file := checked_path(path))
         save_model(self._saved, file)
+
+    def text(self) -> str:
+        """The whole model as text, as `lukas learn` prints it: the rule, and then its risks.
+
+        Returns
+        -------
+        str
+            What `lukas.load`, `lukas.refit`, `lukas.card` and the commands read.
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, y = {"smoker": ["yes", "no", "no"] * 20}, ["sick", "well", "well"] * 20
+        >>> print(lukas.RuleClassifier(effort="quick").fit(X, y).text())
+        sick if smoker = yes
+        otherwise well
+        with training rows of sick/well
+            in branch 1: 20/0
+            otherwise: 0/40
+        """
+        check_is_fitted(self)
+        return model_text(self._saved)
 
     def _learn(self, features: pd.DataFrame, outcome: Outcome, groups: Any, **own: Any) -> Self:
         """`own` has the settings that only this estimator has parameters for."""

@@ -273,9 +273,9 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         [[0.97, 0.03]]
         """
         rows = self._rows(X)
-        if not self._current.known:
+        if not self._current.probabilities:
             why = "rule_ was replaced" if self.front_ else "the model was loaded from rule text"
-            raise InputError(f"{why}, and no probabilities are known for this rule")
+            raise InputError(f"{why}, and no probabilities are known for this rule; refit it")
         return self._current.predict_proba(rows)
 
     def explain(self, X: Any) -> list[Explanation]:

@@ -32,7 +32,7 @@ def load(path: str | PathLike[str]) -> RuleClassifier | RuleRegressor:
     Returns
     -------
     RuleClassifier or RuleRegressor
-        Rule text gives no probabilities, no front and no estimates.
+        Rule text gives no front and no estimates.
 
     Examples
     --------
@@ -81,9 +81,11 @@ def fitted(model: Model) -> RuleClassifier | RuleRegressor:
         )
         estimator.classes_ = classes
     estimator._adopt(model)
-    estimator.notes_, estimator.timed_out_ = (), False
+    estimator.notes_, estimator.timed_out_ = model.notes, False
     apart = model.target, model.constraints.group
-    inputs = [each for each in model.columns if each.kind and each.name not in apart]
+    inputs = [
+        each for each in model.columns if model.layout and each.kind and each.name not in apart
+    ]
     estimator._names = tuple(each.name for each in inputs)
     estimator._was_loaded = True
     if inputs:

@@ -61,7 +61,11 @@ def all_chances(model: Model) -> list[Chances]:
 
 def chances_of(model: Model, true: bool = False) -> Chances:
     """If `true`, without the class weights."""
-    rule, classes, known = model.rule, model.classes, model.chosen.probabilities
+    rule, classes, known = (
+        model.rule,
+        model.classes,
+        model.probabilities or model.chosen.probabilities,
+    )
     of, weighted = model.positive, bool(model.class_factors) and not true
     if of is None and len(classes) == 2:
         of = rule.labels[0]

@@ -94,7 +94,8 @@ def export(
     computed = _computed(model, answer)
     # The commands, which hand over a model, respell cells, and so does an estimator from a file.
     is_loaded = getattr(subject, "_was_loaded", False)
-    memory = model.columns if subject is model or is_loaded else None
+    is_stated = model.columns and not hasattr(subject, "rule_")
+    memory = model.columns if subject is model or is_loaded or is_stated else None
     spellings = Spellings(model.rule.formulas, memory)
     for warning in spellings.warnings() if is_loaded else ():
         warnings.warn(warning, UserWarning, stacklevel=2)

@@ -1,7 +1,7 @@
 """The degree of a formula on every row of a table at once."""
 
 import operator
-from collections.abc import Mapping, Sized
+from collections.abc import Iterable, Mapping, Sized
 from datetime import datetime, timedelta
 from difflib import get_close_matches
 from functools import reduce
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from lukas.arrays import Flags, Floats
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
+from lukas.logic.clauses import Clauses
 from lukas.logic.formula import (
     And,
     AtLeast,
@@ -85,6 +86,21 @@ class Evaluator:
     def of(cls, table: Any) -> "Evaluator":
         """An evaluator as it is, with the columns that it has read; of a table, a new one."""
         return table if isinstance(table, Evaluator) else cls(table)
+
+    def with_gaps(self, columns: Iterable[str], clauses: Clauses) -> "Evaluator":
+        """An evaluator of these columns, in which the gaps that `clauses` name are missing."""
+        if not clauses.readings:
+            return self
+        table = {}
+        for name in columns:
+            cells, named = self.cells(name), clauses.gaps(name)
+            words = {each.casefold() for each in named if isinstance(each, str)}
+            spelled = [text for text in cells.categories.texts if text.casefold() in words]
+            is_gap, raw = cells.matches((*named, *spelled)), self.table[self._key(name)]
+            table[name] = (
+                np.where(is_gap, np.array(None), np.asarray(raw, object)) if is_gap.any() else raw
+            )
+        return Evaluator(table) if table else self
 
     def cells(self, column: str) -> Cells:
         """The column of this name."""

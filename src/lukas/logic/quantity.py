@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lukas.arrays import Floats
+from lukas.logic.clauses import NO_CLAUSES, Clauses
 from lukas.logic.formula import Formula
 
 
@@ -44,6 +45,8 @@ class Quantity:
     name: str
     base: float
     terms: tuple[Term, ...] = ()
+    # What the lines after it say, if it was parsed from a text that has some.
+    clauses: Clauses = field(default=NO_CLAUSES, compare=False)
 
     @property
     def size(self) -> int:
@@ -78,7 +81,7 @@ class Quantity:
         """
         from lukas.logic.evaluation import Evaluator
 
-        evaluator = Evaluator.of(table)
+        evaluator = Evaluator.of(table).with_gaps(self.columns, self.clauses)
         total = np.full(evaluator.rows, float(self.base))
         for amount, formula in self.terms:
             total += float(amount) * evaluator.compact_degrees(formula)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Ints
+from lukas.logic.clauses import NO_CLAUSES, Clauses
 from lukas.logic.formula import Formula, Value
 
 # A formula holds from one half up. The slack forgives rounding in a sum of degrees.
@@ -48,6 +49,8 @@ class Rule:
 
     branches: tuple[Branch, ...]
     otherwise: Value
+    # What the lines after it say, if it was parsed from a text that has some.
+    clauses: Clauses = field(default=NO_CLAUSES, compare=False)
 
     @cached_property
     def size(self) -> int:
@@ -73,7 +76,7 @@ class Rule:
         """For each row, the place in `labels` of the branch that decides it."""
         from lukas.logic.evaluation import Evaluator
 
-        evaluator = Evaluator.of(table)
+        evaluator = Evaluator.of(table).with_gaps(self.columns, self.clauses)
         deciding = np.full(
             evaluator.rows, len(self.branches), np.min_scalar_type(-len(self.labels))
         )

@@ -15,7 +15,7 @@ from lukas.logic.rewrite.points import total_range
 from lukas.logic.rule import Rule
 from lukas.model.cut_offs import Catch, CutOff, best_for
 from lukas.model.probabilities import Probabilities
-from lukas.model.risks import Risks, gate_of, is_score, with_cut_off
+from lukas.model.risks import Risks, differ_in_cut_off_alone, gate_of, with_cut_off
 from lukas.settings import UNCONSTRAINED, Constraints, OperatingPoint
 from lukas.tables.readings import Reading
 
@@ -105,13 +105,14 @@ class Alternative(Generic[Printed]):
 
 @dataclass(frozen=True)
 class Model(Generic[Printed]):
-    """A rule and what is known of its learning. A text file of rules gives the rule alone."""
+    """A rule and what is known of its learning. A model that was read from text has no front."""
 
     rule: Printed
     target: str | None = None
     classes: tuple[Value, ...] = ()
     front: tuple[Alternative, ...] = ()
     # The columns of the training file in their order, if the rule was learned from a file.
+    # From text, only the columns that a clause is about.
     columns: tuple[Reading, ...] = ()
     positive: Value | None = None  # Of two classes, the one that recall and precision are about.
     operating_point: OperatingPoint | None = None
@@ -120,6 +121,8 @@ class Model(Generic[Printed]):
     class_factors: tuple[float, ...] = ()
     observations: float = 0.0  # The training rows, with duplicates counted once.
     class_type: str | None = None  # NumPy's name for the type of the labels, if Python gave them.
+    stated: Alternative | None = None  # The rule with the risks that its text gave.
+    notes: tuple[str, ...] = field(default=(), compare=False)  # On how its text was read.
 
     def __post_init__(self) -> None:
         # A sum's text names its target.
@@ -143,12 +146,12 @@ class Model(Generic[Printed]):
         if self.known is None and self.front:
             raise InputError(
                 "the rule was edited since it was learned, in more than a score's cut-off, "
-                "so no probabilities or estimates are known for it"
+                "so no probabilities or estimates are known for it; `lukas refit` fits them"
             )
         if self.known is None:
             raise InputError(
-                "nothing is known of this rule's training rows; "
-                "that takes a model file as `lukas learn -o MODEL` writes it"
+                "nothing is known of this rule's training rows; that takes a model file or the "
+                "whole text that `lukas learn` prints, or `lukas refit` to fit its probabilities"
             )
         return self.known
 
@@ -168,15 +171,23 @@ class Model(Generic[Printed]):
         for point in self.front:
             if point.rule == self.rule:
                 return point
-            if point.cut_offs and is_score(self.rule):
-                total = gate_of(self.rule).k
-                if with_cut_off(point.rule, total) == self.rule:
-                    return point.at_cut_off(total, self.observations)
+            if point.cut_offs and differ_in_cut_off_alone(point.rule, self.rule):
+                return point.at_cut_off(gate_of(self.rule).k, self.observations)
         return None
 
     @property
     def probabilities(self) -> Probabilities | Risks | None:
-        return known.probabilities if (known := self.known) else None
+        if known := self.known:
+            return known.probabilities
+        if (stated := self.stated) is None:
+            return None
+        is_same = stated.rule == self.rule or differ_in_cut_off_alone(stated.rule, self.rule)
+        return stated.probabilities if is_same else None
+
+    @property
+    def layout(self) -> list[str]:
+        """The columns of the training file in order, by which a file without names is read."""
+        return [column.name for column in self.columns] if self.front else []
 
     @property
     def risks(self) -> Risks | None:
@@ -241,7 +252,7 @@ class Model(Generic[Printed]):
     def predict_proba(self, table: Any) -> Floats:
         """Rows × `classes`."""
         self.outcome.require_classes("probabilities")
-        shares = self.chosen.probabilities
+        shares = self.probabilities or self.chosen.probabilities
         assert shares
         return shares.of(self.rule, self.classes, Evaluator.of(table))
 

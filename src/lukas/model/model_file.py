@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from lukas.files.inputs import Source, errors_in, read_text
 from lukas.logic.text.parser import parse_rule
 from lukas.model.file_fields import FORMAT, given, is_number, optional, stored_rule
 from lukas.model.model import Model
+from lukas.model.model_text import model_text, stated_model
 from lukas.settings import Constraints
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 
@@ -18,6 +20,8 @@ from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 def save_model(model: Model, path: Path) -> None:
     outcome, constraints = model.outcome, given(vars(model.constraints)) or None
     head = outcome.stored()
+    if model.stated and model.probabilities:
+        head["rule"] = model_text(model).split("\n")
     document = FORMAT.document(head | given({"constraints": constraints}))
     points = ({"size": point.size, **outcome.stored_entry(point)} for point in model.front)
     text = json.dumps(document, indent=2, ensure_ascii=False).removesuffix("\n}")
@@ -37,7 +41,7 @@ def model_from_text(text: str) -> Model:
     # Rule text starts with a class or a comment, never with a brace.
     if text.lstrip().startswith("{"):
         return _model(FORMAT.read(text))
-    return Model(parse_rule(text))
+    return stated_model(parse_rule(text))
 
 
 def _one_to_a_line(items: Iterable[dict[str, Any]]) -> str:
@@ -49,7 +53,9 @@ def _model(document: dict[str, Any]) -> Model:
     columns = tuple(map(_column, optional(document, "columns", list) or ()))
     if len({column.name for column in columns}) < len(columns):
         raise FORMAT.damaged("two of the 'columns' have the same name")
-    bare = Model(stored_rule(document), columns=columns, constraints=_constraints(document))
+    bare = replace(
+        stated_model(stored_rule(document)), columns=columns, constraints=_constraints(document)
+    )
     return bare.outcome.restored(document)
 
 

@@ -23,6 +23,8 @@ from lukas.logic.rule import HOLDS_FROM, Rule
 STEPS_PER_LEAF = 100
 # Each level gets this many imagined rows, spread over the classes: Laplace's rule for two.
 IMAGINED_ROWS = 2.0
+# A rule's text lists its levels, so a branch keeps at most so many: of two classes, and of more.
+MOST_LEVELS = 6, 3
 # Where the rows disagree with the rule, its class still leads by this, so that no tie can form.
 LEAD = 1e-6
 
@@ -63,6 +65,12 @@ class Probabilities:
             own = classes.index(rule.labels[branch])
             levels.append(_levels(strength[inside], codes[inside], weights[inside], own))
         return cls(tuple(levels), factors)
+
+    def printable(self, classes: int) -> "Probabilities":
+        """With few levels and short numbers."""
+        most = MOST_LEVELS[classes > 2]
+        levels = tuple(_merged(branch, classes, most) for branch in self.levels)
+        return Probabilities(levels, tuple(map(short, self.factors)))
 
     def of(self, rule: Rule, classes: Sequence[Value], rows: Evaluator) -> Floats:
         """Rows × classes. Without `factors`, the class that the rule gives is the most probable."""
@@ -131,6 +139,33 @@ def _levels(strength: Floats, codes: Ints, weights: Floats, own: int) -> tuple[L
     return tuple(
         Level(float(steps[first]), tuple((int(c), float(pooled[c])) for c in pooled.nonzero()[0]))
         for first, pooled in zip(firsts, np.add.reduceat(counts, firsts), strict=True)
+    )
+
+
+def short(number: float) -> float:
+    """With four digits, or all that stand before the point."""
+    return float(round(number) if number >= 1000 else f"{number:.4g}")
+
+
+def _merged(levels: Sequence[Level], classes: int, most: int) -> tuple[Level, ...]:
+    """Neighbours are pooled, each time the two whose pooling loses the least likelihood."""
+    starts, counts = [level.start for level in levels], np.zeros((len(levels), classes))
+    for row, level in zip(counts, levels, strict=True):
+        for place, weight in level.counts:
+            row[place] = weight
+
+    def fit(rows: Floats) -> Floats:
+        shares = rows / rows.sum(axis=1, keepdims=True).clip(1e-300)
+        return (rows * np.log(shares.clip(1e-300))).sum(axis=1)
+
+    while len(starts) > most:
+        at = int((fit(counts[:-1]) + fit(counts[1:]) - fit(counts[:-1] + counts[1:])).argmin())
+        counts[at] += counts[at + 1]
+        counts = np.delete(counts, at + 1, axis=0)
+        del starts[at + 1]
+    return tuple(
+        Level(start, tuple((int(place), short(row[place])) for place in row.nonzero()[0]))
+        for start, row in zip(starts, counts, strict=True)
     )
 
 

@@ -12,6 +12,7 @@ from lukas.data.round_numbers import roundest
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import AtLeast, Value
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
+from lukas.logic.text.clauses import percent_text
 
 # Risks are printed as they are stored, with this many digits of the nearer way to 0 or 1.
 DIGITS = 2
@@ -36,6 +37,12 @@ class Curve(NamedTuple):
         whole, reach = math.floor(middle), doubling / 100
         low, high = max(middle - reach, whole), min(middle + reach, max(whole + 0.999, middle))
         return cls(float(roundest(low, high)), doubling, of_hazard)
+
+    @classmethod
+    def through(cls, risk: float, total: float, doubling: float, of_hazard: bool) -> "Curve":
+        """The curve that has this risk at this total."""
+        times = -math.log2(1 - risk) if of_hazard else risk / (1 - risk)
+        return cls(total - doubling * math.log2(max(times, 1e-300)), doubling, of_hazard)
 
     def risk(self, total: float) -> float:
         doublings = min(max((total - self.middle) / self.doubling, -MOST_DOUBLINGS), MOST_DOUBLINGS)
@@ -88,7 +95,7 @@ def rounded(totals: Floats) -> Ints:
 
 def risk_text(risk: float) -> str:
     """As a percentage, with every digit that it has."""
-    return f"{100 * risk:.13f}".rstrip("0").removesuffix(".") + "%"
+    return percent_text(round(float(risk), 15))
 
 
 def rough_risk_text(risk: float) -> str:
@@ -113,3 +120,7 @@ def gate_of(score: Rule) -> AtLeast:
 
 def with_cut_off(score: Rule, total: int) -> Rule:
     return Rule((Branch(score.labels[0], replace(gate_of(score), k=total)),), score.otherwise)
+
+
+def differ_in_cut_off_alone(one: Rule, other: Rule) -> bool:
+    return is_score(one) and is_score(other) and with_cut_off(one, gate_of(other).k) == other

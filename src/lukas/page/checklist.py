@@ -53,7 +53,10 @@ class Line:
         """A test cut at its column, so that a right-to-left name cannot turn it round."""
         text, name = str(self.formula), name_text(self.formula.columns[0])
         start = 0
-        if isinstance(self.formula, f.Not) and type(self.formula.operands[0]) is not f.OneOf:
+        if isinstance(self.formula, f.Not) and type(self.formula.operands[0]) not in (
+            f.OneOf,
+            f.Missing,
+        ):
             start = text.index(name, len("not "))
         return text[:start], name, text[start + len(name) :]
 

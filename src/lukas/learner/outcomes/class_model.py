@@ -18,7 +18,7 @@ from lukas.logic.formula import Value
 from lukas.logic.rule import Rule
 from lukas.model.cut_offs import CutOff
 from lukas.model.model import Alternative, Model
-from lukas.model.probabilities import Probabilities
+from lukas.model.probabilities import Probabilities, short
 from lukas.model.risks import gate_of, rounded
 
 # Every rule of the front is counted after the time limit has passed. This many rows keep that
@@ -66,7 +66,9 @@ class ClassFinish:
                 return self._score(draft, held_out)
             rule = draft.rule
             shares = Probabilities.count(rule, classes, counted, codes, weights, found.factors)
-            return self._judged(Alternative(rule, draft.accuracy, shares), held_out)
+            return self._judged(
+                Alternative(rule, draft.accuracy, shares.printable(len(classes))), held_out
+            )
 
         factors, settings = np.asarray(target.class_factors), self._problem.settings
         return Model(
@@ -77,7 +79,7 @@ class ClassFinish:
             positive=classes[self._problem.positive] if len(classes) == 2 else None,
             operating_point=settings.operating_point,
             constraints=settings.constraints,
-            class_factors=() if (factors == 1).all() else tuple(factors.tolist()),
+            class_factors=() if (factors == 1).all() else tuple(map(short, factors)),
             observations=self._observations,
         )
 

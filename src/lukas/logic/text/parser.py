@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import datetime
+from decimal import Decimal
 from functools import cache
 from itertools import islice
 from typing import Any, cast
@@ -11,6 +13,7 @@ from typing import Any, cast
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
 
 from lukas.errors import InputError
+from lukas.logic.clauses import NO_CLAUSES
 from lukas.logic.formula import (
     MAX_CUT_OFF,
     MAX_POINTS,
@@ -18,6 +21,7 @@ from lukas.logic.formula import (
     AtLeast,
     AtMost,
     Comparison,
+    Connective,
     Constant,
     Exactly,
     Formula,
@@ -38,7 +42,12 @@ from lukas.logic.formula import (
 )
 from lukas.logic.quantity import Quantity, Term
 from lukas.logic.rule import Branch, Rule
-from lukas.logic.spelling import DATE, WORD, enclosed_pattern, read_date, read_enclosed, read_number
+from lukas.logic.spelling import (
+    DATE,
+    number_text,
+    read_date,
+)
+from lukas.logic.text.clauses import parse_clauses
 from lukas.logic.text.foreign_phrases import our_spelling
 from lukas.logic.text.notations import FOREIGN, LATEX_NAME, OURS, TYPESETTING, latex_name
 from lukas.logic.text.syntax_errors import (
@@ -48,6 +57,7 @@ from lukas.logic.text.syntax_errors import (
     require_paired,
     token_fault,
 )
+from lukas.logic.text.terminals import TERMINALS, read_name, read_value
 from lukas.logic.times import DURATION_TEXT, read_duration
 
 # Comparing, printing and copying a formula recurse. At this depth they fit Python's stack.
@@ -56,6 +66,8 @@ MAX_DEPTH = 100
 MAX_LENGTH = 1_000_000
 # Open brackets and connectives, of which a level takes a few. Past this, reading on is a waste.
 MAX_PENDING = 50_000
+# A published score may have points with up to this many decimals.
+MOST_DECIMALS = 4
 
 # Line breaks are plain space: `if` and `otherwise` are enough to tell the branches apart.
 GRAMMAR = rf"""
@@ -106,19 +118,14 @@ values: "{{" value ("," value)* "}}"
 column: WORD | BACKTICKED | LATEX_NAME
 value: WORD | QUOTED | NUMBER
 
-WORD: /{WORD}/
-BACKTICKED: /{enclosed_pattern("`")}/
-QUOTED: /{enclosed_pattern('"')}/
 DATE.2: /{DATE}/
 DURATION.2: /{DURATION_TEXT}/
 FOREIGN.3: /{FOREIGN}/
 LATEX_NAME.2: /{LATEX_NAME}/
-NUMBER: /(?>[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?!\.))?)(?:[eE][-+]?[0-9]+)?)(?!\w|[-.][0-9])/
 
 %declare _POINTS _FROM _PLUS
-%ignore /[\s\ufeff]+/
 %ignore /{TYPESETTING}/
-%ignore /#[^\r\n]*/
+{TERMINALS}
 """
 
 
@@ -160,7 +167,7 @@ def parse_rule(text: str) -> Rule | Quantity:
     ----------
     text : str
         Lines of `CLASS if FORMULA`, then `otherwise CLASS`. Or
-        `NAME = BASE plus (AMOUNT if FORMULA, ...)`.
+        `NAME = BASE plus (AMOUNT if FORMULA, ...)`. Lines that begin `with` may follow.
 
     Returns
     -------
@@ -230,15 +237,21 @@ def _parse(text: str, kind: str) -> Any:
         )
     parser = _lark().parse_interactive(text, start=kind)
     tokens: list[Token] = []
+    rest = None
     try:
         for token in parser.iter_parse():
+            if token == "with" and _is_complete(tokens, kind):
+                rest = token.start_pos
+                break
             token.type = _type_after(tokens, token, kind)
             tokens.append(token)
             if len(parser.parser_state.value_stack) > MAX_PENDING:
                 raise _TooDeep
         result = parser.feed_eof()
         require_paired(tokens)
-        return result
+        result, scale = _with_whole_points(result)
+        clauses = NO_CLAUSES if rest is None else parse_clauses(text, rest)
+        return result if kind == "formula" else replace(result, clauses=clauses.scaled(scale))
     except UnexpectedCharacters as error:
         fault = character_fault(text, error.pos_in_stream or 0)
     except UnexpectedToken as error:
@@ -249,9 +262,42 @@ def _parse(text: str, kind: str) -> Any:
     except _TooDeep:
         cause = f"the formula that ends here is nested more than {MAX_DEPTH} levels deep"
         fault = Fault(cause, tokens[-1].start_pos)
-    if advice := our_spelling(text, fault.position):
+    if rest is None and (advice := our_spelling(text, fault.position)):
         fault = Fault(advice, fault.position)
     raise located(fault, text, kind)
+
+
+def _is_complete(tokens: list[Token], kind: str) -> bool:
+    """Only after a whole rule or quantity is `with` a keyword."""
+    if kind == "quantity":
+        # Inside a quantity, no name or value follows a bracket that closes.
+        return len(tokens) == 3 or (len(tokens) > 3 and tokens[-1].type == "RPAR")
+    return kind == "rule" and len(tokens) > 1 and tokens[-2].type == "OTHERWISE"
+
+
+def _with_whole_points(parsed: Any) -> tuple[Any, int]:
+    """Also what they were multiplied by. Only a rule that is one score may have decimals."""
+    scale = 1
+    match getattr(parsed, "branches", ()):
+        case (Branch(label, _Scaled(operands, k, points, scale)),):
+            parsed = replace(parsed, branches=(Branch(label, AtLeast(operands, k, points)),))
+    waiting = list(getattr(parsed, "formulas", [parsed]))
+    while waiting:
+        if isinstance(formula := waiting.pop(), _Scaled):
+            cause = f"points and cut-offs must each be a whole number, not {formula.culprit}"
+            unless = "only a rule that is one score may have decimals"
+            raise Fault(f"{cause}; {unless}", formula.position)
+        waiting += formula.operands if isinstance(formula, Connective) else ()
+    return parsed, scale
+
+
+@dataclass(frozen=True, repr=False)
+class _Scaled(AtLeast):
+    """A points gate that was written with decimals, such as the `culprit` at `position`."""
+
+    scale: int = 1
+    culprit: str = ""
+    position: int | None = None
 
 
 def _type_after(earlier: list[Token], token: Token, kind: str) -> str:
@@ -353,12 +399,16 @@ class _Builder(Transformer):
     def at_least(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
         return AtLeast(operands, _count(k))
 
-    def score(self, k: Token, *terms: tuple[int, Formula]) -> Formula:
-        points, operands = zip(*terms, strict=True)
-        return AtLeast(operands, _whole(k, "a cut-off", MAX_CUT_OFF), points)
+    def score(self, k: Token, *terms: tuple[Token, Formula]) -> Formula:
+        written, operands = zip(*terms, strict=True)
+        culprit = max((k, *written), key=_decimals)
+        scale = 10 ** min(_decimals(culprit), MOST_DECIMALS)
+        points = tuple(_whole(each, scale, "a term's points", MAX_POINTS) for each in written)
+        gate = operands, _whole(k, scale, "a cut-off", MAX_CUT_OFF), points
+        return AtLeast(*gate) if scale == 1 else _Scaled(*gate, scale, culprit, culprit.start_pos)
 
-    def term(self, points: Token, operand: Formula) -> tuple[int, Formula]:
-        return _whole(points, "a term's points", MAX_POINTS), operand
+    def term(self, points: Token, operand: Formula) -> tuple[Token, Formula]:
+        return points, operand
 
     def at_most(self, k: Token, operands: tuple[Formula, ...]) -> Formula:
         return AtMost(operands, _count(k))
@@ -433,19 +483,10 @@ class _Builder(Transformer):
         return sign
 
     def column(self, token: Token) -> str:
-        return latex_name(token) if token.type == "LATEX_NAME" else _unquoted(token)
+        return latex_name(token) if token.type == "LATEX_NAME" else read_name(token)
 
     def value(self, token: Token) -> Value:
-        return _number(token) if token.type == "NUMBER" else _unquoted(token)
-
-
-def _unquoted(token: Token) -> str:
-    return str(token) if token.type == "WORD" else read_enclosed(token)
-
-
-def _number(token: Token) -> int | float:
-    number = cast(float, read_number(token))
-    return int(number) if token.lstrip("+-").isdigit() and math.isfinite(number) else number
+        return read_value(token)
 
 
 def _amount(token: Token) -> float:
@@ -455,18 +496,26 @@ def _amount(token: Token) -> float:
 
 
 def _count(token: Token) -> int:
-    count = _number(token)
+    count = read_value(token)
     if not isinstance(count, int) or count < 0:
         raise Fault(f"a count must be a whole number from 0 up, not {token}", token.start_pos)
     return count
 
 
-def _whole(token: Token, what: str, limit: int) -> int:
-    number = _number(token)
-    if not isinstance(number, int) or abs(number) > limit:
-        cause = f"{what} must be a whole number from -{limit:,} to {limit:,}, not {token}"
-        raise Fault(cause, token.start_pos)
-    return number
+def _decimals(token: Token) -> int:
+    number = float(token)
+    return 0 if math.isinf(number) else max(-int(Decimal(number_text(number)).as_tuple()[2]), 0)
+
+
+def _whole(token: Token, scale: int, what: str, limit: int) -> int:
+    if _decimals(token) > MOST_DECIMALS:
+        raise Fault(
+            f"{what} may have {MOST_DECIMALS} decimals at most, not {token}", token.start_pos
+        )
+    if abs(float(token)) > (most := limit // scale):
+        cause = f"{what} must be a {'whole ' * (scale == 1)}number from -{most:,} to {most:,}"
+        raise Fault(f"{cause}, not {token}", token.start_pos)
+    return round(float(token) * scale)
 
 
 def _comparison(sign: Token) -> Comparison:

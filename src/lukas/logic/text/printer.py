@@ -29,13 +29,10 @@ from lukas.logic.formula import (
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import name_text, number_text, value_text
+from lukas.logic.text.clauses import INDENT, LINE_WIDTH, clause_lines
 from lukas.logic.times import bound_text
 
 __all__ = ["formula_text", "gate_name", "name_text", "number_text", "rule_text", "value_text"]
-
-# A rule should fit a terminal or a printed page.
-LINE_WIDTH = 80
-INDENT = "    "
 
 _INFIXES: dict[type, str] = {And: "and", Or: "or", Implies: "->", Iff: "<->"}
 _GATES: dict[type, str] = {
@@ -67,6 +64,8 @@ def formula_text(formula: Formula) -> str:
             return f"{name_text(column)} {sign} {number_text(low)}..{number_text(high)}"
         case Missing(column):
             return f"{name_text(column)} is missing"
+        case Not((Missing(column),)):
+            return f"{name_text(column)} is not missing"
         case Not((operand,)):
             return f"not {_text(operand, _bracketed_after_not(operand))}"
         case Connective(operands) if _is_infix(formula):
@@ -89,14 +88,17 @@ def rule_text(rule: Rule) -> str:
             lines += _chain_lines(formula, start, INDENT)
         else:
             lines += _lines(formula, start, INDENT)
-    return "\n".join([*lines, f"otherwise {value_text(rule.otherwise)}"])
+    return "\n".join(
+        [*lines, f"otherwise {value_text(rule.otherwise)}", *clause_lines(rule.clauses)]
+    )
 
 
 def quantity_text(quantity: Quantity) -> str:
     """The name and the base, then a term to a line."""
     start = f"{name_text(quantity.name)} = {number_text(quantity.base)}"
     terms = [(f"{number_text(amount)} if ", formula) for amount, formula in quantity.terms]
-    return "\n".join(_list_lines(terms, f"{start} plus (", INDENT)) if terms else start
+    lines = _list_lines(terms, f"{start} plus (", INDENT) if terms else [start]
+    return "\n".join([*lines, *clause_lines(quantity.clauses)])
 
 
 def gate_name(gate: Connective) -> str:
@@ -168,6 +170,8 @@ def _lines(
                 return [whole]
             opening = _set_opening(test, negated=True)
             return [start + opening, *_value_lines(values, inner), f"{margin}}}{end}"]
+        case Not((Missing(),)):
+            return [whole]
         case Not((operand,)):
             return _lines(operand, f"{start}not ", margin, end, _bracketed_after_not(operand))
         case Connective() if _is_infix(formula):

@@ -12,8 +12,8 @@ from lukas.model.phrases import accuracy_remark, percent
 from lukas.model.risks import Risks, gate_of, is_score, risk_text, rough_risk_text
 from lukas.tables.write import cell_text
 
-# A table of risks is wrapped to stay within a terminal's 80 columns.
-WIDTH = 68
+# The remarks give the risks of at most this many totals, which is one line.
+SHOWN_TOTALS = 10
 # The table of cut-offs has those that come nearest to these recalls.
 SHOWN_RECALLS = (0.25, 0.5, 0.7, 0.8, 0.9, 0.98)
 
@@ -135,21 +135,22 @@ class FittedClasses(FittedOutcome):
 def _risk_remarks(model: Model, risks: Risks) -> Iterator[str]:
     """For a points score, how to get from its terms to a risk."""
     name = f"{_weighted(model)}risk of {value_text(model.rule.labels[0])}"
-    yield f"the {name} at each total, rounded to the nearest point:"
-    totals = list(map(str, risks.totals))
-    if len(totals) > 1:
-        totals[0], totals[-1] = f"<={totals[0]}", f">={totals[-1]}"
-    rows = {"total": totals, "risk ": list(map(risk_text, risks.shares))}
+    cut_off, every = gate_of(model.rule).k, -(-len(risks.shares) // SHOWN_TOTALS)
+    ends = risks.totals[0], risks.totals[-1]
+    shown = [total for total in risks.totals if (total - cut_off) % every == 0]
+    which = "each total" if every == 1 else "some totals"
+    yield f"the {name} at {which}, rounded to the nearest point:"
+    signs = {ends[0]: "<=", ends[1]: ">="} if ends[0] < ends[1] else {}
+    rows = {
+        "total": [f"{signs.get(total, '')}{total}" for total in shown],
+        "risk ": [risk_text(risks.shares[total - risks.lowest]) for total in shown],
+    }
     if true := model.true_risks:
-        rows["true "] = list(map(rough_risk_text, true))
-    cells = list(zip(*rows.values(), strict=True))
-    width = 1 + max(len(text) for cell in cells for text in cell)
-    lines = -(-len(cells) // max(WIDTH // width, 1))
-    step = -(-len(cells) // lines)
-    for first in range(0, len(cells), step):
-        for head, row in zip(rows, zip(*cells[first : first + step], strict=True), strict=True):
-            yield f"  {head} " + "".join(text.rjust(width) for text in row)
-    if (cut_off := gate_of(model.rule).k) >= model.chosen.cut_offs[-1].total:
+        rows["true "] = [rough_risk_text(true[total - risks.lowest]) for total in shown]
+    widths = [1 + max(map(len, column)) for column in zip(*rows.values(), strict=True)]
+    for head, row in rows.items():
+        yield f"  {head}" + " ".join(map(str.rjust, row, widths))
+    if model.known and cut_off >= model.known.cut_offs[-1].total:
         why = "" if model.operating_point else ", which a risk of 50% takes"
         yield f"nobody is flagged at this cut-off: no training row has {cut_off} points{why}"
         yield "--recall, --precision or --miss-cost sets another cut-off"
