@@ -115,7 +115,7 @@ def test_rule_text_is_a_model(tmp_path):
         ({"columns": [{"name": "x", "kind": "colour"}]}, "'kind' is not one of"),
         ({"columns": [{"name": "x", "values": [[]]}]}, "'values' is not a list"),
         ({"columns": [3]}, "'name' is missing"),
-        ({"version": 3}, "version 3.*upgrade"),
+        ({"version": 4}, "version 4.*upgrade"),
         ({"version": "1"}, "'version'"),
         ({"target": 3}, "'target'"),
         ({"rule": None}, "'rule'"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lukas.cli.output import counted, tell
 from lukas.errors import InputError
@@ -30,6 +30,32 @@ def labelled_cases(table: Table) -> tuple[pd.DataFrame, pd.Series]:
         return features, labels
     tell(f"warning: left out {counted(int((~labelled).sum()), 'row')} with no label")
     return features[labelled], labels[labelled]
+
+
+def timed_cases(
+    features: pd.DataFrame, labels: pd.Series, time: str | None, horizon: Any, positive: Any
+) -> tuple[pd.DataFrame, Outcome]:
+    """The columns to learn from and the time to the event, less the rows that have no time."""
+    from lukas.learner.outcomes.times import Times
+    from lukas.logic.cells import Cells
+    from lukas.tables.columns import column_name
+
+    if time is None:
+        raise InputError("--horizon needs --time, the column of how long each row was followed")
+    if horizon is None:
+        raise InputError("--time needs --horizon, the time by which the risk is wanted")
+    names = [*features.columns, str(labels.name)]
+    if (name := column_name(names, time, "to use as the time", by_position=False)) == labels.name:
+        raise InputError(
+            f"column {name!r} cannot be both the target and the time; "
+            "name with --target the column that says whether the event was seen"
+        )
+    if (untimed := Cells(name, features[name]).missing).all():
+        raise InputError(f"the time {name!r} is empty in every row")
+    if untimed.any():
+        tell(f"warning: left out {counted(int(untimed.sum()), 'row')} with no time")
+        features, labels = features[~untimed], labels[~untimed]
+    return features.drop(columns=name), Times.of(labels, features[name], horizon, positive)
 
 
 def task_remarks(outcome: Outcome, task: Task) -> list[str]:

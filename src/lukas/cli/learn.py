@@ -2,13 +2,23 @@
 
 from dataclasses import replace
 
-from lukas.cli.labelled_input import labelled_cases, task_remarks, without_groups
+from lukas.cli.labelled_input import labelled_cases, task_remarks, timed_cases, without_groups
 from lukas.cli.learned_output import show_learned
-from lukas.cli.options import AsJson, Ignore, ModelOutput, TableFile, Target, TaskOption
+from lukas.cli.options import (
+    AsJson,
+    HorizonOption,
+    Ignore,
+    ModelOutput,
+    TableFile,
+    Target,
+    TaskOption,
+    Time,
+)
 from lukas.cli.output import require_model_path, target_remark
 from lukas.cli.progress import reporting_progress
 from lukas.cli.search_input import LEARNING_FLAGS, searches
 from lukas.cli.table_input import read_remark, reads_table
+from lukas.errors import InputError
 from lukas.files.inputs import errors_in
 from lukas.settings import Settings, Task
 from lukas.tables.readings import GUESS, ReadOptions
@@ -22,6 +32,8 @@ def learn(
     output: ModelOutput = None,
     ignore: Ignore = None,
     task: TaskOption = Task.AUTO,
+    time: Time = None,
+    horizon: HorizonOption = None,
     *,
     settings: Settings,
     as_json: AsJson = False,
@@ -30,6 +42,7 @@ def learn(
     """Find the rule behind a table of cases, or the sum behind a quantity."""
     from lukas.learner.learn import learn
     from lukas.learner.outcomes import outcome_of
+    from lukas.learner.outcomes.time_leaks import follow_up_warnings
     from lukas.tables.load import read_cases
 
     if output is not None:
@@ -38,10 +51,19 @@ def learn(
     read = read_remark(table.account)
     with errors_in(file):
         features, labels = labelled_cases(table)
+        if time is None and horizon is None:
+            outcome = outcome_of(labels, task, settings.class_weight)
+        elif task is Task.REGRESS:
+            raise InputError("--task regress is for a quantity, and a horizon for an event")
+        else:
+            features, outcome = timed_cases(features, labels, time, horizon, settings.positive)
         features, groups = without_groups(features, settings)
-        outcome = outcome_of(labels, task, settings.class_weight)
         taken = target_remark(outcome.name, by_default=target is None), *task_remarks(outcome, task)
         with reporting_progress() as progress:
             learned = learn(features, outcome, settings, progress, groups)
-    learned = replace(learned, model=replace(learned.model, columns=table.readings))
+    model, leaks = (
+        replace(learned.model, columns=table.readings),
+        follow_up_warnings(features, labels),
+    )
+    learned = replace(learned, model=model, notes=(*learned.notes, *(() if time else leaks)))
     show_learned(learned, taken, read, output, as_json)

@@ -44,6 +44,22 @@ By = Annotated[
     str | None,
     Option("--by", metavar="COLUMN", help="Also measure the rows of each of its values apart."),
 ]
+Time = Annotated[
+    str | None,
+    Option(
+        "--time",
+        metavar="COLUMN",
+        help="How long each row was followed. The target then says whether the event was seen.",
+    ),
+]
+HorizonOption = Annotated[
+    str | None,
+    Option(
+        "--horizon",
+        metavar="T",
+        help="With --time, risks are for the event by then: a number, or such as '5 years'.",
+    ),
+]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same output.")]
 Ignore = Annotated[
     list[str] | None,

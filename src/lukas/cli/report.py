@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from lukas.cli.options import By, ModelFile, Positive, TableFile, TrueTarget
+from lukas.cli.options import By, HorizonOption, ModelFile, Positive, TableFile, Time, TrueTarget
 from lukas.cli.output import tell
 from lukas.cli.scored_input import open_scoring
 from lukas.cli.table_input import reads_table
@@ -25,6 +25,8 @@ def report(
     target: TrueTarget = None,
     positive: Positive = None,
     by: By = None,
+    time: Time = None,
+    horizon: HorizonOption = None,
     show_rows: Annotated[
         bool, Option("--show-rows", help="Put real rows on the page: some that the rule misses.")
     ] = False,
@@ -34,7 +36,8 @@ def report(
     from lukas.page.render import Sources, report_page, tally_for
 
     require_writable(output, inputs=[model_file, file])
-    with open_scoring(model_file, file, reading, target, by, positive) as (scoring, rows, remark):
+    opened = open_scoring(model_file, file, reading, target, by, positive, time, horizon)
+    with opened as (scoring, rows, remark):
         tally = tally_for(scoring, show_rows)
         for typed, cells in rows.batches(scoring.readings):
             tally.add(typed, cells)

@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from lukas.cli.options import AsJson, By, ModelFile, Positive, TableFile, TrueTarget
+from lukas.cli.options import (
+    AsJson,
+    By,
+    HorizonOption,
+    ModelFile,
+    Positive,
+    TableFile,
+    Time,
+    TrueTarget,
+)
 from lukas.cli.output import show, show_json
 from lukas.cli.scored_input import open_scoring
 from lukas.cli.table_input import reads_table
@@ -22,13 +31,16 @@ def score(
     target: TrueTarget = None,
     positive: Positive = None,
     by: By = None,
+    time: Time = None,
+    horizon: HorizonOption = None,
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
     """Measure how well a rule does on labelled rows."""
     from lukas.logic.evaluation import Evaluator
 
-    with open_scoring(model_file, file, reading, target, by, positive) as (scoring, rows, remark):
+    opened = open_scoring(model_file, file, reading, target, by, positive, time, horizon)
+    with opened as (scoring, rows, remark):
         for typed, _ in rows.batches(scoring.readings):
             scoring.add(Evaluator(typed))
     if as_json:

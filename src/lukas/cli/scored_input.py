@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.output import target_remark, tell
 from lukas.errors import InputError
-from lukas.files.inputs import source_name
+from lukas.files.inputs import errors_in
 from lukas.tables.readings import ReadOptions
 
 if TYPE_CHECKING:
@@ -26,19 +26,29 @@ def open_scoring(
     target: str | None,
     by: str | None,
     positive: str | None,
+    time: str | None = None,
+    horizon: str | None = None,
 ) -> Iterator[tuple[Scoring, Rows, str]]:
     """What counts the rows, the rows, and a line that names the target. Warnings come last."""
+    from lukas.model.time_measures import scoring_of
+
     with open_model_and_rows(model_file, file, options) as (model, rows):
         named = _own_target(model, rows) if target is None else target
         name = rows.names[-1]
         if named is not None:
             name = rows.find(named, "to use as the target", by_position=target is not None)
         groups = None if by is None else _known_as(rows.find(by, "to group by"), model)
-        scoring = model.outcome.scoring(name, groups, positive)
+        if clock := time or (model.horizon and model.horizon.time):
+            purpose = "to use as the time" + " (--time names another)" * (time is None)
+            time = _known_as(rows.find(clock, purpose, by_position=False), model)
+        scoring = scoring_of(model, name, groups, positive, time, horizon)
         yield scoring, rows, target_remark(name, by_default=named is None)
-    if not scoring.rows:
-        raise InputError(f"{source_name(file)}: the target column {name!r} is empty in every row")
-    for warning in scoring.warnings():
+    with errors_in(file):
+        if not scoring.rows:
+            empty = f"the target column {name!r}" + f" or the time {time!r}" * (time is not None)
+            raise InputError(f"{empty} is empty in every row")
+        warnings = scoring.warnings()
+    for warning in warnings:
         tell(f"warning: {warning}")
 
 

@@ -8,14 +8,23 @@ from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
+from lukas.data.labels import class_place
+from lukas.data.weights import row_weights
 from lukas.errors import InputError
 from lukas.estimators.base import RuleEstimator
-from lukas.estimators.inputs import training_rows
+from lukas.estimators.inputs import one_column, pass_on_warnings, training_rows
+from lukas.estimators.timed_inputs import events_and_times, without_time
 from lukas.explanation.reasons import Explanation, explain_rows
 from lukas.learner.outcomes.labels import Labels
+from lukas.learner.outcomes.time_leaks import follow_up_warnings
+from lukas.learner.outcomes.times import Times
+from lukas.logic.cells import Cells
 from lukas.logic.spelling import value_text
+from lukas.model.follow_up import FollowUp
 from lukas.model.model import Model
+from lukas.model.time_measures import event_of
 from lukas.settings import ClassWeight, Effort, Form, Method, OperatingPoint, choice
+from lukas.tables.frames import as_column
 
 
 class RuleClassifier(ClassifierMixin, RuleEstimator):
@@ -60,6 +69,9 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         Numbers that are codes and no amounts, such as -7 or 999.
     max_columns : int, optional
         The most different columns that may be tested.
+    horizon : number or duration, optional
+        With one, y says whether an event was seen, and the score gives its risk by this time.
+        `positive` then names the class of the event, which by default is 1, True or yes.
 
     Attributes
     ----------
@@ -75,6 +87,8 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         The cross-validated accuracy on new rows.
     estimated_auc_ : float or None
         The same for the area under the ROC curve, of two classes.
+    estimated_c_index_ : float or None
+        The same for Harrell's concordance, with a horizon.
     notes_ : tuple of str
         Remarks, such as columns that were left out.
     timed_out_ : bool
@@ -98,6 +112,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
     recall: float | None = None
     precision: float | None = None
     miss_cost: float | None = None
+    horizon: Any = None
 
     def __init__(
         self,
@@ -122,6 +137,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         cuts: Any = None,
         special: Any = None,
         max_columns: int | None = None,
+        horizon: Any = None,
     ) -> None:
         self.max_size = max_size
         self.effort = effort
@@ -143,19 +159,24 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         self.cuts = cuts
         self.special = special
         self.max_columns = max_columns
+        self.horizon = horizon
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
+    def fit(
+        self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None, *, time: Any = None
+    ) -> Self:
         """Learn a rule.
 
         Parameters
         ----------
         X : DataFrame, mapping or array-like of shape (rows, columns)
         y : array-like of shape (rows,)
-            The class of each row.
+            The class of each row. With a horizon, it may be scikit-survival's structured array.
         sample_weight : array-like of shape (rows,), optional
             A weight of 2 repeats a row.
         groups : array-like of shape (rows,), optional
             Rows that share a value, such as those of one patient, stay in one fold.
+        time : str or array-like of shape (rows,), optional
+            With a horizon, how long each row was followed, or the column of X that says so.
 
         Returns
         -------
@@ -168,8 +189,17 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         >>> lukas.RuleClassifier(effort="quick").fit(X, y).rule_.columns
         ('age',)
         """
-        features, labels = training_rows(self, X, y)
-        outcome = Labels.of(labels, self.class_weight, sample_weight)
+        y, times = events_and_times(X, y, time)
+        if y is not None and (times is None) != (self.horizon is None):
+            raise InputError("a horizon and the times go together: give both horizon= and time=")
+        features, labels = training_rows(self, X if times is None else without_time(X, times), y)
+        outcome: Labels | Times
+        if times is None:
+            outcome = Labels.of(labels, self.class_weight, sample_weight)
+            codes = outcome.strata
+        else:
+            outcome = Times.of(labels, times, self.horizon, self.positive, sample_weight)
+            codes = np.where(outcome.follow_up.events, outcome.event, 1 - outcome.event)
         self._learn(
             features,
             outcome,
@@ -182,8 +212,15 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
             operating_point=OperatingPoint.of(self.recall, self.precision, self.miss_cost),
             is_hurried=self.effort == Effort.QUICK and self.form == Form.POINTS,
         )
-        self.classes_ = np.asarray(labels)[np.unique(outcome.strata, return_index=True)[1]]
-        if isinstance(y, np.ndarray) and y.dtype.kind in "US":
+        if times is None:
+            pass_on_warnings(leaks := tuple(follow_up_warnings(features, labels)))
+            self.notes_ += leaks
+        self.classes_ = np.asarray(labels)[np.unique(codes, return_index=True)[1]]
+        if len(self.classes_) < len(outcome.classes):
+            # No row was censored, so the other class is made up.
+            is_boolean = self.classes_.dtype.kind == "b"
+            self.classes_ = np.array([False, True] if is_boolean else outcome.classes)
+        elif isinstance(y, np.ndarray) and y.dtype.kind in "US":
             self.classes_ = self.classes_.astype(y.dtype)
         return self
 
@@ -278,6 +315,47 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
             raise InputError(f"{why}, and no probabilities are known for this rule; refit it")
         return self._current.predict_proba(rows)
 
+    def score(self, X: Any, y: Any, sample_weight: Any = None, *, time: Any = None) -> float:
+        """The accuracy; or, of rows with times, Harrell's concordance.
+
+        Parameters
+        ----------
+        X, y, sample_weight, time
+            As for `fit`. A model with a horizon needs the times.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import lukas
+        >>> X, died = {"age": [20, 40, 60, 80] * 15}, [0, 0, 1, 1] * 15
+        >>> days = [900, 800, 200, 200] * 15
+        >>> model = lukas.RuleClassifier(effort="quick", horizon=365).fit(X, died, time=days)
+        >>> model.score(X, died, time=days)
+        1.0
+        """
+        check_is_fitted(self)
+        y, times = events_and_times(X, y, time)
+        if not (horizon := self._model.horizon):
+            if times is not None:
+                raise InputError("this model has no horizon, so it cannot be scored on times")
+            return float(super().score(X, y, sample_weight))
+        if times is None:
+            raise InputError("this model has a horizon, so it needs time= or a structured y")
+        model = self._current
+        event = event_of(model, model.classes, None)
+        risks = self.predict_proba(X)[:, event]
+        labels = Cells("y", as_column(one_column(y), len(risks)))
+        spans = horizon.times(Cells(horizon.time, times))
+        if (gaps := labels.missing | np.isnan(spans)).any():
+            raise InputError(f"the event or the time is missing in row {gaps.argmax() + 1}")
+        codes, texts = labels.categories
+        events = np.array([class_place(text, model.classes) == event for text in texts])[codes]
+        found = FollowUp(spans, events, row_weights(sample_weight, len(risks))).concordance(risks)
+        return np.nan if found is None else found
+
     def explain(self, X: Any) -> list[Explanation]:
         """Why each row gets its class, and what would change that.
 
@@ -321,9 +399,14 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         self.train_accuracy_ = chosen.train_accuracy if chosen else None
         self.estimated_accuracy_ = chosen.estimate.accuracy if chosen and chosen.estimate else None
         self.estimated_auc_ = chosen.estimated_auc if chosen else None
+        self.estimated_c_index_ = chosen.estimated_c_index if chosen else None
 
     def _figures(self) -> str:
         figures = f"size {self.size_}"
+        if horizon := self._model.horizon:
+            c_index = self.estimated_c_index_
+            estimate = "" if c_index is None else f", estimated concordance {c_index:.3f}"
+            return f"{figures}, risks by {horizon}{estimate}"
         if self.train_accuracy_ is not None:
             figures += f", training accuracy {self.train_accuracy_:.2%}"
         if self.estimated_accuracy_ is not None:

@@ -76,13 +76,14 @@ def fitted(model: Model) -> RuleClassifier | RuleRegressor:
         estimator = RuleClassifier(
             class_weight=dict(zip(own.values(), model.class_factors, strict=False)) or None,
             monotonic_cst=directions,
+            horizon=model.horizon and model.horizon.length,
             positive=None if model.positive is None else own[model.positive],
             **(vars(model.operating_point) if model.operating_point else {}),
         )
         estimator.classes_ = classes
     estimator._adopt(model)
     estimator.notes_, estimator.timed_out_ = model.notes, False
-    apart = model.target, model.constraints.group
+    apart = model.target, model.constraints.group, model.horizon and model.horizon.time
     inputs = [
         each for each in model.columns if model.layout and each.kind and each.name not in apart
     ]

@@ -9,8 +9,10 @@ from lukas.errors import InputError
 from lukas.estimators.base import RuleEstimator
 from lukas.estimators.inputs import one_column
 from lukas.estimators.loading import as_estimator
+from lukas.estimators.timed_inputs import events_and_times, is_structured
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
+from lukas.model.time_measures import scoring_of
 from lukas.page.render import Sources, report_page, tally_for
 from lukas.tables.columns import column_name
 from lukas.tables.frames import UNNAMED_TARGET, as_column, as_frame
@@ -26,6 +28,8 @@ def report(
     positive: Any = None,
     by: Any = None,
     show_rows: bool = False,
+    time: Any = None,
+    horizon: Any = None,
 ) -> str:
     """One HTML page that shows a rule to a reviewer, and how it does on these rows.
 
@@ -41,6 +45,11 @@ def report(
         A column of X, or a value for each row. The rows of each value are also measured apart.
     show_rows : bool, default=False
         Whether the page may hold real rows: some that the rule misses.
+    time : str or array-like of shape (rows,), optional
+        How long each row was followed, or the column of X that says so: the model's own by default.
+        y may also be scikit-survival's structured array.
+    horizon : number or duration, optional
+        The time by which the event counts: the model's own by default.
 
     Returns
     -------
@@ -57,12 +66,16 @@ def report(
     estimator = as_estimator(model, "report")
     table = as_frame(estimator._rows(X).table).reset_index(drop=True)
     saved = estimator._saved
+    if time is None and saved.horizon and not is_structured(y):
+        time = saved.horizon.time
+    y, times = events_and_times(X, y, time)
     true = as_column(one_column(y), len(table))
     target = saved.target if true.name == UNNAMED_TARGET and saved.target else str(true.name)
     columns = {name: table[name] for name in saved.rule.columns if name in table}
     groups = None if by is None else _groups(by, table)
     name = None if groups is None else _added(columns, groups, str(groups.name))
-    scoring = saved.outcome.scoring(_added(columns, true, target), name, positive)
+    clock = None if times is None else _added(columns, times, str(times.name))
+    scoring = scoring_of(saved, _added(columns, true, target), name, positive, clock, horizon)
     cells = pd.DataFrame(columns)
     [labels] = [each for each in scoring.readings if each.name == scoring.target]
     typed, warnings = respelled(cells, [labels])

@@ -10,7 +10,7 @@ from lukas.logic.rule import Rule
 from lukas.logic.text.parser import parse_rule
 from lukas.model.cut_offs import ROUNDING
 
-FORMAT = Format("model", version=2, command="lukas learn -o MODEL")
+FORMAT = Format("model", version=3, command="lukas learn -o MODEL")
 
 NUMBER = (int, float)
 

@@ -30,4 +30,5 @@ def with_rule(model: Model, rule: Rule | Quantity) -> Model:
     if stated.classes and stated.classes != model.classes:
         raise InputError("the lines after the rule are about other classes than the model's")
     readings = {each.name: each for each in (*model.columns, *stated.columns)}
+    model = replace(model, horizon=stated.horizon or model.horizon)
     return replace(model, rule=stated.rule, stated=stated.stated, columns=tuple(readings.values()))

@@ -44,13 +44,13 @@ def student(freedom: int) -> float:
 
 
 def share(part: int, whole: int) -> Measure | None:
-    return _wilson(part / whole, whole) if whole else None
+    return wilson(part / whole, whole) if whole else None
 
 
 def mean_share(values: Floats, counts: Floats) -> Measure:
     """The mean of values in [0, 1], each of which so many rows have."""
     mean = float(np.average(values, weights=counts))
-    return _as_share(mean, _variance_of_mean(values, counts), counts.sum())
+    return as_share(mean, _variance_of_mean(values, counts), counts.sum())
 
 
 def auc(positives: Floats, negatives: Floats) -> Measure | None:
@@ -62,7 +62,7 @@ def auc(positives: Floats, negatives: Floats) -> Measure | None:
     yields = 1 - (positives.cumsum() - positives / 2) / positives.sum()
     variance = _variance_of_mean(beats, positives) + _variance_of_mean(yields, negatives)
     fewer = min(positives.sum(), negatives.sum())
-    return _as_share(float(np.average(beats, weights=positives)), variance, fewer)
+    return as_share(float(np.average(beats, weights=positives)), variance, fewer)
 
 
 def _variance_of_mean(values: Floats, counts: Floats) -> float:
@@ -70,12 +70,12 @@ def _variance_of_mean(values: Floats, counts: Floats) -> float:
     return float((squares + IMAGINED_SQUARE) / counts.sum() ** 2)
 
 
-def _as_share(value: float, variance: float, rows: float) -> Measure:
+def as_share(value: float, variance: float, rows: float) -> Measure:
     """No mean of values in [0, 1] is less sure than a share of as many `rows`."""
-    return _wilson(value, max(value * (1 - value) / variance, float(rows)))
+    return wilson(value, max(value * (1 - value) / variance, float(rows)))
 
 
-def _wilson(value: float, rows: float) -> Measure:
+def wilson(value: float, rows: float) -> Measure:
     pull = Z**2 / rows
     middle = (value + pull / 2) / (1 + pull)
     half = math.sqrt(pull * max(value * (1 - value), 0) + pull**2 / 4) / (1 + pull)

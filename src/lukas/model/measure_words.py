@@ -4,9 +4,10 @@ import math
 
 from lukas.model.intervals import Measure
 
-SHARES = ("accuracy", "recall", "precision", "specificity")
+SHARES = ("accuracy", "recall", "precision", "specificity", "observed", "expected")
 AMOUNTS = ("mae", "rmse", "mean_error")
 NAMES = {key: key for key in SHARES} | {
+    "c_index": "concordance",
     "auc": "AUC",
     "brier": "Brier",
     "r2": "R²",
@@ -21,6 +22,9 @@ MEANINGS = {
     "specificity": "of the other rows are not flagged",
     "auc": "how well it ranks: 0.5 is chance, 1 perfect",
     "brier": "the risks' mean squared error: 0 is perfect",
+    "c_index": "how often the earlier event has the higher risk",
+    "observed": "have the event by the horizon (Kaplan-Meier)",
+    "expected": "is the mean risk that the rows are given",
     "r2": "of the variance is explained",
     "mae": "the mean size of an error",
     "rmse": "the root of the mean squared error",

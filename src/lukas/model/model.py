@@ -14,6 +14,7 @@ from lukas.logic.formula import Value
 from lukas.logic.rewrite.points import total_range
 from lukas.logic.rule import Rule
 from lukas.model.cut_offs import Catch, CutOff, best_for
+from lukas.model.horizon import Horizon
 from lukas.model.probabilities import Probabilities
 from lukas.model.risks import Risks, differ_in_cut_off_alone, gate_of, with_cut_off
 from lukas.settings import UNCONSTRAINED, Constraints, OperatingPoint
@@ -72,6 +73,7 @@ class Alternative(Generic[Printed]):
     # Of a points score: each total that a training row has, and one more, which flags nobody.
     cut_offs: tuple[CutOff, ...] = field(default=(), repr=False)
     train_r2: float | None = None
+    estimated_c_index: float | None = None  # Of a model with a horizon.
 
     @property
     def size(self) -> int:
@@ -121,6 +123,7 @@ class Model(Generic[Printed]):
     class_factors: tuple[float, ...] = ()
     observations: float = 0.0  # The training rows, with duplicates counted once.
     class_type: str | None = None  # NumPy's name for the type of the labels, if Python gave them.
+    horizon: Horizon | None = None  # With one, `positive` is an event, and its risk is by then.
     stated: Alternative | None = None  # The rule with the risks that its text gave.
     notes: tuple[str, ...] = field(default=(), compare=False)  # On how its text was read.
 
@@ -223,6 +226,10 @@ class Model(Generic[Printed]):
         named = self.classes[class_place(positive, self.classes)]
         if named == self.positive:
             return self
+        if self.horizon:
+            raise InputError(
+                "with a horizon the positive class is the event, and cannot be changed"
+            )
         front = tuple(point.mirrored() for point in self.front)
         # What never lowers the risk of one class never raises that of the other.
         own = self.constraints

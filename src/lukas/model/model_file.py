@@ -13,13 +13,14 @@ from lukas.logic.text.parser import parse_rule
 from lukas.model.file_fields import FORMAT, given, is_number, optional, stored_rule
 from lukas.model.model import Model
 from lukas.model.model_text import model_text, stated_model
+from lukas.model.outcomes.times import stored_horizon
 from lukas.settings import Constraints
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 
 
 def save_model(model: Model, path: Path) -> None:
     outcome, constraints = model.outcome, given(vars(model.constraints)) or None
-    head = outcome.stored()
+    head = {"version": outcome.file_version} | outcome.stored()
     if model.stated and model.probabilities:
         head["rule"] = model_text(model).split("\n")
     document = FORMAT.document(head | given({"constraints": constraints}))
@@ -56,6 +57,8 @@ def _model(document: dict[str, Any]) -> Model:
     bare = replace(
         stated_model(stored_rule(document)), columns=columns, constraints=_constraints(document)
     )
+    if bare.outcome.has_classes:
+        bare = replace(bare, horizon=stored_horizon(document) or bare.horizon)
     return bare.outcome.restored(document)
 
 

@@ -12,6 +12,7 @@ from lukas.logic.formula import Value
 from lukas.logic.rewrite.points import total_range
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import number_text, read_number
+from lukas.model.horizon import Horizon
 from lukas.model.model import Alternative, Model
 from lukas.model.probabilities import Level, Probabilities
 from lukas.model.risks import Curve, Risks, gate_of, is_score
@@ -35,6 +36,8 @@ _FIELDS: dict[str, tuple[str, Any]] = {
 
 def model_text(model: Model) -> str:
     clauses = Clauses(readings=tuple(_reading_clauses(model)))
+    if horizon := model.horizon:
+        clauses = replace(clauses, horizon=(horizon.value, horizon.time))
     if shares := model.probabilities:
         is_usual = model.positive in (None, model.rule.labels[0])
         clauses = replace(
@@ -56,6 +59,8 @@ def stated_model(rule: Any) -> Model:
     if replace(clauses, readings=(), scale=1) == NO_CLAUSES:
         return model
     model.outcome.require_classes("risks and no classes")
+    if clauses.horizon:
+        model = replace(model, horizon=Horizon.of(*clauses.horizon[::-1]))
     labels = sorted(set(rule.labels), key=lambda label: (isinstance(label, str), label))
     classes = clauses.counts.classes if clauses.counts else tuple(labels)
     if misfit := _misfit(rule, clauses, classes):

@@ -14,6 +14,7 @@ from lukas.model.class_measures import ClassFigures
 from lukas.model.measure_words import figure_text
 from lukas.model.measures import FEWEST_OF_A_CLASS
 from lukas.model.model import Model
+from lukas.model.time_measures import TimeFigures
 
 # More labels than this crowd an axis.
 MOST_STEPS = 5
@@ -24,7 +25,7 @@ _SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 Point = tuple[float, float]
 
 
-def _percent(share: float) -> str:
+def percent_tick(share: float) -> str:
     return f"{100 * share:.10g}%"
 
 
@@ -79,9 +80,11 @@ class Plot:
     specks: Sequence[Point] = ()
     mark: Point | None = None
     has_diagonal: bool = False
+    curves: Sequence[Sequence[Point]] = ()  # Each is drawn with another kind of line.
+    upright: float | None = None
 
 
-def roc_plot(figures: ClassFigures) -> Plot | None:
+def roc_plot(figures: ClassFigures | TimeFigures) -> Plot | None:
     """A dot for each cut-off. The mark is the rule's own."""
     measures = figures.measures
     recall, specificity = measures["recall"], measures["specificity"]
@@ -91,8 +94,8 @@ def roc_plot(figures: ClassFigures) -> Plot | None:
     shares = (np.append(0, rows[::-1].cumsum() / rows.sum()) for rows in (negatives, positives))
     curve = list(zip(*shares, strict=True))
     return Plot(
-        Axis.over("False alarms (1 − specificity)", (0, 1), _percent),
-        Axis.over("Recall", (0, 1), _percent),
+        Axis.over("False alarms (1 − specificity)", (0, 1), percent_tick),
+        Axis.over("Recall", (0, 1), percent_tick),
         line=curve,
         dots=curve[1:-1] if len(curve) <= 2 * MOST_BANDS else (),
         mark=(1 - specificity.value, recall.value),
@@ -106,13 +109,15 @@ def calibration_plot(figures: ClassFigures) -> Plot | None:
         return None
     risks, positives, negatives = figures.ranking
     rows, bands = positives + negatives, []
-    for pool in _pools(rows):
+    for pool in pools(rows):
         count = int(rows[pool].sum())
         found = intervals.share(int(positives[pool].sum()), count)
         assert found
         bands.append(Band(count, float(risks[pool] @ rows[pool] / count), *found))
     span = 0, max(max(band.predicted, band.high) for band in bands)
-    x, y = (Axis.over(title, span, _percent) for title in ("Risk given", "Share that is positive"))
+    x, y = (
+        Axis.over(title, span, percent_tick) for title in ("Risk given", "Share that is positive")
+    )
     return Plot(x, y, bands=bands, has_diagonal=True)
 
 
@@ -121,7 +126,7 @@ def fit_plot(true: Floats, predicted: Floats, specks: int) -> Plot | None:
     bands = []
     if len(true) >= FEWEST_IN_A_BAND:
         _, levels, rows = np.unique(predicted, return_inverse=True, return_counts=True)
-        for pool in _pools(rows):
+        for pool in pools(rows):
             inside = (levels >= pool.start) & (levels < pool.stop)
             means = float(predicted[inside].mean()), float(true[inside].mean())
             bands.append(Band(int(inside.sum()), *means, *np.quantile(true[inside], (0.1, 0.9))))
@@ -132,9 +137,9 @@ def fit_plot(true: Floats, predicted: Floats, specks: int) -> Plot | None:
     return Plot(x, y, bands=bands, specks=singles, has_diagonal=True)
 
 
-def _pools(rows: Floats | Ints) -> list[slice]:
+def pools(rows: Floats | Ints, most: int = MOST_BANDS) -> list[slice]:
     """Runs of neighbouring levels that have enough rows. What is left over joins the last."""
-    enough = max(FEWEST_IN_A_BAND, rows.sum() / MOST_BANDS)
+    enough = max(FEWEST_IN_A_BAND, rows.sum() / most)
     reached, ends = np.append(0, rows.cumsum()), [0]
     while (end := int(np.searchsorted(reached, reached[ends[-1]] + enough))) < len(reached):
         ends.append(end)
@@ -159,7 +164,7 @@ def front_plot(model: Model) -> Front | None:
     front = sorted(figures.items(), key=lambda each: each[0].size)
     points = [(rule.size, figure) for rule, figure in front]
     x = Axis.over("Size (number of tests)", (0, max(points[-1][0], MOST_STEPS)))
-    y = Axis.over(title, (*figures.values(), 0.99, 1), _percent if key == "accuracy" else None)
+    y = Axis.over(title, (*figures.values(), 0.99, 1), percent_tick if key == "accuracy" else None)
     mark = (model.rule.size, figures[model.rule]) if model.rule in figures else None
     rows = [(rule.size, figure_text(key, figure), rule == model.rule) for rule, figure in front]
     return Front(Plot(x, y, line=points, dots=points, mark=mark), rows)

@@ -15,6 +15,7 @@ from lukas.model.amount_measures import AmountScoring
 from lukas.model.class_measures import ClassScoring
 from lukas.model.measure_words import MEANINGS, NAMES, amount_text, figure_text, interval_text
 from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS
+from lukas.model.time_measures import TimeScoring
 from lukas.page.amount_tally import AmountTally
 from lukas.page.card import print_zoom
 from lukas.page.checklist import checklist, written
@@ -22,6 +23,7 @@ from lukas.page.form import form_data
 from lukas.page.plots import front_plot
 from lukas.page.record import risk_steps
 from lukas.page.tally import Tally
+from lukas.page.time_tally import TimeTally
 from lukas.tables.load import Account
 from lukas.tables.readings import ReadOptions
 
@@ -31,7 +33,7 @@ SCRIPTS = ("numbers.js", "dates.js", "cells.js", "degrees.js", "form.js")
 NEARLY_ALL = 0.9999
 # The measures of a smaller group would give its rows away.
 FEWEST_SHOWN = 5
-TALLIES: dict[type, Any] = {ClassScoring: Tally, AmountScoring: AmountTally}
+TALLIES: dict[type, Any] = {ClassScoring: Tally, AmountScoring: AmountTally, TimeScoring: TimeTally}
 
 
 class Sources(NamedTuple):

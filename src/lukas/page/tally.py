@@ -78,6 +78,7 @@ class Tally:
         return {
             "classes": [visible(cell_text(label)) for label in model.rule.labels],
             "risks": [step._asdict() for step in risk_steps(model)],
+            "by": visible(f" by {model.horizon}") if model.horizon else "",
             "isWeighted": bool(model.class_factors),
         }
 
@@ -85,18 +86,21 @@ class Tally:
         """What its template needs beyond what every page has."""
         model, rule, figures = self.scoring.model, self.scoring.model.rule, self.scoring.overall
         lines = (line for top in self._checklist for line in top.walk())
-        return {
+        return self._of_outcome() | {
             "labels": [cell_text(label) for label in rule.labels],
             "is_score": is_score(rule),
             "has_points": any(line.points is not None for line in lines),
             "chosen": model.known,
             "of_a_kind": WRONG_ROWS_OF_A_KIND,
-            "confusion": Confusion(figures),
             "roc": roc_plot(figures),
-            "calibration": calibration_plot(figures),
             # As an image, the diagram can neither style the page nor run anything in it.
             "diagram": None if is_score(rule) else b64encode(rule_svg(rule).encode()).decode(),
         }
+
+    def _of_outcome(self) -> dict[str, Any]:
+        """The parts of the context that need every row's true class."""
+        figures = self.scoring.overall
+        return {"confusion": Confusion(figures), "calibration": calibration_plot(figures)}
 
     def _first_of_each(self, kinds: Ints, wrong: Ints) -> list[int]:
         """The wrong rows that there is still room for, by their kind of mistake."""

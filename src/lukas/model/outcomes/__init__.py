@@ -5,7 +5,10 @@ from lukas.model.model import Model
 from lukas.model.outcomes.amounts import FittedAmounts
 from lukas.model.outcomes.classes import FittedClasses
 from lukas.model.outcomes.outcome import FittedOutcome
+from lukas.model.outcomes.times import FittedTimes
 
 
 def fitted_outcome(model: Model) -> FittedOutcome:
+    if model.horizon:
+        return FittedTimes(model, model.horizon)
     return FittedAmounts(model) if isinstance(model.rule, Quantity) else FittedClasses(model)

@@ -99,8 +99,12 @@ class FittedClasses(FittedOutcome):
     def choice_remarks(self) -> Iterator[str]:
         model = self.model
         yield from _cut_off_remarks(model) if model.known else ()
-        has_auc = any(point.cut_offs and point.estimated_auc is not None for point in model.front)
         yield "the best rule at each size:"
+        yield from self.front_remarks()
+
+    def front_remarks(self) -> Iterator[str]:
+        model = self.model
+        has_auc = any(point.cut_offs and point.estimated_auc is not None for point in model.front)
         yield "  size  training accuracy" + ("  estimated AUC" if has_auc else "")
         for point in model.front:
             auc = "-" if point.estimated_auc is None else f"{point.estimated_auc:.3f}"
@@ -135,6 +139,7 @@ class FittedClasses(FittedOutcome):
 def _risk_remarks(model: Model, risks: Risks) -> Iterator[str]:
     """For a points score, how to get from its terms to a risk."""
     name = f"{_weighted(model)}risk of {value_text(model.rule.labels[0])}"
+    name += f" by {model.horizon}" if model.horizon else ""
     cut_off, every = gate_of(model.rule).k, -(-len(risks.shares) // SHOWN_TOTALS)
     ends = risks.totals[0], risks.totals[-1]
     shown = [total for total in risks.totals if (total - cut_off) % every == 0]

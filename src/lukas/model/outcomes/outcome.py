@@ -19,6 +19,7 @@ class FittedOutcome(ABC):
 
     predicts: ClassVar[str]  # As in "this model predicts …".
     has_classes: ClassVar[bool] = False
+    file_version: ClassVar[int] = 2  # The first version of the model file that can hold it.
 
     def __init__(self, model: Model) -> None:
         self.model = model

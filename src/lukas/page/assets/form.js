@@ -72,7 +72,7 @@ function riskText(total) {
   const whole = Math.floor(total + 1 - data.holdsFrom);
   const step = data.risks.find((each) => each.total >= whole) ?? data.risks.at(-1);
   if (!step) return "";
-  const risk = `${data.isWeighted ? "class-weighted " : ""}risk of ${data.classes[0]} is ${step.risk}`;
+  const risk = `${data.isWeighted ? "class-weighted " : ""}risk of ${data.classes[0]}${data.by} is ${step.risk}`;
   return ` The ${risk}${step.true ? `, and the true risk ${step.true}` : ""}.`;
 }
 

@@ -1,0 +1,342 @@
+"""How well a rule ranks rows by their time to an event, and foretells the event by a horizon.
+
+A row that was censored before the horizon has no known class. It counts in the concordance and in
+the Kaplan-Meier estimate. For the other measures, its weight passes to the rows that outlast it.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lukas.arrays import Flags, Floats, Ints
+from lukas.data.labels import CLASSES_SHOWN, class_place
+from lukas.errors import InputError
+from lukas.logic.evaluation import Evaluator
+from lukas.logic.formula import Value
+from lukas.logic.spelling import value_text
+from lukas.model import intervals
+from lukas.model.class_measures import ClassRow, ClassScoring, Ranking
+from lukas.model.events import both_classes, event_place, few_at_risk, require_reach
+from lukas.model.follow_up import FollowUp, sums
+from lukas.model.horizon import Horizon
+from lukas.model.intervals import Measure
+from lukas.model.measure_words import measure_text
+from lukas.model.measures import FEWEST_OF_A_CLASS, Figures, Group, Scoring
+from lukas.model.model import Model, require_two_classes
+from lukas.model.phrases import counted
+from lukas.model.risks import gate_of, is_score, rounded
+from lukas.tables.readings import Kind, Reading
+from lukas.tables.write import cell_text
+
+KEYS = (
+    *("c_index", "observed", "expected", "auc", "brier"),
+    *("recall", "precision", "specificity", "accuracy"),
+)
+
+
+def observed_risk(follow_up: FollowUp, horizon: float) -> Measure | None:
+    """One minus Kaplan-Meier, unless follow-up ends too soon."""
+    if not follow_up.reaches(horizon):
+        return None
+    risk, variance = follow_up.risk_by(horizon), follow_up.variance_by(horizon)
+    known = int(np.count_nonzero(follow_up.censoring_weights(horizon)))
+    return intervals.wilson(risk, risk * (1 - risk) / variance if variance else known)
+
+
+def concordance(follow_up: FollowUp, ranks: Floats) -> Measure | None:
+    """Harrell's, with the variance of the infinitesimal jackknife."""
+    comparable, concordant = follow_up.pairs(ranks)
+    if not comparable.any():
+        return None
+    value = float(concordant.sum() / comparable.sum())
+    # Each pair stands with both of its rows.
+    variance = float(((concordant - value * comparable) ** 2).sum() / (comparable.sum() / 2) ** 2)
+    events = int(follow_up.events.sum())
+    return intervals.as_share(value, variance + intervals.IMAGINED_SQUARE / events**2, events)
+
+
+@dataclass(frozen=True)
+class TimeFigures(Figures):
+    """The measures of some rows. With `has_risks`, a rank is the risk by the horizon."""
+
+    names: tuple[str, str]  # The class of the event, and the other.
+    follow_up: FollowUp
+    horizon: Horizon
+    ranks: Floats
+    totals: Floats  # Of a points score. Of any other rule, 1 where it flags the row.
+    flagged: Flags
+    has_risks: bool
+
+    def __getitem__(self, rows: Any) -> "TimeFigures":
+        parts = {
+            name: getattr(self, name)[rows] for name in ("follow_up", "ranks", "totals", "flagged")
+        }
+        return replace(self, **parts)
+
+    @property
+    def rows(self) -> int:
+        return len(self.ranks)
+
+    @cached_property
+    def cases(self) -> Flags:
+        return self.follow_up.events_by(self.horizon.end)
+
+    @cached_property
+    def controls(self) -> Flags:
+        return self.follow_up.free_at(self.horizon.end)
+
+    @property
+    def censored(self) -> int:
+        """The rows whose fate by the horizon is not known."""
+        return int((~self.cases & ~self.controls).sum())
+
+    @property
+    def errors(self) -> int:
+        """The rows that are known to have got the wrong class."""
+        return int(np.where(self.flagged, self.controls, self.cases).sum())
+
+    @property
+    def positive(self) -> ClassRow:
+        counts = (self.cases, self.flagged, self.cases & self.flagged)
+        return ClassRow(self.names[0], *(int(each.sum()) for each in counts))
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.follow_up.censoring_weights(self.horizon.end)
+
+    @cached_property
+    def observed(self) -> Measure | None:
+        return observed_risk(self.follow_up, self.horizon.end)
+
+    @cached_property
+    def ranking(self) -> Ranking | None:
+        """In the censoring `weights`."""
+        ranks, steps = np.unique(self.ranks, return_inverse=True)
+        kinds = (sums(steps, self.weights * each) for each in (self.cases, self.controls))
+        return Ranking(ranks, *kinds) if self.observed else None
+
+    @property
+    def is_too_small(self) -> bool:
+        return bool(min(self.cases.sum(), self.controls.sum()) < FEWEST_OF_A_CLASS)
+
+    @cached_property
+    def measures(self) -> dict[str, Measure | None]:
+        found: dict[str, Measure | None] = dict.fromkeys(KEYS)
+        found["c_index"], found["observed"] = concordance(self.follow_up, self.ranks), self.observed
+        if self.has_risks:
+            found["expected"] = Measure(float(self.ranks.mean()), math.nan, math.nan)
+        if not self.ranking:
+            return found
+        cases, controls, flagged = self.cases, self.controls, self.flagged
+        found["recall"], found["precision"] = (
+            self._share(flagged, cases),
+            self._share(cases, flagged),
+        )
+        found["specificity"] = self._share(~flagged, controls)
+        found["accuracy"] = self._share(flagged == cases, cases | controls)
+        _, positives, negatives = self.ranking
+        found["auc"] = intervals.auc(
+            positives * self._worth(cases), negatives * self._worth(controls)
+        )
+        if self.has_risks:
+            counts = self.weights * self._worth(cases | controls)
+            found["brier"] = intervals.mean_share((self.ranks - cases) ** 2, counts)
+        return found
+
+    @property
+    def size_remark(self) -> str:
+        return f"{super().size_remark}, {counted(int(self.cases.sum()), 'event')} by the horizon"
+
+    def why_unknown(self, key: str) -> str:
+        if key == "c_index":
+            return "no row outlasts an event"
+        if key in ("expected", "brier") and not self.has_risks:
+            return "no risks by this horizon are on record for this rule"
+        if not self.observed:
+            return "no row is followed up to the horizon"
+        if key == "precision":
+            return "no flagged row has a known fate" if self.flagged.any() else "no row is flagged"
+        return f"{'every' if self.cases.any() else 'no'} row has the event by the horizon"
+
+    def document(self) -> dict[str, Any]:
+        calls = dict(zip(self.names, (self.flagged, ~self.flagged), strict=True))
+        confusion = {
+            name: {call: float(self.weights @ (rows & given)) for call, given in calls.items()}
+            for name, rows in zip(self.names, (self.cases, self.controls), strict=True)
+        }
+        return super().document() | {
+            "events": int(self.cases.sum()),
+            "censored": self.censored,
+            "at_risk": int(self.controls.sum()),
+            "errors": self.errors,
+            "confusion": confusion if self.observed else None,
+        }
+
+    def table(self) -> list[list[str]]:
+        """The rows by what was seen of them by the horizon, and by what they were called."""
+        fates = {
+            "had the event": self.cases,
+            "free of it": self.controls,
+            "censored sooner": ~self.cases & ~self.controls,
+        }
+        table = [[f"by {self.horizon}", "rows", *(f"called {name}" for name in self.names)]]
+        for fate, rows in fates.items():
+            parts = rows, rows & self.flagged, rows & ~self.flagged
+            table.append([fate, *(f"{each.sum():,}" for each in parts)])
+        return table
+
+    def _worth(self, rows: Flags) -> float:
+        """What scales these rows' weights to the equal rows that they are worth, by Kish's rule."""
+        weights = self.weights[rows]
+        return float(weights.sum() / (weights @ weights)) if weights.any() else 0.0
+
+    def _share(self, part: Flags, whole: Flags) -> Measure | None:
+        if not (weight := float(self.weights[whole].sum())):
+            return None
+        share = min(float(self.weights[whole & part].sum()) / weight, 1)
+        return intervals.wilson(share, weight * self._worth(whole))
+
+
+class TimeScoring(ClassScoring):
+    """It keeps a few numbers of every row, since a pair may span two batches."""
+
+    def __init__(
+        self, model: Model, target: str, by: str | None, positive: Any, horizon: Horizon
+    ) -> None:
+        classes = list(dict.fromkeys((*model.classes, *model.rule.labels)))
+        classes = both_classes(classes[0]) if len(classes) == 1 else classes
+        require_two_classes(classes, "a horizon")
+        self.event = event_of(model, classes, positive)
+        super().__init__(replace(model, classes=tuple(classes)), target, by, classes[self.event])
+        self.horizon, self.untimed = horizon, 0
+        self.names = cell_text(classes[self.event]), cell_text(classes[1 - self.event])
+        self._is_as_learned = model.horizon is not None and model.horizon.end == horizon.end
+        self._has_risks &= model.horizon is None or self._is_as_learned
+        self._batches: dict[Group, list[tuple[Any, ...]]] = defaultdict(list)
+
+    @property
+    def readings(self) -> list[Reading]:
+        name, needed = self.horizon.time, super().readings
+        if name == self.target:
+            raise InputError(f"column {name!r} cannot be both the target and the time")
+        if name in self.model.rule.columns:
+            return needed
+        known = self._memory.get(name, Reading(name))
+        kind = Kind.DURATION if self.horizon.is_duration else Kind.NUMBER
+        return [
+            *(each for each in needed if each.name != name),
+            replace(known, kind=kind, values=()),
+        ]
+
+    def add(self, rows: Evaluator) -> tuple[Ints, Ints]:
+        """Count a batch. Give each row's class at the horizon, or -1, and its deciding branch."""
+        rule, end = self.model.rule, self.horizon.end
+        deciding = rule.decide(rows)
+        flagged = self.given[deciding] == self.event
+        true = self._true_classes(rows, self.given[deciding])
+        before = self.rows + self.unlabelled + self.untimed
+        times = self.horizon.times(rows.cells(self.horizon.time), before + np.arange(rows.rows))
+        totals = rounded(rows.total(gate_of(rule))) * 1.0 if is_score(rule) else flagged * 1.0
+        ranks = self._ranks(rows) if self._has_risks or self._has_totals else totals
+        follow_up, is_untimed = (
+            FollowUp.of(times, true == self.event),
+            (true >= 0) & np.isnan(times),
+        )
+        for group, places in self._parted(rows, (true >= 0) & ~is_untimed):
+            columns = times, follow_up.events, ranks, totals, flagged
+            self._batches[group].append(tuple(each[places] for each in columns))
+        self.untimed += int(is_untimed.sum())
+        self.unlabelled -= int(is_untimed.sum())
+        fates = [true < 0, follow_up.events_by(end), follow_up.free_at(end)]
+        return np.select(fates, [-1, self.event, 1 - self.event], -1), deciding
+
+    @cached_property
+    def overall(self) -> TimeFigures:  # type: ignore[override]
+        figures = self._joined([batch for each in self._batches.values() for batch in each])
+        require_reach(figures.follow_up, self.horizon)
+        return figures
+
+    def figures_of(self, group: Group) -> TimeFigures:  # type: ignore[override]
+        return self._joined(self._batches[group])
+
+    def headline(self) -> str:
+        c_index, observed, expected = (
+            measure_text(key, self.overall.measures[key]) for key in KEYS[:3]
+        )
+        risks = f"{observed} observed" + f" and {expected} expected" * self._has_risks
+        return f"concordance {c_index} on {counted(self.rows, 'row')}; by {self.horizon}, {risks}"
+
+    def estimates(self) -> dict[str, float]:
+        if not (self._is_as_learned and (chosen := self.model.known)):
+            return {}
+        c_index = chosen.estimated_c_index
+        return super().estimates() | ({} if c_index is None else {"c_index": c_index})
+
+    def remarks(self) -> list[str]:
+        events = counted(int(self.overall.follow_up.events.sum()), "row")
+        return [f"the event is {self.overall.names[0]}, seen at some time in {events}"]
+
+    def warnings(self) -> list[str]:
+        unlabelled = f"left out {counted(self.unlabelled, 'row')} with no label"
+        return [unlabelled] * bool(self.unlabelled) + self.doubts()
+
+    def doubts(self) -> list[str]:
+        """The warnings that come of the times."""
+        said = [f"left out {counted(self.untimed, 'row')} with no time"] * bool(self.untimed)
+        if self.unseen:
+            labels = ", ".join(repr(label) for label, _ in self.unseen.most_common(CLASSES_SHOWN))
+            rows = counted(self.unseen.total(), "row")
+            said.append(
+                f"counted as censored: {rows} whose label is no class of the rule: {labels}"
+            )
+        if self.model.horizon and self.model.probabilities and not self._is_as_learned:
+            said.append(f"the model's risks are for {self.model.horizon}, so they are not judged")
+        if self.horizon.time in self.model.rule.columns:
+            said.append(f"the rule tests the time {self.horizon.time!r}, which is a leak")
+        return said + few_at_risk(self.overall.follow_up, self.horizon)
+
+    def document(self) -> dict[str, Any]:
+        return super().document() | self.horizon.document()
+
+    def _joined(self, batches: list[tuple[Any, ...]]) -> TimeFigures:
+        times, events, ranks, totals, flagged = map(np.concatenate, zip(*batches, strict=True))
+        follow_up = FollowUp.of(times, events)
+        return TimeFigures(
+            self.names, follow_up, self.horizon, ranks, totals, flagged, self._has_risks
+        )
+
+
+def scoring_of(
+    model: Model, target: str, by: str | None, positive: Any, time: str | None, length: Any
+) -> Scoring:
+    """What measures the model. A `time` and a horizon's `length` stand in for its own, if any."""
+    if time is None and length is None:
+        return model.outcome.scoring(target, by, positive)
+    model.outcome.require_classes("horizon")
+    if own := model.horizon:
+        horizon = Horizon.of(time or own.time, own.length if length is None else length)
+        if own.is_duration and not horizon.is_duration:
+            horizon = horizon.in_days()
+    elif time is None or length is None:
+        raise InputError("this rule has no horizon of its own, so give both the time and a horizon")
+    else:
+        horizon = Horizon.of(time, length)
+    return TimeScoring(model, target, by, positive, horizon)
+
+
+def event_of(model: Model, classes: Sequence[Value], named: Any) -> int:
+    """The place of the event's class. A model with a horizon knows it."""
+    own = model.positive
+    if model.horizon and own is not None and (model.probabilities or model.front):
+        if named is not None and classes[class_place(named, classes)] != own:
+            raise InputError(f"with a horizon the positive class is the event, {value_text(own)}")
+        return classes.index(own)
+    if named is not None:
+        return class_place(named, classes)
+    place = event_place(classes)
+    return classes.index(model.rule.labels[0] if own is None else own) if place is None else place
