@@ -13,6 +13,7 @@ from typing import BinaryIO, TextIO
 
 from lukas.errors import InputError
 from lukas.files.inputs import STANDARD_STREAM, Source
+from lukas.runtime.interrupts import tidying_up_on_termination
 
 
 def require_writable(path: Path, inputs: Iterable[Source] = ()) -> None:
@@ -60,7 +61,7 @@ def atomic_bytes(path: Path) -> Iterator[BinaryIO]:
         final = path.resolve()
         draft = _draft_beside(final)
         try:
-            with draft.open("xb") as stream:
+            with tidying_up_on_termination(draft.unlink), draft.open("xb") as stream:
                 if final.exists():
                     shutil.copymode(final, draft)
                 yield stream

@@ -38,13 +38,15 @@ def _on_back_end(
     restart: Restart[Result], count: int, jobs: int | None, clock: Clock, table: object
 ) -> AbstractContextManager[Iterator[Result]]:
     backend, _ = get_active_backend(prefer="threads")
+    # Asked with a preference, joblib answers with one job, whatever `parallel_config` says.
+    given, jobs = jobs, jobs or get_active_backend()[1]
     # Known by name, because importing the class would import Dask.
     if type(backend).__name__ == "DaskDistributedBackend":
         from lukas.runtime.cluster import cluster_restarts, is_on_worker
 
         if is_on_worker():
             # An outer loop has the cluster, and tasks that wait for tasks could block all of it.
-            return _on_threads(restart, count, jobs or 1, clock)
+            return _on_threads(restart, count, given or 1, clock)
         return cluster_restarts(backend, restart, table, count, jobs or -1, clock)
     if getattr(backend, "supports_sharedmem", False) or not backend.supports_return_generator:
         return _on_threads(restart, count, jobs or -1, clock)

@@ -2,7 +2,9 @@
 
 import gzip
 import io
+import tempfile
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -11,6 +13,7 @@ from lukas.errors import InputError
 from lukas.files.atomic import atomic_bytes, atomic_writer
 from lukas.logic.spelling import number_text, read_number
 from lukas.logic.times import bound_text
+from lukas.runtime.interrupts import tidying_up_on_termination
 from lukas.tables.write import write_csv_batches
 
 Batches = Iterable[Mapping[str, Any]]
@@ -85,15 +88,41 @@ def _write_arrow(batches: Batches, stream: BinaryIO, *, as_parquet: bool) -> Non
 def _write_workbook(batches: Batches, stream: BinaryIO) -> None:
     import xlsxwriter
 
-    with xlsxwriter.Workbook(stream, {"constant_memory": True}) as book:
-        sheet = _Sheet(book)
-        for columns in batches:
-            if len(columns) > SHEET_COLUMNS:
-                raise InputError(f"a sheet holds {SHEET_COLUMNS:,} columns; write .csv or .parquet")
-            if not sheet.rows:
-                sheet.add_header(columns)
-            for row in zip(*(cells.tolist() for cells in columns.values()), strict=True):
-                sheet.add(row)
+    # XlsxWriter tidies up only after a success, and takes a stream's failure badly. So its drafts
+    # get a folder that goes in any case, and the packed workbook waits in memory.
+    folder = tempfile.TemporaryDirectory(prefix="lukas-")
+    with folder as drafts, tidying_up_on_termination(folder.cleanup):
+        packed = _Packed()
+        book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": drafts})
+        try:
+            _fill(_Sheet(book), batches)
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+        except xlsxwriter.exceptions.FileSizeError:
+            raise InputError(
+                "the table is too large for a workbook; write .csv or .parquet"
+            ) from None
+        finally:
+            for sheet in book.worksheets():
+                with suppress(OSError):
+                    sheet.row_data_fh.close()
+    stream.write(packed.getbuffer())
+
+
+class _Packed(io.BytesIO):
+    def close(self) -> None:
+        """Stays open, since after a failure XlsxWriter's archive writes to it as it is freed."""
+
+
+def _fill(sheet: "_Sheet", batches: Batches) -> None:
+    for columns in batches:
+        if len(columns) > SHEET_COLUMNS:
+            raise InputError(f"a sheet holds {SHEET_COLUMNS:,} columns; write .csv or .parquet")
+        if not sheet.rows:
+            sheet.add_header(columns)
+        for row in zip(*(cells.tolist() for cells in columns.values()), strict=True):
+            sheet.add(row)
 
 
 class _Sheet:
