@@ -18,13 +18,24 @@ need 'command -v dot' graphviz
 need 'command -v pdflatex && kpsewhich lmodern.sty' texlive-latex-base lmodern
 need 'command -v pdftotext' poppler-utils
 
-((${#packages[@]})) || exit 0
+# Only SAS writes .sas7bdat. R's package haven has an example, which is unpacked without R.
+samples=/usr/local/share/lukas-samples
+
+((${#packages[@]})) || [[ ! -d $samples ]] || exit 0
 if ! command -v apt-get >/dev/null; then
+    ((${#packages[@]})) || exit 0
     echo "this takes apt-get; with another package manager, install the likes of: ${packages[*]}" >&2
     exit 1
 fi
 as_root=(env DEBIAN_FRONTEND=noninteractive)
 ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
-echo "installing ${packages[*]}"
+echo "installing ${packages[*]:-sample files}"
 "${as_root[@]}" apt-get update -qq
 "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${packages[@]}" >/dev/null
+if [[ ! -d $samples ]]; then
+    fetched=$(mktemp -d)
+    trap 'rm -r "$fetched"' EXIT
+    chmod a+rwx "$fetched"
+    (cd "$fetched" && apt-get download -qq r-cran-haven)
+    "${as_root[@]}" dpkg-deb --extract "$fetched"/*.deb "$samples"
+fi

@@ -33,12 +33,30 @@ FLAGS: dict[str, Any] = {
     "skip": Annotated[
         int | None, Option("--skip", metavar="N", min=0, help="Lines to skip above the table.")
     ],
+    "header_rows": Annotated[
+        int | None,
+        Option("--header-rows", metavar="N", min=0, help="Rows of the header, with any of units."),
+    ],
+    "footer": Annotated[
+        int | None,
+        Option("--footer", metavar="N", min=0, help="Rows below the table. All others are cases."),
+    ],
     "sheet": Annotated[
         str | None, Option("--sheet", metavar="SHEET", help="An Excel sheet's name or position.")
     ],
     "decimal": Annotated[DecimalMark | None, Option("--decimal", help="The decimal mark.")],
     "dates": Annotated[
         DateOrder | None, Option("--dates", help="Whether 01/02/2024 has day or month first.")
+    ],
+    "first_year": Annotated[
+        int | None,
+        Option(
+            "--first-year",
+            metavar="YEAR",
+            min=1,
+            max=9900,
+            help="Two-digit years run from this one.",
+        ),
     ],
     "missing": Annotated[
         list[str] | None,

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from pyarrow import types
 
 from lukas.logic.spelling import EXACT_INTEGERS
+from lukas.logic.storage import stored
 
 UUID_BYTES = 16
 
@@ -35,7 +36,7 @@ def plain_column(column: pa.Array | pa.ChunkedArray) -> pa.Array:
         numbers = texts.cast(pa.float64())
         return texts if getattr(kind, "scale", None) == 0 and _are_long(numbers) else numbers
     if types.is_float16(kind):
-        return column.cast(pa.float64())
+        return pa.array(stored(column.to_numpy(zero_copy_only=False)), from_pandas=True)
     if types.is_integer(kind):
         # With a gap, pandas would make floats of them.
         return column.cast(pa.large_string()) if column.null_count and _are_long(column) else column

@@ -16,8 +16,10 @@ from lukas.logic.times import read_duration
 from lukas.tables.conventions import Conventions, gap_like
 from lukas.tables.date_cells import date_readings, duration_reading
 from lukas.tables.known_columns import COMPLAINTS
+from lukas.tables.number_cells import is_number
 from lukas.tables.raw_column import RawColumn, with_gaps
-from lukas.tables.readings import MOST_REMEMBERED, Declared, Kind, Reading
+from lukas.tables.readings import MOST_REMEMBERED, DecimalMark, Declared, Kind, Reading
+from lukas.tables.structure import LISTS, Structure, structure_in
 from lukas.tables.words import PLACEHOLDERS, are_yes_and_no, is_code, truth, value_key
 
 # Words in at most this share of the rows look like slips among numbers or dates.
@@ -26,12 +28,14 @@ STRAY_SHARE = 0.1
 MOST_STRAY_WORDS = 5
 # So few different numbers may be categories, as in 2, 3, 4, 5more.
 FEW_NUMBERS = 8
-# So many distinct texts without a date among them show that a column holds no dates.
-DATE_GLANCE = 50
+# So many distinct texts without a number or a date among them show that a column holds none.
+GLANCE = 50
 # Of the seasons 2011-12 and 2012-13, or the titres 1:40 and 1:80, some only look like times.
 _PAIR = re.compile(r"[0-9]+[-/:][0-9]+")
 # A day, a moment without a zone, a month, a quarter or a week.
 _ISO_DATE = re.compile(r"\d{4}(-?Q\d|-\d\d(-\d\d([T ]\d\d:[\d:.]+|/[-\d]+)?)?)")
+_ONE_OR_TWO_CODES = re.compile(r"\d\d?(,\d\d?)?")
+_KEEP_AS_TEXT = "give the column to --text"
 
 Typed = tuple[NDArray[Any], Reading]
 
@@ -44,9 +48,14 @@ def typed_column(column: RawColumn, file: Conventions, *, is_target: bool = Fals
     reading = Reading(column.name, Kind.CATEGORY, missing=file.options.missing)
     if not is_target and (typed := _as_declared(column, file, reading)):
         return typed
-    for read in (_numbers,) if is_target else (_numbers, _dates, _durations):
+    readers = [_amounts] if is_target else [_numbers, _dates, _durations]
+    if _lists_codes(column, file):
+        readers = []
+    for read in readers:
         if typed := read(column, file, reading):
             return typed
+    if readers and (structure := structure_in(column.texts, column.counts)):
+        file.warnings["word", column.name] = structure.warning(column.name, _KEEP_AS_TEXT)
     if column.is_exact:
         spellings = _as_written(column, file)
     else:
@@ -87,6 +96,22 @@ def _as_declared(column: RawColumn, file: Conventions, reading: Reading) -> Type
     return levels, replace(reading, values=tuple(order) if len(order) <= MOST_REMEMBERED else ())
 
 
+def _lists_codes(column: RawColumn, file: Conventions) -> bool:
+    if file.options.decimal is DecimalMark.COMMA or not column.lists_codes:
+        return False
+    file.warnings["word", column.name] = Structure(
+        LISTS, max(column.texts, key=lambda text: text.count(","))
+    ).warning(column.name, f"{_KEEP_AS_TEXT}; for numbers, give --decimal comma")
+    return True
+
+
+def _amounts(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
+    """Of a target. Among a few numbers, >3 is the name of a class."""
+    if column.plain is None and column.limits.any() and len(column.texts) <= FEW_NUMBERS:
+        return None
+    return _numbers(column, file, reading)
+
+
 def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
     if column.has_codes:
         return None
@@ -96,18 +121,35 @@ def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | 
     reading = replace(reading, kind=Kind.NUMBER)
     numbers = file.plain_numbers(column, reading)
     if numbers is None:
+        if not any(map(is_number, _glance(column))):
+            return None
         readable = column.numbers.readable & ~_odd_fractions(column)
         long = np.flatnonzero(np.abs(column.numbers.first) >= EXACT_INTEGERS)
         # Digits too many for a float are a code, and text keeps them all.
         if any(column.texts[place].lstrip("+-").isdigit() for place in long):
             return None
-        if not _is_of_kind(column, file, readable, Kind.NUMBER):
+        limits = column.limits
+        # Limits alone, such as <30 and >=30, name bands.
+        if not (readable & ~limits).any() or not _is_of_kind(column, file, readable, Kind.NUMBER):
             return None
         numbers = column.spread(_read(column, file, reading, file.numbers(column, reading)))
         reading = replace(reading, percent=column.has_percent or None)
         dashes = column.among({word for word in PLACEHOLDERS if not word.isascii()})
         reading = _noting_forms(reading, _texts(column, readable | dashes), read_number)
     return _narrowed(numbers, replace(reading, decimal=file.marks.get(column.name)))
+
+
+def warn_of_lone_commas(file: Conventions) -> None:
+    """Beside decimal points, a comma between two short whole numbers may part two codes."""
+    for column in file.columns if len(set(file.marks.values())) > 1 else ():
+        if file.marks.get(column.name) is DecimalMark.COMMA:
+            texts = _texts(column, column.numbers.readable)
+            if all(map(_ONE_OR_TWO_CODES.fullmatch, texts)):
+                file.warnings["word", column.name] = (
+                    f"column {column.name!r} has cells such as {max(texts, key=len)!r}, which are "
+                    "read as numbers though other columns have decimal points; if they are lists, "
+                    f"give each item a column of yes and no, or {_KEEP_AS_TEXT}"
+                )
 
 
 def _odd_fractions(column: RawColumn) -> Flags:
@@ -137,9 +179,10 @@ def _dates(column: RawColumn, file: Conventions, reading: Reading) -> Typed | No
         return None
     if not _is_of_kind(column, file, column.dates.readable, Kind.DATE):
         return None
-    dates = column.spread(_read(column, file, reading, file.dates(column, reading)))
+    dates = column.spread(_read(column, file, reading, file.dates(column, reading, learning=True)))
     reading = _noting_forms(reading, _texts(column, column.dates.readable), _ISO_DATE.fullmatch)
-    return dates, replace(reading, dates=file.orders.get(column.name))
+    order, first_year = file.orders.get(column.name), file.first_years.get(column.name)
+    return dates, replace(reading, dates=order, first_year=first_year)
 
 
 def _durations(column: RawColumn, file: Conventions, reading: Reading) -> Typed | None:
@@ -158,7 +201,10 @@ def _noting_forms(reading: Reading, texts: list[str], plain: Callable[[str], Any
 
 
 def _glance(column: RawColumn) -> Sequence[str]:
-    return column.texts[:: max(1, len(column.texts) // DATE_GLANCE)]
+    """Some of the texts, with the commonest."""
+    if len(column.texts) < 2 * GLANCE:
+        return column.texts
+    return [*column.texts[:: len(column.texts) // GLANCE], column.texts[column.counts.argmax()]]
 
 
 def _read(
@@ -187,7 +233,7 @@ def _is_of_kind(column: RawColumn, file: Conventions, readable: Flags, kind: Kin
     if rare and measured and not column.is_exact:
         advice = "mend it, name it with --missing, or give the column to --text or --ignore"
         if column.first(words)[0].endswith(" row 1"):
-            advice += "; if that row is a second header, keep only one"
+            advice += "; if that row is a second header, give --header-rows 2"
         column.refuse(words, f"{complaint}, as the rest of the column is; {advice}")
     if (rare or measured) and not are_yes_and_no(_texts(column, ~gaps)):
         place, text = column.first(words)

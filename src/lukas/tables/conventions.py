@@ -1,7 +1,7 @@
 """Settling what 1,234 and 01/02/2024 mean in one file, and saying how its cells were read."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import compress
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from lukas.arrays import Flags, Floats
 from lukas.errors import InputError
 from lukas.logic.spelling import number_text
+from lukas.tables.centuries import future_short_years, latest_past_century, likeliest_first_year
+from lukas.tables.date_cells import FIRST_SHORT_YEAR, date_readings
 from lukas.tables.number_cells import currencies
 from lukas.tables.raw_column import RawColumn, Readings
 from lukas.tables.readings import MEASURED, DateOrder, DecimalMark, Kind, Reading, ReadOptions
@@ -35,6 +37,9 @@ class Conventions:
         self.columns: Sequence[RawColumn] = ()
         self.marks: dict[str, DecimalMark] = {}
         self.orders: dict[str, DateOrder] = {}
+        # Cells such as >90, with their numbers.
+        self.limits: dict[str, dict[str, float]] = {}
+        self.first_years: dict[str, int] = {}
         self.warnings: dict[tuple[str, str], str] = {}
         self._remarks: dict[str, dict[str, None]] = {}
         self._used: dict[tuple[Kind, str], int] = {}
@@ -90,6 +95,15 @@ class Conventions:
         readings, mark = column.numbers, self.options.decimal
         if column.has_percent:
             self.remark("50% as 0.5 in", [repr(column.name)])
+        if (limits := column.limits).any():
+            self.remark(
+                "read as just beyond their limits:", map(repr, compress(column.texts, limits))
+            )
+            numbers = readings.preferring(MARKS.index(mark or reading.decimal or MARKS[0]))[limits]
+            seen = self.limits.setdefault(column.name, {})
+            seen.update(
+                islice(zip(compress(column.texts, limits), numbers, strict=True), EXAMPLES_SHOWN**2)
+            )
         if len(signs := currencies(compress(column.texts, readings.readable))) > 1:
             self.warnings["currency", column.name] = (
                 f"column {column.name!r} has amounts in {listed(signs)}, which are not converted"
@@ -102,16 +116,35 @@ class Conventions:
             self._keep_mark(column, MARKS[place])
         return readings.preferring(place or 0)
 
-    def dates(self, column: RawColumn, reading: Reading) -> NDArray[Any]:
+    def dates(self, column: RawColumn, reading: Reading, *, learning: bool = False) -> NDArray[Any]:
         """The moment of each distinct text, or NaT."""
+        readings = self._in_their_century(column, reading, learning)
         if order := self.options.dates:
             self.orders[column.name] = order
-            return column.dates[ORDERS.index(order)]
+            return readings[ORDERS.index(order)]
         place = self._settled(column, Kind.DATE, lambda: self._recall_order(column, reading))
         if place is not None:
             self.orders[column.name] = ORDERS[place]
             self.remark(ORDER_REMARKS[place])
-        return column.dates.preferring(place or 0)
+        return readings.preferring(place or 0)
+
+    def _in_their_century(self, column: RawColumn, reading: Reading, learning: bool) -> Readings:
+        """Only learning guesses, since a guess from one batch might not hold for the next."""
+        first = self.options.first_year or reading.first_year
+        if first is None and (doubtful := future_short_years(column)).any():
+            first = likeliest_first_year(column) if learning else FIRST_SHORT_YEAR
+            where, text = column.first(doubtful)
+            year = next(filter(None, date_readings(text, first))).year
+            other = FIRST_SHORT_YEAR if first != FIRST_SHORT_YEAR else latest_past_century()
+            self.warnings.setdefault(
+                ("century", column.name),
+                f"{where}: {text!r} is read as in {year}, with two-digit years from {first} to "
+                f"{first + 99}; if that is wrong, give --first-year {other}",
+            )
+        if first in (None, FIRST_SHORT_YEAR):
+            return column.dates
+        self.first_years[column.name] = first
+        return column.dates_from(first)
 
     def _keep_mark(self, column: RawColumn, mark: DecimalMark) -> None:
         self.marks[column.name] = mark
@@ -151,6 +184,8 @@ class Conventions:
             shown = self._witnessed[kind] = set()
             for column in self.columns:
                 head = RawColumn(column.name, column.cells.iloc[:WITNESS_ROWS], column.declared)
+                if kind is Kind.NUMBER and head.lists_codes:
+                    continue
                 if kind is Kind.NUMBER and head.plain:
                     shown.update([MARKS.index(head.plain.mark)] if head.plain.mark else [])
                 elif (_readings(head, kind).readable | gap_like(head)).all():

@@ -14,7 +14,9 @@ from lukas.logic.cells import DEGREE_SLACK
 from lukas.logic.formula import Formula, Leaf, OneOf, Ramp, Rank, Threshold, Value, Variable, leaves
 from lukas.logic.spelling import EXACT_INTEGERS, number_text
 from lukas.logic.times import read_duration
+from lukas.tables.centuries import latest_past_century
 from lukas.tables.conventions import Conventions, gap_like
+from lukas.tables.date_cells import FIRST_SHORT_YEAR
 from lukas.tables.raw_column import RawColumn, with_gaps
 from lukas.tables.readings import MEASURED, Kind, Reading
 from lukas.tables.words import LETTER_PAIRS, are_yes_and_no, is_code, truth, value_key
@@ -44,7 +46,10 @@ def _with_test(reading: Reading, leaf: Leaf) -> Reading:
         case OneOf(_, values):
             values = leaf.order if isinstance(leaf, Rank) else values
             return replace(reading, values=tuple(dict.fromkeys((*reading.values, *values))))
-        case Threshold(_, _, datetime()):
+        case Threshold(_, _, datetime() as bound):
+            # Without a memory, a test such as born < 1960-01-01 shows that 59 is no year to come.
+            if reading.kind is None and bound.year < FIRST_SHORT_YEAR:
+                reading = replace(reading, first_year=latest_past_century())
             return replace(reading, kind=Kind.DATE)
         case Threshold(_, _, timedelta()):
             return replace(reading, kind=Kind.DURATION)

@@ -1,17 +1,19 @@
 """The one door through which a file becomes typed columns: whole to learn, in batches to apply."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from lukas.arrays import Flags
 from lukas.errors import InputError
 from lukas.files.inputs import Source, errors_in
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.spelling import read_fraction
-from lukas.tables.column_types import text_column, typed_column
+from lukas.tables.column_types import text_column, typed_column, warn_of_lone_commas
 from lukas.tables.columns import column_name, names_for_model, target_name
 from lukas.tables.conventions import Conventions
 from lukas.tables.known_columns import known_column
@@ -19,6 +21,7 @@ from lukas.tables.raw_column import RawColumn
 from lukas.tables.readings import GUESS, Declared, Kind, Reading, ReadOptions
 from lukas.tables.sources import Layout, RawTable, open_table
 from lukas.tables.surprises import Surprises
+from lukas.tables.value_labels import view_for
 from lukas.tables.words import are_yes_and_no, truth
 
 _NESTED = "holds lists or records, not one plain value in each cell"
@@ -65,8 +68,9 @@ def read_cases(
     ignore: Sequence[str] = (),
 ) -> Table:
     """A table to learn from. Each column's type is found from all of its cells."""
-    with _open(source, options) as raw:
-        with errors_in(source):
+    wanted = [*filter(None, [target]), *ignore, *options.text]
+    with _open(source, options, wanted) as raw:
+        with errors_in(source), _naming_other_sheets(raw):
             ignored = {column_name(raw.names, name, "to ignore") for name in ignore}
             target = target_name(raw.names, target, ignored)
             as_text = _text_columns(raw.names, options)
@@ -89,8 +93,9 @@ def read_cases(
             else:
                 typed[name], reading = typed_column(column, file, is_target=name == target)
             readings.append(reading)
+    warn_of_lone_commas(file)
     return Table(
-        _frame(typed, cells.index), target, tuple(readings), _account(raw, file, len(cells))
+        _frame(typed, cells.index), target, tuple(readings), _account(raw, file, len(cells), typed)
     )
 
 
@@ -101,6 +106,8 @@ class Rows:
         self.source, self.names = source, names
         self.surprises = Surprises(())
         self._raw, self._count = raw, 0
+        self._own_names = dict(zip(names, raw.names, strict=True))
+        self._used: list[str] = []
         self._as_text = _text_columns(names, options)
         self._file = Conventions(options, raw.separator)
         if not raw.has_header and names != list(raw.names):
@@ -108,7 +115,8 @@ class Rows:
 
     def find(self, name: str, purpose: str, *, by_position: bool = True) -> str:
         with errors_in(self.source):
-            found = column_name(self.names, name, purpose, by_position=by_position)
+            with _naming_other_sheets(self._raw):
+                found = column_name(self.names, name, purpose, by_position=by_position)
             if self._raw.declared.get(found) is Declared.NESTED:
                 raise InputError(f"column {found!r} {_NESTED}")
         return found
@@ -122,22 +130,39 @@ class Rows:
             else reading
             for name, reading in zip(found, readings, strict=True)
         ]
+        self._used = [self._own_names[name] for name in found]
+        for name, reading in zip(self._used, readings, strict=True):
+            if views := self._raw.views.get(name):
+                self._raw.view(name, view_for(reading, views))
         for cells in self._raw.batches():
-            self._file.columns = _raw_columns(cells, self._raw, self.names)
+            are_cases = self.are_cases(cells)
+            cases = cells if are_cases.all() else cells[are_cases]
+            self._file.columns = _raw_columns(cases, self._raw, self.names)
             columns = {column.name: column for column in self._file.columns}
             with errors_in(self.source):
                 typed = {
                     reading.name: known_column(columns[name], reading, self._file)
                     for name, reading in zip(found, readings, strict=True)
                 }
-            self._count += len(cells)
+            self._count += len(cases)
             self.surprises.look_at(Evaluator(typed))
-            yield _frame(typed, cells.index), cells.set_axis(self.names, axis="columns")
+            for name, reading in zip(found, readings, strict=True):
+                self.surprises.look_at_limits(reading.name, self._file.limits.pop(name, {}))
+            frame = _frame(typed, cases.index)
+            if cases is not cells:
+                frame = frame.reindex(cells.index)
+            yield frame, cells.set_axis(self.names, axis="columns")
+
+    def are_cases(self, batch: pd.DataFrame) -> Flags:
+        """False for a total, which `keep_empty_rows` keeps in its place as a row of gaps."""
+        if not self._raw.no_cases:
+            return np.ones(len(batch), dtype=np.bool_)
+        return ~batch.index.isin(self._raw.no_cases)
 
     @property
     def account(self) -> Account:
         """Complete once the batches are read."""
-        account = _account(self._raw, self._file, self._count)
+        account = _account(self._raw, self._file, self._count, self._used)
         return account._replace(warnings=(*self.surprises.warnings, *account.warnings))
 
 
@@ -152,7 +177,7 @@ def open_rows(
     keep_empty_rows: bool = False,
 ) -> Iterator[Rows]:
     """Rows for a rule that tests the columns `tested`, of a training file that had `trained`."""
-    with _open(source, options, trained or tested, keep_empty_rows=keep_empty_rows) as raw:
+    with _open(source, options, tested, trained or tested, keep_empty_rows=keep_empty_rows) as raw:
         with errors_in(source):
             names = names_for_model(raw.names, raw.has_header, tested, trained, target)
             rows = Rows(source, raw, names, options)
@@ -182,14 +207,27 @@ def respelled(
 def _open(
     source: Source,
     options: ReadOptions,
+    wanted: Sequence[str],
     known_names: Sequence[str] = (),
     *,
     keep_empty_rows: bool = False,
 ) -> AbstractContextManager[RawTable]:
     layout = Layout(
-        options.encoding, options.separator, options.header, options.skip, options.sheet
+        *(options.encoding, options.separator, options.header, options.skip, options.sheet),
+        *(options.header_rows, options.footer, tuple(wanted)),
     )
     return open_table(source, layout, known_names, keep_empty_rows=keep_empty_rows)
+
+
+@contextmanager
+def _naming_other_sheets(raw: RawTable) -> Iterator[None]:
+    """A column that is not found may be on another sheet."""
+    try:
+        yield
+    except InputError as error:
+        if not raw.elsewhere:
+            raise
+        raise InputError(f"{error} ({raw.elsewhere})") from None
 
 
 def _text_columns(names: Sequence[str], options: ReadOptions) -> set[str]:
@@ -212,8 +250,8 @@ def _frame(columns: Mapping[str, Any], index: pd.Index) -> pd.DataFrame:
     return pd.DataFrame(series, index=index, copy=False)
 
 
-def _account(raw: RawTable, file: Conventions, rows: int) -> Account:
+def _account(raw: RawTable, file: Conventions, rows: int, used: Collection[str]) -> Account:
     columns = len(raw.names)
     shape = f"{rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)}"
     summary = "; ".join(filter(None, [raw.description, *file.remarks]))
-    return Account(f"read {shape}: {summary}", (*raw.warnings, *file.warnings.values()))
+    return Account(f"read {shape}: {summary}", (*raw.warnings(used), *file.warnings.values()))

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from math import isnan, nan
+from decimal import Decimal
+from math import isfinite, isnan, nan
 
 from lukas.logic.spelling import read_fraction, read_number
 from lukas.tables.readings import DecimalMark
@@ -28,6 +29,12 @@ _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _PLAIN_SIGNS |= {ord(sign) + 0xFEE0: ord(sign) for sign in "0123456789.,+-%$"}
 # No number that a person or a spreadsheet dresses up is longer.
 LONGEST_NUMBER = 64
+# A laboratory's <0.01 or ≥ 90 gives only a limit. Under a strict sign, the limit itself is out.
+_ABOVE, _BELOW = (">=", "=>", ">", "＞", "≥", "⩾", "≧"), ("<=", "=<", "<", "＜", "≤", "⩽", "≦")
+LIMIT_SIGNS = _ABOVE + _BELOW
+_SIDES = {">": 1, "＞": 1, "<": -1, "＜": -1}
+# Such a cell lies so many decimal places past the limit's last: nearer than any measured value.
+_PLACES_BEYOND = 3
 
 
 def _digits(decimal: str, group: str) -> re.Pattern[str]:
@@ -49,7 +56,29 @@ def currencies(texts: Iterable[str]) -> list[str]:
 
 def is_number(text: str) -> bool:
     """Whether a file's column of numbers may hold this text, under either decimal mark."""
-    return not all(map(isnan, number_readings(text)))
+    return not all(map(isnan, cell_readings(text)))
+
+
+def cell_readings(text: str) -> tuple[float, float]:
+    return limit_readings(text) if text.startswith(LIMIT_SIGNS) else number_readings(text)
+
+
+def limit_readings(text: str) -> tuple[float, float]:
+    """As `number_readings`, for text that starts with one of `LIMIT_SIGNS`: >90 is 90.001."""
+    sign = next(filter(text.startswith, LIMIT_SIGNS))
+    point, comma = number_readings(text.removeprefix(sign).strip())
+    return _beyond(point, _SIDES.get(sign, 0)), _beyond(comma, _SIDES.get(sign, 0))
+
+
+def is_lower_limit(text: str) -> bool:
+    return text.startswith(_ABOVE)
+
+
+def _beyond(limit: float, side: int) -> float:
+    if not isfinite(limit):
+        return nan
+    exact = Decimal(repr(limit).removesuffix(".0"))
+    return float(exact + Decimal(side).scaleb(int(exact.as_tuple().exponent) - _PLACES_BEYOND))
 
 
 def number_readings(text: str) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +17,10 @@ from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.spelling import EXACT_INTEGERS, number_text, read_number
 from lukas.logic.storage import DURATION, MOMENT
-from lukas.tables.date_cells import date_readings, duration_reading
-from lukas.tables.number_cells import number_readings
+from lukas.tables.date_cells import FIRST_SHORT_YEAR, date_readings, duration_reading
+from lukas.tables.number_cells import LIMIT_SIGNS, cell_readings, number_readings
 from lukas.tables.readings import DecimalMark, Declared
+from lukas.tables.structure import are_listed_codes, may_list_codes
 from lukas.tables.words import MISSING
 
 # So many cells show at once that a column is not plain numbers, or which decimal mark it has.
@@ -135,6 +137,24 @@ class RawColumn:
     def has_percent(self) -> bool:
         return any(text.endswith("%") for text in self.texts)
 
+    @property
+    def limits(self) -> Flags:
+        """Which distinct texts say only that a number lies beyond a limit: >90, <0.01."""
+        signed = np.array([text.startswith(LIMIT_SIGNS) for text in self.texts], dtype=np.bool_)
+        return signed & self.numbers.readable if signed.any() else signed
+
+    @property
+    def lists_codes(self) -> bool:
+        """Whether 2,5 means that the answers 2 and 5 were ticked."""
+        if self.plain is not None:
+            if self.plain.mark is not DecimalMark.COMMA:
+                return False
+            if not all(
+                may_list_codes(str(c).strip()) for c in self.cells.iloc[:GLANCE_CELLS].dropna()
+            ):
+                return False
+        return are_listed_codes(self.texts)
+
     def among(self, words: Collection[object]) -> Flags:
         return np.array([text in words for text in self.texts], dtype=np.bool_)
 
@@ -161,7 +181,7 @@ class RawColumn:
 
     @cached_property
     def numbers(self) -> Readings:
-        pairs = np.array(list(map(number_readings, self.texts)), dtype=np.float64).reshape(-1, 2)
+        pairs = np.array(list(map(cell_readings, self.texts)), dtype=np.float64).reshape(-1, 2)
         pairs[self._are_typed, 1] = pairs[self._are_typed, 0]
         return Readings(*pairs.T)
 
@@ -171,8 +191,14 @@ class RawColumn:
 
     @cached_property
     def dates(self) -> Readings:
-        pairs = np.array(list(map(date_readings, self.texts)), dtype=MOMENT).reshape(-1, 2)
-        return Readings(*pairs.T)
+        return self.dates_from(FIRST_SHORT_YEAR)
+
+    def dates_from(self, first_year: int) -> Readings:
+        """With the years of two digits in the hundred from `first_year` on."""
+        pairs = [date_readings(text, first_year) for text in self.texts]
+        # Arrow converts Python's dates many times faster than NumPy does.
+        moments = pa.array(list(chain.from_iterable(pairs)), pa.from_numpy_dtype(MOMENT))
+        return Readings(*moments.to_numpy(zero_copy_only=False).reshape(-1, 2).T)
 
     @cached_property
     def plain(self) -> Plain | None:

@@ -1,17 +1,18 @@
 """What new rows hold that a rule was not made for. Its tests would fail on them in silence."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Formula, Missing, OneOf, Rank, leaves
+from lukas.logic.formula import Formula, Missing, OneOf, Ramp, Rank, Threshold, leaves
 from lukas.logic.spelling import BOOLEAN_NUMBERS, EXACT_INTEGERS, read_number
 from lukas.tables.column_types import FEW_NUMBERS
 from lukas.tables.date_cells import date_readings, duration_reading
-from lukas.tables.number_cells import is_number
+from lukas.tables.number_cells import is_lower_limit, is_number
 from lukas.tables.readings import MOST_REMEMBERED, Kind, Reading
 from lukas.tables.slips import (
     MOST_COMPARED,
@@ -24,6 +25,7 @@ from lukas.tables.slips import (
     nearest,
     rows_text,
 )
+from lukas.tables.structure import are_listed_codes, structure_in
 from lukas.tables.write import cell_text
 
 # A gap in a single row is ordinary, and so are some more if the rule has a test for gaps.
@@ -62,21 +64,24 @@ def _remembered(name: str, column: pd.Series) -> Reading:
 
 
 def unread_columns(features: pd.DataFrame) -> Iterator[str]:
-    """A warning for each column of text that only a file's reader would take as a measure."""
+    """A warning for each column of text that holds more than categories."""
     for name, column in features.items():
         if column.dtype.kind != "O" or getattr(column.dtype, "ordered", False):
             continue
         cells = Cells(str(name), column.iloc[:: max(1, len(column) // MOST_COUNTED)])
         texts = cells.categories.texts
-        if len(texts) <= FEW_NUMBERS or cells.is_numeric or cells.is_dated or cells.is_timed:
+        if cells.is_numeric or cells.is_dated or cells.is_timed:
             continue
-        for kind, reads in _READERS.items():
-            if all(map(reads, texts)):
-                yield (
-                    f"column {name!r} holds {kind} as text, such as {texts[-1]!r}, so it is read "
-                    "as categories; for thresholds, convert it first"
-                )
-                break
+        is_many = len(texts) > FEW_NUMBERS
+        kinds = (kind for kind, reads in _READERS.items() if is_many and all(map(reads, texts)))
+        counts = np.array([count for count, _ in counted_texts(cells)])
+        if not are_listed_codes(texts) and (kind := next(kinds, None)):
+            yield (
+                f"column {name!r} holds {kind} as text, such as {texts[-1]!r}, so it is read "
+                "as categories; for thresholds, convert it first"
+            )
+        elif structure := structure_in(texts, counts):
+            yield structure.warning(str(name))
 
 
 def _are_long(integers: pd.Series) -> bool:
@@ -98,14 +103,32 @@ class Surprises:
             column.expects_gaps |= isinstance(leaf, Missing)
             if isinstance(leaf, OneOf):
                 column.expect(leaf)
+            elif isinstance(leaf, Ramp):
+                column.bounds += [leaf.low, leaf.high]
+            elif isinstance(leaf, Threshold) and isinstance(leaf.bound, int | float):
+                column.bounds.append(leaf.bound)
 
     def look_at(self, rows: Evaluator) -> None:
         for name, column in self._columns.items():
             column.add(rows.cells(name))
 
+    def look_at_limits(self, name: str, limits: Mapping[str, float]) -> None:
+        """A cell such as >90 does not say whether it passes a test at 100."""
+        if (column := self._columns.get(name)) is None:
+            return
+        for text, number in limits.items():
+            for bound in column.bounds:
+                if bound > number if is_lower_limit(text) else bound < number:
+                    column.undecided = (
+                        f"has cells such as {text!r}, which do not say on which side of "
+                        f"{cell_text(bound)} they lie; they count as {cell_text(float(number))}"
+                    )
+
     @property
     def warnings(self) -> list[str]:
-        found = ((name, column.oddity()) for name, column in self._columns.items())
+        found = (
+            (name, column.oddity() or column.undecided) for name, column in self._columns.items()
+        )
         return [f"column {name!r} {oddity}" for name, oddity in found if oddity]
 
 
@@ -113,6 +136,8 @@ class _Column:
     def __init__(self, reading: Reading) -> None:
         self._tested: dict[str, None] = {}
         self.expects_gaps = False
+        self.bounds: list[float] = []
+        self.undecided: str | None = None
         self._was_learned = reading.kind is not None
         self._has_words = reading.kind in (Kind.CATEGORY, Kind.TEXT)
         self._trained = list(map(str, reading.values)) if self._has_words else []

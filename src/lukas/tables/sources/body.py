@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from lukas.errors import InputError
+from lukas.tables.sources.footer import Footer
 from lukas.tables.sources.limits import MAX_ROW_LENGTH
 from lukas.tables.sources.records import SPACES, Dialect, Record
 from lukas.tables.sources.streams import Text
@@ -18,22 +19,32 @@ _LARGEST_PIECE = 2**25
 _PIECE_PER_COLUMN = 2**15
 # Rows split in Python cost some 60 bytes a cell, so they are handed on sooner.
 _SLOW_PIECE_CELLS = 500_000
+# Characters. A footer is no longer.
+_FOOTER_ROOM = 2**17
 _BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
 
 
 class Body:
     """Reads rows of `width` cells, of which those after the first `needed` may be left out."""
 
-    def __init__(self, dialect: Dialect, width: int, needed: int, model: str) -> None:
+    def __init__(
+        self, dialect: Dialect, width: int, needed: int, model: str, footer: Footer
+    ) -> None:
         self._dialect, self._width, self._needed = dialect, width, needed
-        self._model = model
+        self._model, self._footer = model, footer
         self._blank_lines = 0
         self._end = 0
+        self._has_ended = False
         self.comments = 0
 
     def pieces(self, text: Text) -> Iterator[pa.Table]:
         wanted = size = piece_size(self._width)
-        while ahead := text.peek(wanted):
+        while ahead := text.peek(wanted + _FOOTER_ROOM):
+            # The last lines wait until it is known whether they end the file.
+            if not text.ended:
+                ahead = ahead[:-_FOOTER_ROOM]
+            elif not self._has_ended and not (ahead := self._without_footer(text)):
+                return
             self._end = ahead.rfind("\n") + 1
             if ahead.isspace() and self._dialect.separator != "\t":
                 self._blank_lines += ahead.count("\n")
@@ -47,6 +58,24 @@ class Body:
                 raise row_too_long(text.line)
             wanted = size if self._end else 2 * len(ahead)
             text.advance(self._end)
+
+    def _without_footer(self, text: Text) -> str:
+        self._has_ended = True
+        ahead = text.peek(0)
+        starts = [len(ahead)]
+
+        def upwards() -> Iterator[Record]:
+            for start, record in self._dialect.records_upwards(ahead, text.line):
+                starts.append(start)
+                yield record
+
+        # Comments have a count of their own.
+        rows = (
+            row._replace(cells=[]) if row.filled and self._is_comment(row) else row
+            for row in upwards()
+        )
+        text.end_at(starts[self._footer.length(rows, "line")])
+        return text.peek(0)
 
     def _by_arrow(self, text: str) -> pa.Table | None:
         """None unless Arrow is sure to read `text` just as the dialect does."""
@@ -83,6 +112,8 @@ class Body:
             raise InputError(
                 f"line {record.line} has {count} cell{'s' * (count != 1)},"
                 f" but {self._model} has {self._width}"
+                + "; if it is below the table, give --footer"
+                * self._has_ended
             )
         return cells[: self._width] + [""] * (self._width - count)
 

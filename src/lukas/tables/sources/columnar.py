@@ -16,6 +16,7 @@ from lukas.errors import InputError
 from lukas.tables.arrow_columns import plain_column
 from lukas.tables.readings import Declared
 from lukas.tables.sources.limits import (
+    MAX_HELD_BYTES,
     require_few_columns,
     require_holdable,
     require_modest_expansion,
@@ -24,6 +25,8 @@ from lukas.tables.sources.raw_table import Grid
 
 # About 32 MB of numbers.
 _PIECE_CELLS = 4_000_000
+# Smaller batches of Parquet would take much longer.
+_FEWEST_ROWS = 128
 # A month has 30 days, as when DuckDB and PostgreSQL compare intervals.
 _INTERVAL_MILLISECONDS = np.array([30 * 86_400_000, 86_400_000, 1])
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
@@ -46,10 +49,14 @@ def read_parquet(stream: BinaryIO) -> Grid:
         # Repeated text stays packed until its full size is known. A category is so already, and
         # would lose its order by being asked to.
         categories = {field.name for field in schema if types.is_dictionary(field.type)}
+        encodings = _encodings(metadata)
         texts = [
             place
             for place, column in enumerate(metadata.schema)
-            if column.physical_type == "BYTE_ARRAY" and column.path not in categories
+            if column.physical_type == "BYTE_ARRAY"
+            and column.path not in categories
+            # Arrow cannot keep these encodings packed.
+            and not any(name.startswith("DELTA") for name in encodings[place])
         ]
         file = pq.ParquetFile(
             stream,
@@ -60,11 +67,41 @@ def read_parquet(stream: BinaryIO) -> Grid:
         )
         rows = max(1, _PIECE_CELLS // max(1, metadata.num_columns))
         batches = file.iter_batches(rows, use_threads=False)
+        if any("DELTA_BYTE_ARRAY" in each for each in encodings):
+            # Each text may repeat all of the last, so their size is checked in small steps.
+            largest = max(held for held, _ in sizes)
+            step = min(rows, max(_FEWEST_ROWS, MAX_HELD_BYTES // max(1, largest)))
+            batches = _gathered(file.iter_batches(step, use_threads=False), rows)
         intervals = {c.path for c in metadata.schema if c.converted_type == "INTERVAL"}
         if places := [place for place, name in enumerate(schema.names) if name in intervals]:
             schema = _with_durations(pa.RecordBatch.from_pylist([], schema), places).schema
             batches = (_with_durations(batch, places) for batch in batches)
         return typed_grid("Parquet", schema, batches, size)
+
+
+def _encodings(metadata: pq.FileMetaData) -> list[set[str]]:
+    """Those of each column of text, in any row group."""
+    groups = list(map(metadata.row_group, range(metadata.num_row_groups)))
+    return [
+        {name for group in groups for name in group.column(place).encodings}
+        if column.physical_type == "BYTE_ARRAY"
+        else set()
+        for place, column in enumerate(metadata.schema)
+    ]
+
+
+def _gathered(batches: Iterable[pa.RecordBatch], rows: int) -> Iterator[pa.RecordBatch]:
+    """Small batches, joined to ones of about so many rows, or of a piece's size."""
+    held: list[pa.RecordBatch] = []
+    count = size = 0
+    for batch in batches:
+        held.append(batch)
+        count, size = count + batch.num_rows, size + batch.nbytes
+        if count >= rows or size >= 8 * _PIECE_CELLS:
+            yield from pa.Table.from_batches(held).combine_chunks().to_batches()
+            held, count, size = [], 0, 0
+    if held:
+        yield from pa.Table.from_batches(held).combine_chunks().to_batches()
 
 
 def _with_durations(batch: pa.RecordBatch, places: list[int]) -> pa.RecordBatch:
@@ -156,8 +193,10 @@ def _is_text(kind: pa.DataType) -> bool:
 
 
 def _text_size(column: pa.Array) -> int:
-    if not (types.is_dictionary(column.type) and _is_text(column.type)):
+    if not _is_text(column.type) or _is_nested(column.type):
         return 0
+    if not types.is_dictionary(column.type):
+        return column.nbytes
     lengths = pc.binary_length(column.dictionary.cast(pa.large_binary()))
     return pc.sum(lengths.take(column.indices)).as_py() or 0
 

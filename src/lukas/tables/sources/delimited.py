@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from lukas.tables.sources.body import Body, row_too_long
+from lukas.tables.sources.footer import Footer
 from lukas.tables.sources.head import find_head, sample_rows
 from lukas.tables.sources.layout import Layout
 from lukas.tables.sources.limits import MAX_ROW_LENGTH
@@ -34,21 +35,23 @@ def read_delimited(text: Text, layout: Layout, known_names: Sequence[str]) -> Gr
     rows = sample_rows(dialect.records(sample, text.line, final=text.ended))
     if not rows and len(sample) > MAX_ROW_LENGTH:
         raise row_too_long(text.line)
-    head = find_head(rows, layout.header, known_names, may_skip=layout.skip is None)
+    head = find_head(rows, layout, known_names)
     if head.has_header:
-        text.advance(head.first.end)
+        text.advance(head.header[-1].end)
     else:
-        text.skip_lines(head.first.line - text.line)
+        text.skip_lines(head.body[0].line - text.line)
     width = needed = len(head.labels)
     while head.has_header and needed > 1 and not head.labels[needed - 1].strip():
         needed -= 1
-    body = Body(dialect, width, needed, "the header" if head.has_header else "the first row")
+    footer = Footer(head.body, width, layout.footer, dialect.separator)
+    model = "the header" if head.has_header else "the first row"
+    body = Body(dialect, width, needed, model, footer)
 
     def notes() -> list[str]:
         kind = {"\t": "TSV", SPACES: "text"}.get(dialect.separator, "CSV")
         split = SEPARATOR_NAMES.get(separator, repr(separator)) if separator else "one column"
         comments = [f"{body.comments:,} comment line(s) skipped"] if body.comments else []
-        return [kind, text.decoder.encoding, split, *head.notes("line"), *comments]
+        return [kind, text.decoder.encoding, split, *head.notes("line"), *comments, *footer.notes]
 
     return Grid(
         head.labels,
@@ -57,6 +60,7 @@ def read_delimited(text: Text, layout: Layout, known_names: Sequence[str]) -> Gr
         head.has_header,
         separator,
         warnings=lambda: text.decoder.warnings,
+        may_have_totals=layout.footer is None,
     )
 
 

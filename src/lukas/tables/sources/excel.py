@@ -2,29 +2,31 @@
 
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time
-from itertools import islice
+from itertools import islice, starmap
 from typing import Any, BinaryIO
 
 import pyarrow as pa
-from python_calamine import (
-    CalamineError,
-    CalamineSheet,
-    CalamineWorkbook,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from lukas.errors import InputError
 from lukas.tables.readings import Declared
+from lukas.tables.slips import listed
+from lukas.tables.sources.footer import MOST_FOOTER_ROWS, Footer
 from lukas.tables.sources.formula_cells import formula_warnings
+from lukas.tables.sources.half_typed import HalfTypedDates
 from lukas.tables.sources.head import Head, find_head, sample_rows
+from lukas.tables.sources.header import folded
+from lukas.tables.sources.header_rows import further_header_rows, joined
 from lukas.tables.sources.layout import Layout
-from lukas.tables.sources.merged_cells import Merge, filled, header_rows, joined_names
+from lukas.tables.sources.merged_cells import Merge, filled, header_rows
 from lukas.tables.sources.raw_table import MIXED, Grid
 from lukas.tables.sources.records import Record
+from lukas.tables.sources.sheets import Look, likeliest_sheet, named_sheet
+from lukas.tables.sources.workbook_parts import SheetPart, sheet_part
 from lukas.tables.sources.workbook_size import require_modest_workbook
 
 # Cells become Python objects on their way, so a piece is some 30 MB.
@@ -41,20 +43,21 @@ def read_workbook(stream: BinaryIO, layout: Layout, known_names: Sequence[str]) 
             require_modest_workbook(stream)
         stream.seek(0)
         book = CalamineWorkbook.from_filelike(stream)
-        sheet = _first_table(book) if layout.sheet is None else _named(book, layout.sheet)
-        warnings = formula_warnings(stream, sheet.name) if is_zip else []
+        if layout.sheet is None:
+            sheet = likeliest_sheet(book, layout.wanted, lambda each: _look(each, layout))
+        else:
+            sheet = named_sheet(book, layout.sheet)
+        part = sheet_part(stream, sheet.name) if is_zip else SheetPart()
+        warnings = formula_warnings(stream, part)
     except InputError:
         raise
     except (*_DAMAGE, ValueError):
         raise InputError("the workbook is damaged, cut short or locked by a password") from None
     if sheet.start is None:
         raise InputError(f"sheet {sheet.name!r} is empty")
-    shift = sheet.start[1]
-    merges = [
-        Merge(top, left - shift, bottom, right - shift)
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
-    ]
-    head, start = _head(sheet, merges, layout, known_names)
+    merges = _merges(sheet)
+    head = _head(sheet, _sample(sheet, layout), layout, known_names)
+    start = head.header[-1].line if head.has_header else head.body[0].line - 1
     count = len(book.sheet_names)
     notes = ["Excel", f"sheet {sheet.name!r}" + f" of {count} sheets" * (count > 1)]
     notes += head.notes("row")
@@ -64,62 +67,79 @@ def read_workbook(stream: BinaryIO, layout: Layout, known_names: Sequence[str]) 
     merges = [
         m._replace(right=m.left) if m.right - m.left + 1 >= sheet.width else m for m in merges
     ]
-    pieces = _pieces(islice(filled(_rows(sheet), merges), start, None), sheet.width)
-    declared = dict.fromkeys(range(sheet.width), Declared.CELLS)
+    footer = Footer(head.body, sheet.width, layout.footer)
+    rows = islice(filled(_rows(sheet), merges), start, None)
+    dates = HalfTypedDates(part.counts_from_1904)
+    others = listed([repr(name) for name in book.sheet_names if name != sheet.name])
     return Grid(
         head.labels,
-        pieces,
-        lambda: notes,
+        _pieces(_above(footer, rows, start, layout.footer or 0), sheet.width, dates),
+        lambda: notes + footer.notes,
         head.has_header,
-        declared=declared,
+        declared=dict.fromkeys(range(sheet.width), Declared.CELLS),
         warnings=lambda: warnings,
+        column_warnings=dates.warnings,
+        may_have_totals=layout.footer is None,
+        elsewhere=others and f"this is sheet {sheet.name!r}, and --sheet can name {others}",
     )
+
+
+def _merges(sheet: CalamineSheet) -> list[Merge]:
+    shift = sheet.start[1] if sheet.start else 0
+    return [
+        Merge(top, left - shift, bottom, right - shift)
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+    ]
+
+
+def _sample(sheet: CalamineSheet, layout: Layout) -> list[Record]:
+    skip = min(layout.skip or 0, 2**31)
+    return sample_rows(starmap(_record, enumerate(islice(_rows(sheet), skip, None), skip + 1)))
+
+
+def _record(number: int, row: list[Any]) -> Record:
+    return Record(number, list(map(_text, row)), is_comment=str(row[0]).startswith("# "))
+
+
+def _look(sheet: CalamineSheet, layout: Layout) -> Look:
+    """A model's names are not given, since a codebook has them too, in its rows."""
+    sample = _sample(sheet, layout)
+    labels = _head(sheet, sample, layout, ()).labels if sample else []
+    return Look(sample, set(map(folded, labels)))
 
 
 def _head(
-    sheet: CalamineSheet, merges: list[Merge], layout: Layout, known_names: Sequence[str]
-) -> tuple[Head, int]:
-    """The header, which merged cells may spread over several rows, and the first row below it."""
-    skip = min(layout.skip or 0, 2**31)
-    sample = sample_rows(
-        Record(number, list(map(_text, row)), is_comment=str(row[0]).startswith("# "))
-        for number, row in enumerate(islice(_rows(sheet), skip, None), skip + 1)
-    )
-    head = find_head(sample, layout.header, known_names, may_skip=layout.skip is None)
-    found = head.first.line - 1
-    if layout.header is not False and merges:
-        span = header_rows(found, {row.line - 1: row.cells for row in sample}, merges)
-        rows = islice(filled(_rows(sheet), merges), span.start, span.stop)
-        if len(span) > 1 and head.has_header:
-            names = joined_names([[_text(cell).strip() for cell in row] for row in rows])
-            return replace(head, labels=names), span.stop
-    return head, found + head.has_header
+    sheet: CalamineSheet, sample: list[Record], layout: Layout, known_names: Sequence[str]
+) -> Head:
+    """Merged cells show which rows make the header, and that each of them is part of a name."""
+    head, merges = find_head(sample, layout, known_names), _merges(sheet)
+    if not (head.has_header and merges) or layout.header_rows == 1:
+        return head
+    cells = {row.line - 1: row.cells for row in sample}
+    span = max((header_rows(row.line - 1, cells, merges) for row in head.header), key=len)
+    if len(span) == 1:
+        return head
+    rows = islice(filled(_rows(sheet), merges), span.start, span.stop)
+    names = [joined([_text(cell).strip() for cell in parts]) for parts in zip(*rows, strict=True)]
+    below = [row for row in sample if row.line > span.stop]
+    further = further_header_rows(names, [row.cells for row in below])
+    if layout.header_rows:
+        further = max(0, layout.header_rows - len(span))
+    header = [row for row in sample if row.line - 1 in span] + below[:further]
+    return replace(head, header=header, labels=names, body=below[further:], naming=len(span))
 
 
-def _first_table(book: CalamineWorkbook) -> CalamineSheet:
-    """The first visible sheet that is more than a cover with a column of notes."""
-    fallback = None
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-            sheet = book.get_sheet_by_name(about.name)
-            if sheet.width > 1 and sheet.height > 1:
-                return sheet
-            if fallback is None and sheet.start is not None:
-                fallback = sheet
-    if fallback is None:
-        raise InputError("every visible sheet is empty")
-    return fallback
-
-
-def _named(book: CalamineWorkbook, wanted: str) -> CalamineSheet:
-    names = book.sheet_names
-    places = {str(place): name for place, name in enumerate(names, 1)}
-    name = (places | {name.strip().casefold(): name for name in names}).get(
-        wanted.strip().casefold()
-    )
-    if name is None:
-        raise InputError(f"there is no sheet {wanted!r}, only {', '.join(map(repr, names))}")
-    return book.get_sheet_by_name(name)
+def _above(
+    footer: Footer, rows: Iterator[list[Any]], start: int, given: int
+) -> Iterator[list[Any]]:
+    """The rows but for the footer. The last ones wait until it is known that they are the last."""
+    waiting = deque(islice(rows, min(MOST_FOOTER_ROWS + 2 * given, 2**31)))
+    for row in rows:
+        waiting.append(row)
+        start += 1
+        yield waiting.popleft()
+    upwards = map(_record, range(start + len(waiting), start, -1), reversed(waiting))
+    yield from islice(waiting, len(waiting) - footer.length(upwards, "row"))
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
@@ -127,18 +147,24 @@ def _rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
     return (row[-sheet.width :] for row in sheet.iter_rows())
 
 
-def _pieces(rows: Iterator[list[Any]], width: int) -> Iterator[pa.Table]:
+def _pieces(rows: Iterator[list[Any]], width: int, dates: HalfTypedDates) -> Iterator[pa.Table]:
     while piece := list(islice(rows, max(1, _PIECE_CELLS // width))):
-        columns = [_column(cells) for cells in zip(*piece, strict=True)]
+        columns = [
+            _column(cells, place, dates) for place, cells in enumerate(zip(*piece, strict=True))
+        ]
         yield pa.table(columns, names=list(map(str, range(width))))
 
 
-def _column(cells: Sequence[Any]) -> pa.Array:
+def _column(cells: Sequence[Any], place: int, dates: HalfTypedDates) -> pa.Array:
     """Numbers stay numbers, since 1.234 as text could be taken for a thousand and more."""
     values = [None if cell == "" else cell for cell in cells]
     kinds = set(map(type, values)) - {type(None)}
     if kinds and kinds <= {int, float}:
         return pa.array([value if value is None else float(value) for value in values])
+    if kinds & {date, datetime} and kinds & {int, float, str}:
+        cells = dates.mended(place, cells)
+        values = [None if cell == "" else cell for cell in cells]
+        kinds = set(map(type, values))
     if time in kinds and kinds & {date, datetime}:
         cells, values = list(map(_past_midnight, cells)), list(map(_past_midnight, values))
     if kinds.isdisjoint({int, float}):

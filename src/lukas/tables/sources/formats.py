@@ -67,6 +67,7 @@ def open_table(
 
     `known_names` are a model's columns: a first row that holds some of them is a header.
     With `keep_empty_rows`, a row of empty cells such as `,,` counts; a blank line never does.
+    So does a total, whose number is then among the table's `no_cases`.
     """
     with open_bytes(source) as stream:
         with errors_in(source):
@@ -84,6 +85,9 @@ def open_table(
 def _read(content: Bytes, layout: Layout, known_names: Sequence[str]) -> Grid:
     if layout.skip is not None and layout.skip < 0:
         raise InputError(f"--skip takes a number of lines, not {layout.skip}")
+    for flag, count in (("--header-rows", layout.header_rows), ("--footer", layout.footer)):
+        if count is not None and count < 0:
+            raise InputError(f"{flag} takes a number of rows, not {count}")
     # The readers of binary formats are imported late, so that text does not wait for them.
     if content.start.startswith(_WORKBOOK_MARKS):
         from lukas.tables.sources.excel import read_workbook

@@ -3,8 +3,8 @@
 import re
 import zipfile
 from typing import BinaryIO
-from xml.etree import ElementTree
 
+from lukas.tables.sources.workbook_parts import SheetPart
 from lukas.tables.sources.workbook_size import member_pieces
 
 # A cell's attributes, and its saved result if it has one.
@@ -17,15 +17,14 @@ _PLACE = re.compile(rb"""\br=["'](\w+)""")
 _IS_TEXT = re.compile(rb"""\bt=["'](?:str|inlineStr)["']""")
 
 
-def formula_warnings(stream: BinaryIO, sheet: str) -> list[str]:
+def formula_warnings(stream: BinaryIO, part: SheetPart) -> list[str]:
     """Libraries that write a workbook save no result for a formula, or save 0 for each."""
+    if part.member is None:
+        return []
     with zipfile.ZipFile(stream) as archive:
-        member, is_to_be_computed = _sheet_member(archive, sheet)
-        if member is None:
-            return []
         formulas = zeros = blanks = 0
         first = first_blank = b""
-        for piece in member_pieces(archive, member, b"row>"):
+        for piece in member_pieces(archive, part.member, b"row>"):
             if not _FORMULA_TAG.search(piece):
                 continue
             for attributes, result in _FORMULA.findall(piece):
@@ -34,7 +33,8 @@ def formula_warnings(stream: BinaryIO, sheet: str) -> list[str]:
                     blanks, first_blank = blanks + 1, first_blank or attributes
     if blanks:
         return [_warning(blanks, first_blank, "a gap")]
-    return [_warning(zeros, first, "0")] if is_to_be_computed and 0 < zeros == formulas else []
+    are_zeros = part.is_to_be_computed and 0 < zeros == formulas
+    return [_warning(zeros, first, "0")] if are_zeros else []
 
 
 def _warning(count: int, attributes: bytes, read_as: str) -> str:
@@ -44,18 +44,3 @@ def _warning(count: int, attributes: bytes, read_as: str) -> str:
         f"{count:,} formula{'s' * (count > 1)}{start} {'were' if count > 1 else 'was'} never"
         f" computed and read as {read_as}; open the workbook in a spreadsheet program and save it"
     )
-
-
-def _sheet_member(archive: zipfile.ZipFile, sheet: str) -> tuple[str | None, bool]:
-    """Where the sheet's XML is, and whether the workbook asks to be computed when it is opened."""
-    try:
-        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    except (LookupError, ElementTree.ParseError):
-        return None, False
-    named = [each for each in book.iterfind(".//{*}sheet") if each.get("name") == sheet]
-    ids = {value for each in named for key, value in each.items() if key.endswith("}id")}
-    targets = [link.get("Target", "") for link in links if link.get("Id") in ids]
-    members = [target[1:] if target.startswith("/") else f"xl/{target}" for target in targets]
-    asks = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
-    return next((member for member in members if member in archive.namelist()), None), asks

@@ -5,14 +5,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from lukas.errors import InputError
+from lukas.tables.sources.footer import left_out_note
 from lukas.tables.sources.header import (
     CLEAR_EVIDENCE,
+    Row,
     header_evidence,
     holds_known_name,
     is_header,
     looks_numeric,
+    without_repeats,
     words_over_numbers,
 )
+from lukas.tables.sources.header_rows import column_names, further_header_rows, is_row_of_headings
+from lukas.tables.sources.layout import Layout
 from lukas.tables.sources.limits import require_few_columns
 from lukas.tables.sources.records import Record
 
@@ -25,17 +30,30 @@ _NOTE_ROWS = 20
 
 @dataclass(frozen=True)
 class Head:
-    """`first` is the header or else the first row. `labels` has a cell for each column."""
+    """`header` has its rows, of which the first `naming` give the `labels`, one for each column.
 
-    first: Record
-    has_header: bool
+    `body` is a sample of the rows below it.
+    """
+
+    header: list[Record]
     labels: list[str]
+    body: list[Record]
     skipped: int
+    naming: int = 1
+
+    @property
+    def has_header(self) -> bool:
+        return bool(self.header)
 
     def notes(self, unit: str) -> list[str]:
-        if self.has_header:
-            return [f"header on {unit} {self.first.line}" if self.first.line > 1 else "header"]
-        return ["no header", *([f"starts on {unit} {self.first.line}"] if self.skipped else [])]
+        if not self.header:
+            return ["no header", *([f"starts on {unit} {self.body[0].line}"] * bool(self.skipped))]
+        first, last = self.header[0].line, self.header[self.naming - 1].line
+        where = f" on {unit}s {first} to {last}" if last > first else f" on {unit} {first}"
+        notes = ["header" + where * (last > 1)]
+        if further := self.header[self.naming :]:
+            notes.append(left_out_note(further, unit, "as more of the header"))
+        return notes
 
 
 def sample_rows(records: Iterable[Record]) -> list[Record]:
@@ -53,24 +71,43 @@ def sample_rows(records: Iterable[Record]) -> list[Record]:
     return rows
 
 
-def find_head(
-    rows: list[Record], header: bool | None, known_names: Sequence[str], *, may_skip: bool
-) -> Head:
-    """Pass over titles and comments if `may_skip`, and guess `header` if it is None."""
+def find_head(rows: list[Record], layout: Layout, known_names: Sequence[str]) -> Head:
+    """Pass over titles and comments, and find the header's rows, unless the layout tells."""
+    count = layout.header_rows
+    header = layout.header if count is None else count > 0
+    if layout.header not in (None, header):
+        raise InputError(f"--header-rows {count} contradicts --{'no-' * (not layout.header)}header")
     if not rows:
         raise InputError("there is no table in it: it is empty")
     widths = Counter(len(row.cells) for row in rows if not row.is_comment)
     width = max(widths, key=lambda w: (w > 1, widths[w], w), default=len(rows[-1].cells))
-    start = _start(rows, width, header, known_names) if may_skip else 0
+    start = _start(rows, width, header, known_names) if layout.skip is None else 0
     first, below = rows[start], rows[start + 1 :]
     labels = list(first.cells)
     if first.is_comment and labels[0].lstrip().startswith("# ") and len(labels) > 1:
         labels[0] = labels[0].lstrip()[2:]  # As NumPy writes its header.
     if header is not False and _lacks_name_for_row_names(first, below):
-        return Head(first, True, ["", *labels], start)
+        return Head([first], ["", *labels], below, start)
     if header is None:
         header = is_header(labels, [row.cells for row in below], known_names)
-    return Head(first, header, labels if header else [""] * len(labels), start)
+    if not header:
+        return Head([], [""] * len(labels), rows[start:], start)
+    top = start - (start > 0 and count != 1 and _is_under_headings(rows[start - 1], first, count))
+    if count is None:
+        stop = start + 1 + further_header_rows(labels, [row.cells for row in below])
+    else:
+        stop = top + count
+    naming = 1
+    if len(rows[top:stop]) > 1:
+        cells = [labels if row is first else row.cells for row in rows[top:stop]]
+        labels, naming = column_names(cells, [*known_names, *layout.wanted])
+    return Head(rows[top:stop], labels, rows[stop:], top, naming)
+
+
+def _is_under_headings(above: Record, names: Record, count: int | None) -> bool:
+    if above.is_comment or above.line + 1 < names.line:
+        return False
+    return len(above.filled) > 1 if count else is_row_of_headings(above.cells, names.cells)
 
 
 def _start(rows: list[Record], width: int, header: bool | None, known_names: Sequence[str]) -> int:
@@ -81,14 +118,15 @@ def _start(rows: list[Record], width: int, header: bool | None, known_names: Seq
     if header is False or width == 1:
         return start
     for place in range(start + 1, min(len(rows), start + _NOTE_ROWS)):
-        notes, below = rows[start:place], [row.cells for row in rows[place + 1 :]]
+        notes = rows[start:place]
+        below = without_repeats(rows[place].cells, [row.cells for row in rows[place + 1 :]])
         if _is_header_under_notes(notes, rows[place], below, known_names):
             return place
     return start
 
 
 def _is_header_under_notes(
-    notes: list[Record], row: Record, below: list[list[str]], known_names: Sequence[str]
+    notes: list[Record], row: Record, below: Sequence[Row], known_names: Sequence[str]
 ) -> bool:
     """Notes that look like rows, or like a header, go only on stronger evidence."""
     size, widest = len(row.filled), max(len(note.filled) for note in notes)

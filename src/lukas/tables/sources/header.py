@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 Row = Sequence[str]
 
@@ -18,6 +19,7 @@ CLEAR_EVIDENCE = 5.0
 _NUMERIC_SHARE = 0.9
 # More columns than this add time and no certainty. Half are taken from each end.
 _VOTING_COLUMNS = 100
+_FEW_ROWS = 30
 _YEARS = range(1800, 2200)
 
 _MISSING = {"?", "na", "n/a", "#n/a", "nan", "null", "-", "."}
@@ -31,6 +33,8 @@ def folded(text: str) -> str:
     return "".join(text.casefold().split())
 
 
+# The guesses ask about the same cells again and again.
+@lru_cache(maxsize=2**12)
 def looks_numeric(cell: str) -> bool:
     return _NUMERIC.fullmatch(cell.strip()) is not None
 
@@ -45,9 +49,18 @@ def holds_known_name(row: Row, known_names: Sequence[str]) -> bool:
 def is_header(row: Row, below: Sequence[Row], known_names: Sequence[str]) -> bool:
     if holds_known_name(row, known_names):
         return True
+    below = without_repeats(row, below)
     if known_names and all(re.fullmatch(r"c\d+", name) for name in known_names):
         return header_evidence(row, below) >= CLEAR_EVIDENCE
     return header_evidence(row, below) >= 0
+
+
+def without_repeats(row: Row, below: Sequence[Row]) -> Sequence[Row]:
+    """Files that were put one after the other repeat their header, but cases repeat too."""
+    if row not in below or all(map(looks_numeric, row)):
+        return below
+    others = [cells for cells in below if cells != row]
+    return others if words_over_numbers(row, others[:_FEW_ROWS]) else below
 
 
 def header_evidence(row: Row, below: Sequence[Row]) -> float:
@@ -60,7 +73,7 @@ def header_evidence(row: Row, below: Sequence[Row]) -> float:
         top = row[place].strip()
         if top and not (counted and top.isdecimal()):
             cells = (cells[place].strip() for cells in below if place < len(cells))
-            evidence += _column_evidence(top, list(filter(_is_value, cells)))
+            evidence += _column_evidence(top, list(filter(is_value, cells)))
     return evidence
 
 
@@ -68,18 +81,19 @@ def words_over_numbers(row: Row, below: Sequence[Row]) -> int:
     """How many columns have a word in `row` and nothing but numbers below it."""
     count = 0
     for place, top in enumerate(row[:_VOTING_COLUMNS]):
-        if _is_value(top) and not looks_numeric(top):
-            cells = [r[place] for r in below if place < len(r) and _is_value(r[place])]
+        if is_value(top) and not looks_numeric(top):
+            cells = [r[place] for r in below if place < len(r) and is_value(r[place])]
             count += bool(cells) and all(map(looks_numeric, cells))
     return count
 
 
-def _is_value(cell: str) -> bool:
+@lru_cache(maxsize=2**12)
+def is_value(cell: str) -> bool:
     return bool(cell.strip()) and cell.strip().casefold() not in _MISSING
 
 
 def _column_evidence(top: str, cells: list[str]) -> float:
-    if not _is_value(top):
+    if not is_value(top):
         return _LIKE_THE_CELLS_BELOW
     numbers = list(filter(looks_numeric, cells))
     if cells and len(numbers) >= _NUMERIC_SHARE * len(cells) and top not in cells:

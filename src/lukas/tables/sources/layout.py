@@ -12,3 +12,7 @@ class Layout:
     header: bool | None = None
     skip: int | None = None
     sheet: str | None = None
+    header_rows: int | None = None
+    footer: int | None = None
+    # Columns that must be there. They choose among sheets, and among the rows of a header.
+    wanted: tuple[str, ...] = ()

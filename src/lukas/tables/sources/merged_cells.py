@@ -4,9 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from lukas.tables.sources.header import looks_numeric
-
-# A header has no more rows than this.
-MOST_HEADER_ROWS = 4
+from lukas.tables.sources.header_rows import MOST_HEADER_ROWS
 
 
 class Merge(NamedTuple):
@@ -65,8 +63,3 @@ def header_rows(found: int, rows: dict[int, list[str]], merges: Sequence[Merge])
     while last - first + 1 < MOST_HEADER_ROWS and joins_next(last):
         last += 1
     return range(first, last + 1)
-
-
-def joined_names(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Blood above sys is `Blood sys`."""
-    return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*rows, strict=True)]

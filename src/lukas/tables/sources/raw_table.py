@@ -1,10 +1,11 @@
 """What every format comes to: named columns of cells, in batches."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -12,6 +13,8 @@ import pyarrow.compute as pc
 from lukas.errors import InputError
 from lukas.files.inputs import Source, errors_in
 from lukas.tables.readings import Declared
+from lukas.tables.sources.totals import Totals
+from lukas.tables.value_labels import Views
 
 # A column whose cells are numbers or text, each by its own type.
 MIXED = pa.struct({"number": pa.float64(), "text": pa.large_string()})
@@ -29,6 +32,12 @@ class Grid:
     separator: str | None = None
     declared: Mapping[int, Declared] = field(default_factory=dict)
     warnings: Callable[[], list[str]] = list
+    # Each reads on from its column's name.
+    column_warnings: Mapping[int, str] = field(default_factory=dict)
+    may_have_totals: bool = False
+    # Where else in the file a column might be.
+    elsewhere: str = ""
+    views: Mapping[int, Views] = field(default_factory=dict)
 
 
 class RawTable:
@@ -39,11 +48,18 @@ class RawTable:
     ) -> None:
         self.has_header = grid.has_header
         self.separator = grid.separator
+        self.elsewhere = grid.elsewhere
         self._source, self._grid = source, grid
         self._notes: list[str] = []
         self._empty_rows = 0
+        self._keeps_all = keep_empty_rows
+        self._totals = Totals(grid.labels)
+        # The numbers of the rows that are kept only so that an output lines up with the file.
+        self.no_cases: set[int] = set()
         pieces = grid.pieces if keep_empty_rows else map(self._without_empty_rows, grid.pieces)
         pieces = (piece for piece in pieces if piece.num_rows)
+        if grid.may_have_totals:
+            pieces = self._without_totals(pieces)
         first = next(pieces, None)
         if first is None:
             raise InputError("there is a header but no rows")
@@ -53,26 +69,37 @@ class RawTable:
         self._kept = sorted(set(range(len(labels))) - set(self._empty_columns))
         if self.has_header and len(self._kept) > 1:
             place = self._kept[0]
-            if _NO_NAME.fullmatch(labels[place]) and _is_index(first.column(place)):
+            if _NO_NAME.fullmatch(labels[place]) and _is_index(self._cases(first).column(place)):
                 self._notes.append("index column dropped")
                 del self._kept[0]
         self.names = self._distinct_names([labels[place] for place in self._kept])
-        self.declared: Mapping[str, Declared] = {
-            name: grid.declared[place]
-            for name, place in zip(self.names, self._kept, strict=True)
-            if place in grid.declared
-        }
+        self._places = dict(zip(self.names, self._kept, strict=True))
+        self.views = {name: grid.views[at] for name, at in self._places.items() if at in grid.views}
+        self.declared = self._declared()
+
+    def _declared(self) -> Mapping[str, Declared]:
+        known = self._grid.declared
+        return {name: known[place] for name, place in self._places.items() if place in known}
+
+    def view(self, name: str, place: int) -> None:
+        """Let the batches give one of the column's `views`."""
+        self._places[name] = place
+        self.declared = self._declared()
 
     @property
     def description(self) -> str:
         """What was read and guessed, as a short phrase."""
         counts = {"column": len(self._empty_columns), "row": self._empty_rows}
         dropped = [f"{n:,} empty {what}{'s' * (n > 1)} dropped" for what, n in counts.items() if n]
-        return ", ".join([*self._grid.notes(), *self._notes, *dropped])
+        totals = self._totals.notes("given no answer" if self._keeps_all else "left out")
+        return ", ".join([*self._grid.notes(), *totals, *self._notes, *dropped])
 
-    @property
-    def warnings(self) -> list[str]:
-        return self._grid.warnings()
+    def warnings(self, used: Collection[str]) -> list[str]:
+        own = self._grid.column_warnings
+        columns = [
+            f"column {n!r} {own[at]}" for n, at in self._places.items() if at in own and n in used
+        ]
+        return [*self._grid.warnings(), *self._totals.warnings, *columns]
 
     def batches(self) -> Iterator[pd.DataFrame]:
         """The rows in bounded pieces, each indexed by its rows' numbers in the table, from 0."""
@@ -80,7 +107,7 @@ class RawTable:
         with errors_in(self._source):
             for piece in self._pieces:
                 self._require_still_empty(piece, start)
-                named = piece.select(self._kept).rename_columns(self.names)
+                named = piece.select(list(self._places.values())).rename_columns(self.names)
                 frame = named.to_pandas(
                     use_threads=False, date_as_object=False, ignore_metadata=True
                 )
@@ -90,6 +117,20 @@ class RawTable:
                 frame.index = pd.RangeIndex(start, start + len(frame))
                 start += len(frame)
                 yield frame
+
+    def _cases(self, first: pa.Table) -> pa.Table:
+        return _without(first, sorted(self.no_cases))
+
+    def _without_totals(self, pieces: Iterator[pa.Table]) -> Iterator[pa.Table]:
+        start = 0
+        for piece, rows in self._totals.marked(pieces):
+            if self._keeps_all:
+                self.no_cases.update(start + row for row in rows)
+            else:
+                piece = _without(piece, rows)
+            start += piece.num_rows
+            if piece.num_rows:
+                yield piece
 
     def _without_empty_rows(self, piece: pa.Table) -> pa.Table:
         if piece.num_columns == 1:
@@ -145,6 +186,10 @@ class RawTable:
         return tuple(names)
 
 
+def _without(piece: pa.Table, rows: list[int]) -> pa.Table:
+    return piece.take(np.delete(np.arange(piece.num_rows), rows)) if rows else piece
+
+
 def _mixed_cells(column: pa.ChunkedArray) -> pd.Series:
     numbers, texts = (part.to_pylist() for part in column.flatten())
     cells = [number if text is None else text for number, text in zip(numbers, texts, strict=True)]
@@ -161,7 +206,11 @@ def _is_blank(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def _is_index(column: pa.ChunkedArray) -> bool:
     """Distinct whole numbers, in any order: a frame may be filtered or shuffled before saving."""
-    if column.type == MIXED or pa.types.is_temporal(column.type):
+    if column.type == MIXED:
+        column, texts = column.flatten()
+        if texts.null_count < len(texts):
+            return False
+    if pa.types.is_temporal(column.type):
         return False
     text = pc.utf8_trim_whitespace(column.filter(pc.invert(_is_blank(column))).cast(pa.string()))
     return bool(pc.all(pc.ascii_is_decimal(text)).as_py()) and len(pc.unique(text)) == len(text)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lukas.errors import InputError
 
 SPACES = " "
+_MOST_CELL_LINES = 200
 _QUOTED = r'"(?:[^"]++|"")*+"'
 
 
@@ -57,6 +58,26 @@ class Dialect:
             yield Record(line, cells, end, opening == '"', is_comment)
             line += text.count("\n", start, end)
             start = end
+
+    def records_upwards(self, text: str, line: int) -> Iterator[tuple[int, Record]]:
+        """The rows of a whole text from its last one up, each with the place where it starts."""
+        end, line = len(text), line + text.count("\n")
+        while end:
+            start = own = text.rfind("\n", 0, end - 1) + 1
+            # An odd quote closes a cell that starts on an earlier line, or else is mere text.
+            for _ in range(_MOST_CELL_LINES):
+                if not start or text.count('"', start, end) % 2 == 0:
+                    break
+                start = text.rfind("\n", 0, start - 1) + 1
+            if not self._row.fullmatch(text, start, end):
+                start = own
+            row = text[start:end]
+            line -= row.count("\n")
+            if self._row.fullmatch(row):
+                yield start, next(self.records(row, line, final=True))
+            else:
+                yield start, Record(line, self._split(row[:-1]))
+            end = start
 
     def _split(self, row: str) -> list[str]:
         if self.separator == SPACES:

@@ -67,10 +67,16 @@ class _Replay:
         return piece + self._fetch(size - len(piece))
 
     def _fetch(self, size: int) -> bytes:
+        # One long read of a pipe would not notice a signal that comes while data does.
+        read = getattr(self._stream, "read1", self._stream.read)
+        parts = []
         try:
-            piece = self._stream.read(size)
+            while size > 0 and (part := read(size)):
+                parts.append(part)
+                size -= len(part)
         except OSError as error:
             raise InputError(f"reading failed: {error.strerror}") from None
+        piece = b"".join(parts)
         self.size += len(piece)
         return piece
 
@@ -97,6 +103,10 @@ class Text:
     def advance(self, size: int) -> None:
         self.line += self._ahead.count("\n", 0, size)
         self._ahead = self._ahead[size:]
+
+    def end_at(self, size: int) -> None:
+        """Once it has `ended`, forget all but so many of the characters ahead."""
+        self._ahead = self._ahead[:size]
 
     def skip_lines(self, count: int) -> None:
         last = self.line + count

@@ -13,7 +13,10 @@ from lukas.tables.sources.limits import (
     require_modest_expansion,
 )
 from lukas.tables.sources.streams import PIECE_BYTES
+from lukas.tables.sources.workbook_parts import plain_path
 
+_IS_WORKBOOK = re.compile(r"^xl/|^content\.xml$|workbook[^/]*\.(?:xml|bin)$", re.MULTILINE)
+_NO_SHEETS = ("sharedstrings.xml", "calcchain.xml", ".bin", ".png", ".jpeg", ".jpg")
 # An empty cell that only has a style closes its own tag, and takes no room.
 _FILLED_CELL = re.compile(rb"""\br=["']([A-Z]{1,7})(\d{1,10})["'][^<>]{0,200}+(?<!/)>(?!</)""")
 _SHARED_CELL = re.compile(rb"""\bt=["']s["'][^<>]{0,200}+>\s*+<(?:\w+:)?v>(\d{1,10})<""")
@@ -24,7 +27,7 @@ def require_modest_workbook(stream: BinaryIO) -> None:
     size = stream.seek(0, 2)
     with zipfile.ZipFile(stream) as archive:
         names = archive.namelist()
-        if not any(name.startswith("xl/") or name == "content.xml" for name in names):
+        if not _IS_WORKBOOK.search("\n".join(map(plain_path, names))):
             raise InputError("it is a zip archive but not a workbook; unpack it first")
         expanded = sum(member.file_size for member in archive.infolist())
         require_modest_expansion(size, expanded)
@@ -37,7 +40,8 @@ def require_modest_workbook(stream: BinaryIO) -> None:
             for text in _SHARED_END.split(piece)[:-1]
         ]
         for name in names:
-            if "worksheets/" in name and name.endswith(".xml"):
+            # A sheet may have any name and lie in any folder.
+            if not plain_path(name).endswith(_NO_SHEETS):
                 _require_modest_sheet(member_pieces(archive, name, b"row>"), lengths, size)
 
 
