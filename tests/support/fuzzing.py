@@ -12,6 +12,7 @@ import time
 import traceback
 import zipfile
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +23,8 @@ import lukas
 from lukas.logic.rewrite.simplify import simplify
 from lukas.model.model_file import load_model, save_model
 from lukas.settings import OperatingPoint
-from lukas.tables.load import read_table
+from lukas.tables.load import open_rows, read_table
+from lukas.tables.readings import GUESS, Reading
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 SHEET = "xl/worksheets/sheet1.xml"
@@ -50,10 +52,16 @@ TABLES = [
     "@attribute d date \"yy-MM-dd'T'HH\"\n@attribute c {NA,'?'}\n"
     "@data\n24-01-02T03,NA {2} % a\n?,'?'\n",
     "wait,month,part,y\n14:30,2010-02,1/2,a\n-1 days +23:00:00,2010Q1,0,b\nPT1H,Feb 2010,1,é\n",
+    "ID,Size,,Buy?\n,beds,cost,Response\n,n,EUR,\na,1,2.5,y\nb,2,<1,n\nc,3,>9,y\n"
+    "Total,6,12.5,\nMean,2,4.2,\n\n---\nSource: us, 2020\n",
+    "g;n;m\na;1;1,5\nb;2;2\nTotal;3;3,5\ng;n;m\nc;3;1\nd;4;1\nSubtotal;7;2\n;10;5,5\n(4 rows)\n",
+    'born,seen,ticks,bp,y\n3/20/45,"Fri, 18 Nov 2022 3:30 PM +0100","2,5",120/80,a\n'
+    '1/13/99,18NOV22:15:30:00,"1,2,3",a;b,b\nNov-22,2022-11-18 10:00 Europe/Paris,4,b;a,a\n',
 ]
 SPLICES = [
     *(bytes([byte]) for byte in b"\0\x1b\xff\r\n\t \"'`\\,;|.-+#%(){}[]"),
     *(word.encode() for word in ["not ", " if ", " or ", "..", "1e999", "NaN", "\\ud800", "²"]),
+    *(word.encode() for word in ["Total", "\nTotal,9,9\n", "Mean", "<", ">=", " UTC", "Note: "]),
     *(word.encode() for word in ["\ufeff", "\u202e", "9" * 30, "9999-12-31T23:59-23:59"]),
 ]
 ODD_VALUES = [
@@ -96,6 +104,13 @@ def check_network(path: Path) -> None:
     lukas.extract(network, values=2)
 
 
+def check_table(path: Path) -> None:
+    """Also as `predict` reads it, which keeps the totals in their places."""
+    with open_rows(path, GUESS, (), keep_empty_rows=True) as rows:
+        lines = sum(len(cells) for _, cells in rows.batches([Reading(rows.names[0])]))
+    assert len(read_table(path)) <= lines
+
+
 class Target(NamedTuple):
     check: Callable[[Path], object]
     samples: list[bytes]
@@ -112,7 +127,9 @@ def _typed_tables() -> list[bytes]:
     frame["month"] = pd.period_range("2010-01", periods=2, freq="M")
     frame.to_parquet(parquet := io.BytesIO(), compression=None)
     frame.to_feather(feather := io.BytesIO(), compression="uncompressed")
-    return [parquet.getvalue(), feather.getvalue()]
+    packing = {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY", "compression": None}
+    pd.DataFrame({"x": ["id1", "id12"], "y": "a"}).to_parquet(delta := io.BytesIO(), **packing)
+    return [parquet.getvalue(), feather.getvalue(), delta.getvalue()]
 
 
 def check_sheet(path: Path) -> None:
@@ -128,6 +145,8 @@ def _workbook() -> io.BytesIO:
     book = openpyxl.Workbook()
     for row in (["a", "b", None], [None, "c", "d"], [1.5, "=A3", "x"], ["n/a", 2, None]):
         book.active.append(row)
+    for row in ([2, date(2024, 1, 2), "x"], ["Total", 45000, None], [], ["Source: us"]):
+        book.active.append(row)
     for merge in ("A1:A2", "B1:C1", "C3:C4"):
         book.active.merge_cells(merge)
     book.save(saved := io.BytesIO())
@@ -141,7 +160,8 @@ TARGETS = {
     "model": Target(check_model, _files("model-*.json")),
     "network": Target(check_network, _files("network-*.json")),
     "table": Target(
-        read_table, [text.encode(code) for text in TABLES for code in ("utf-8", "utf-16", "cp1252")]
+        check_table,
+        [text.encode(code) for text in TABLES for code in ("utf-8", "utf-16", "cp1252")],
     ),
     "typed table": Target(read_table, _typed_tables()),
     "sheet": Target(check_sheet, [zipfile.ZipFile(_WORKBOOK).read(SHEET)]),

@@ -282,9 +282,12 @@ def test_predict_stays_in_line(run, write, tmp_path):
     result = run("predict", rule, "t.csv", "--keep", "site")
     answers = list(csv.reader(result.out.splitlines()))[1:]
     assert [site for site, _ in answers] == [row[0] for row in rows]
-    assert [answer for site, answer in answers if site != "Total"] == [
-        "big" if row[1] > 200 else "small" for row in ROWS
+    assert [answer for _, answer in answers] == [
+        "" if row[0] == "Total" else "big" if row[1] > 200 else "small" for row in rows
     ]
+    assert run("predict", rule, "t.csv", "-o", "t.parquet").code == 0
+    assert pd.read_parquet("t.parquet")["prediction"].isna().sum() == 2
+    assert len(run("explain", rule, "t.csv", "--json").json["rows"]) == 40
     assert (
         run("score", write("rule", "a if beds > 0 otherwise b"), "t.csv", "--json").json["rows"]
         == 40

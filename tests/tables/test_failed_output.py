@@ -59,5 +59,8 @@ def test_termination(predict, tmp_path):
             time.sleep(0.02)
         process.terminate()
         assert process.wait(60) == -signal.SIGTERM
-        assert process.stderr.read() == "lukas: error: ended by SIGTERM, so the output was not written\n"
+        assert (
+            process.stderr.read()
+            == "lukas: error: ended by SIGTERM, so the output was not written\n"
+        )
     assert left_in(tmp_path) == ["a.xlsx", "drafts", "rule"]

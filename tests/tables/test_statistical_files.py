@@ -16,6 +16,7 @@ import pytest
 from lukas import InputError
 from lukas.tables.load import read_cases, read_table
 from lukas.tables.readings import ReadOptions
+from lukas.tables.sources import columnar
 from lukas.tables.sources.stored_numbers import as_printed
 from support.untidy import predicted
 
@@ -142,6 +143,14 @@ def test_the_delta_encodings_of_parquet(tmp_path, encoding):
             f"copy (from 'table') to '{tmp_path / 't'}' (format parquet, parquet_version v2)"
         )
     assert read_table(tmp_path / "t").to_dict("list") == table.to_pydict()
+
+
+def test_a_later_row_group_may_turn_to_a_delta_encoding(tmp_path, monkeypatch):
+    monkeypatch.setattr(columnar, "_PIECE_CELLS", 2000)
+    rows = "select if(n < 4096, 'same', 'id' || n) as id, n from range(9000) t(n)"
+    options = "format parquet, parquet_version v2, row_group_size 2048"
+    duckdb.connect().sql(f"copy ({rows}) to '{tmp_path / 't'}' ({options})")
+    assert read_table(tmp_path / "t").to_dict("list") == pq.read_table(tmp_path / "t").to_pydict()
 
 
 def test_texts_that_repeat_a_long_start_are_not_unpacked(tmp_path):

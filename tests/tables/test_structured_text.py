@@ -81,9 +81,9 @@ def test_a_model_and_a_rule_keep_the_century(run, write):
     days = births(1935, 1999) * 2
     labels = ["old" if day.year < 1960 else "young" for day in days]
     write_csv("cases.csv", {"born": [f"{day:%m/%d/%y}" for day in days], "y": labels})
-    run("learn", "cases.csv", "-o", "model.json", *QUICK)
+    printed = write("printed", run("learn", "cases.csv", "-o", "model.json", *QUICK).out)
     write("new.csv", "born\n03/20/50\n03/20/65\n")
-    for model in ("model.json", write("rule", "old if born < 1960-01-01 otherwise young")):
+    for model in ("model.json", printed, write("rule", "old if born < 1960-01-01 otherwise young")):
         assert predicted(run, model, "new.csv") == ["old", "young"]
 
 

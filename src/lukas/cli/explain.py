@@ -6,6 +6,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
+from itertools import compress
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -62,8 +63,11 @@ def _explained(
     passed = 0
     for typed, _ in rows.batches(readings_for(model.rule.formulas, model.columns)):
         if wanted is None:
-            yield from enumerate(explain_rows(model, Evaluator(typed)), passed + 1)
+            explained = enumerate(explain_rows(model, Evaluator(typed)), passed + 1)
+            yield from compress(explained, rows.are_cases(typed))
         elif wanted <= passed + len(typed):
+            if not rows.are_cases(typed)[wanted - passed - 1]:
+                raise InputError(f"row {wanted} is a total or a header; if not, give --footer 0")
             yield wanted, next(explain_rows(model, Evaluator(typed), wanted - passed - 1))
             return
         passed += len(typed)

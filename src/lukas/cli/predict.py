@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import NDArray
 
+    from lukas.arrays import Flags
+
 PREDICTION = "prediction"
 PROBABILITY, TRUE = "probability_", "true_"
 
@@ -63,10 +65,22 @@ def predict(
                     given = model.predict_proba(typed)
                 true = model.unweighted(given).T if has_true else ()
                 columns.update(zip(shares, [*given.T, *true], strict=True))
-            return columns
+            return _without_answers(columns, kept, ~rows.are_cases(cells))
 
         batches = rows.batches(readings_for(model.rule.formulas, model.columns))
         show_csv_batches(starmap(results, batches), output)
+
+
+def _without_answers(columns: dict[str, Any], kept: list[str], totals: Flags) -> dict[str, Any]:
+    """A total keeps its line, so that the output lines up with the file, but it is no case."""
+    import numpy as np
+
+    if not totals.any():
+        return columns
+    return {
+        name: cells if name in kept else np.where(totals, np.array(None), cells)
+        for name, cells in columns.items()
+    }
 
 
 def _kept(cells: pd.Series, may_be_typed: bool) -> NDArray[Any]:

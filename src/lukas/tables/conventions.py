@@ -141,10 +141,9 @@ class Conventions:
                 f"{where}: {text!r} is read as in {year}, with two-digit years from {first} to "
                 f"{first + 99}; if that is wrong, give --first-year {other}",
             )
-        if first in (None, FIRST_SHORT_YEAR):
-            return column.dates
-        self.first_years[column.name] = first
-        return column.dates_from(first)
+        if first is not None:
+            self.first_years[column.name] = first
+        return column.dates if first in (None, FIRST_SHORT_YEAR) else column.dates_from(first)
 
     def _keep_mark(self, column: RawColumn, mark: DecimalMark) -> None:
         self.marks[column.name] = mark

@@ -47,8 +47,8 @@ def _with_test(reading: Reading, leaf: Leaf) -> Reading:
             values = leaf.order if isinstance(leaf, Rank) else values
             return replace(reading, values=tuple(dict.fromkeys((*reading.values, *values))))
         case Threshold(_, _, datetime() as bound):
-            # Without a memory, a test such as born < 1960-01-01 shows that 59 is no year to come.
-            if reading.kind is None and bound.year < FIRST_SHORT_YEAR:
+            # A test such as born < 1960-01-01 shows that 59 is no year to come.
+            if reading.first_year is None and bound.year < FIRST_SHORT_YEAR:
                 reading = replace(reading, first_year=latest_past_century())
             return replace(reading, kind=Kind.DATE)
         case Threshold(_, _, timedelta()):

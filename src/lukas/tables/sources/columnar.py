@@ -1,8 +1,9 @@
 """Parquet, and Arrow's own files, which are also called Feather."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import BinaryIO
 
 import numpy as np
@@ -22,6 +23,8 @@ from lukas.tables.sources.limits import (
     require_modest_expansion,
 )
 from lukas.tables.sources.raw_table import Grid
+
+Batches = Iterator[pa.RecordBatch]
 
 # About 32 MB of numbers.
 _PIECE_CELLS = 4_000_000
@@ -44,34 +47,27 @@ def read_parquet(stream: BinaryIO) -> Grid:
         groups = map(metadata.row_group, range(metadata.num_row_groups))
         sizes = [(group.total_byte_size, group.num_rows * group.num_columns) for group in groups]
         require_modest_expansion(size, sum(map(max, sizes)))
-        require_holdable(max((held for held, _ in sizes), default=0), "a row group")
+        require_holdable(largest := max((held for held, _ in sizes), default=0), "a row group")
         schema = pq.ParquetFile(stream, metadata=metadata).schema_arrow
         # Repeated text stays packed until its full size is known. A category is so already, and
         # would lose its order by being asked to.
         categories = {field.name for field in schema if types.is_dictionary(field.type)}
-        encodings = _encodings(metadata)
         texts = [
             place
             for place, column in enumerate(metadata.schema)
-            if column.physical_type == "BYTE_ARRAY"
-            and column.path not in categories
-            # Arrow cannot keep these encodings packed.
-            and not any(name.startswith("DELTA") for name in encodings[place])
+            if column.physical_type == "BYTE_ARRAY" and column.path not in categories
         ]
-        file = pq.ParquetFile(
-            stream,
-            metadata=metadata,
-            read_dictionary=texts,
-            # Spark's timestamps would be read as nanoseconds, which wrap round after 2262.
-            coerce_int96_timestamp_unit="us",
+        # Spark's timestamps would be read as nanoseconds, which wrap round after 2262.
+        opened = partial(
+            pq.ParquetFile, stream, metadata=metadata, coerce_int96_timestamp_unit="us"
         )
         rows = max(1, _PIECE_CELLS // max(1, metadata.num_columns))
-        batches = file.iter_batches(rows, use_threads=False)
-        if any("DELTA_BYTE_ARRAY" in each for each in encodings):
-            # Each text may repeat all of the last, so their size is checked in small steps.
-            largest = max(held for held, _ in sizes)
-            step = min(rows, max(_FEWEST_ROWS, MAX_HELD_BYTES // max(1, largest)))
-            batches = _gathered(file.iter_batches(step, use_threads=False), rows)
+        # A text may repeat all of the last, and so be as long as its row group.
+        step = min(rows, max(_FEWEST_ROWS, MAX_HELD_BYTES // max(1, largest)))
+        batches = _or_else(
+            opened(read_dictionary=texts).iter_batches(rows, use_threads=False),
+            lambda: _gathered(opened().iter_batches(step, use_threads=False), rows, size),
+        )
         intervals = {c.path for c in metadata.schema if c.converted_type == "INTERVAL"}
         if places := [place for place, name in enumerate(schema.names) if name in intervals]:
             schema = _with_durations(pa.RecordBatch.from_pylist([], schema), places).schema
@@ -79,27 +75,32 @@ def read_parquet(stream: BinaryIO) -> Grid:
         return typed_grid("Parquet", schema, batches, size)
 
 
-def _encodings(metadata: pq.FileMetaData) -> list[set[str]]:
-    """Those of each column of text, in any row group."""
-    groups = list(map(metadata.row_group, range(metadata.num_row_groups)))
-    return [
-        {name for group in groups for name in group.column(place).encodings}
-        if column.physical_type == "BYTE_ARRAY"
-        else set()
-        for place, column in enumerate(metadata.schema)
-    ]
+def _or_else(packed: Batches, unpacked: Callable[[], Batches]) -> Batches:
+    """Arrow cannot keep text packed in the delta encodings, and any page may turn to those."""
+    done = 0
+    try:
+        for batch in packed:
+            done += batch.num_rows
+            yield batch
+    except (OSError, pa.ArrowNotImplementedError):
+        for batch in unpacked():
+            if done < batch.num_rows:
+                yield batch.slice(max(done, 0))
+            done -= batch.num_rows
 
 
-def _gathered(batches: Iterable[pa.RecordBatch], rows: int) -> Iterator[pa.RecordBatch]:
-    """Small batches, joined to ones of about so many rows, or of a piece's size."""
+def _gathered(batches: Batches, rows: int, size: int) -> Batches:
+    """Small batches, each checked against the file's `size`, joined to ones of so many rows."""
     held: list[pa.RecordBatch] = []
-    count = size = 0
+    count = held_bytes = expanded = 0
     for batch in batches:
-        held.append(batch)
-        count, size = count + batch.num_rows, size + batch.nbytes
-        if count >= rows or size >= 8 * _PIECE_CELLS:
+        held.append(_checked(batch))
+        expanded += sum(column.nbytes for column in batch.columns if _is_text(column.type))
+        require_modest_expansion(size, expanded)
+        count, held_bytes = count + batch.num_rows, held_bytes + batch.nbytes
+        if count >= rows or held_bytes >= 8 * _PIECE_CELLS:
             yield from pa.Table.from_batches(held).combine_chunks().to_batches()
-            held, count, size = [], 0, 0
+            held, count, held_bytes = [], 0, 0
     if held:
         yield from pa.Table.from_batches(held).combine_chunks().to_batches()
 
@@ -193,10 +194,8 @@ def _is_text(kind: pa.DataType) -> bool:
 
 
 def _text_size(column: pa.Array) -> int:
-    if not _is_text(column.type) or _is_nested(column.type):
+    if not (types.is_dictionary(column.type) and _is_text(column.type)):
         return 0
-    if not types.is_dictionary(column.type):
-        return column.nbytes
     lengths = pc.binary_length(column.dictionary.cast(pa.large_binary()))
     return pc.sum(lengths.take(column.indices)).as_py() or 0
 
