@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from numbers import Integral, Real
@@ -81,15 +81,44 @@ Demand = OperatingPoint  # As older pickles name it.
 
 @dataclass(frozen=True)
 class Constraints:
-    """The columns that the prediction may only rise or only fall with, and that of the groups."""
+    """What the user wishes of the columns.
+
+    `cuts` and `special` pair a column with its cuts or its codes. None stands for every column.
+    """
 
     increasing: tuple[str, ...] = ()
     decreasing: tuple[str, ...] = ()
     group: str | None = None
+    required: tuple[str, ...] = ()
+    cuts: tuple[tuple[str, tuple[float | str, ...]], ...] = ()
+    special: tuple[tuple[str | None, tuple[float, ...]], ...] = ()
+    max_columns: int | None = None
 
     def __post_init__(self) -> None:
         if both := [name for name in self.increasing if name in self.decreasing]:
             raise InputError(f"column {both[0]!r} cannot be both increasing and decreasing")
+        if self.group in self.required:
+            raise InputError(f"column {self.group!r} cannot be required: it holds the groups")
+        if (most := self.max_columns) is not None:
+            if isinstance(most, bool) or not isinstance(most, Integral) or most < 1:
+                raise InputError(f"the most columns must be a whole number from 1 up, not {most!r}")
+            vars(self)["max_columns"] = int(most)
+            _require_room(self.required, most, "column")
+        for name, cuts in self.cuts:
+            if codes := [each for each in cuts if each in self.codes_of(name)]:
+                raise InputError(f"{codes[0]:g} cannot be both a cut and a code of column {name!r}")
+
+    def codes_of(self, column: str) -> list[float]:
+        return [code for name, codes in self.special if name in (None, column) for code in codes]
+
+    def allows(self, columns: Iterable[str]) -> bool:
+        """Whether a rule may test just these columns."""
+        tested = set(columns)
+        return tested.issuperset(self.required) and not self.are_too_many(tested)
+
+    def are_too_many(self, columns: Iterable[str]) -> bool:
+        """Whether these leave no room for the required ones."""
+        return self.max_columns is not None and len({*columns, *self.required}) > self.max_columns
 
     @property
     def directions(self) -> dict[str, int]:
@@ -99,12 +128,52 @@ class Constraints:
         """Each constraint in words, on what the model predicts."""
         ways = ("falls", self.increasing), ("rises", self.decreasing)
         remarks = [
-            f"{subject} never {way} as {name} rises" for way, names in ways for name in names
+            f"{subject} never {way} as {name} rises" + ", codes aside" * bool(self.codes_of(name))
+            for way, names in ways
+            for name in names
         ]
+        remarks += [f"required: {_listed(self.required)}"] * bool(self.required)
+        remarks += [f"cuts of {name}: {_listed(cuts)}" for name, cuts in self.cuts]
+        remarks += [f"codes in {name or 'every column'}: {_listed(c)}" for name, c in self.special]
+        remarks += [f"columns allowed: {self.max_columns}"] * bool(self.max_columns)
         return remarks + [f"rows of one {self.group} stayed in one fold"] * (self.group is not None)
 
 
 UNCONSTRAINED = Constraints()
+
+
+def by_column(pairs: Iterable[tuple[Any, Iterable[Any]]], what: str) -> tuple[Any, ...]:
+    """Cuts or codes as `Constraints` holds them. Only a cut may be text: a date, time or level."""
+    gathered: dict[str | None, dict[float | str, None]] = {}
+    for column, values in pairs:
+        own = gathered.setdefault(None if column is None else str(column), {})
+        where = "" if column is None else f" of column {column!r}"
+        for value in values:
+            try:
+                number = float(value)
+            except (TypeError, ValueError):
+                if what == "cut" and value is not None and (text := str(value).strip()):
+                    own[text] = None
+                    continue
+                number = math.nan
+            if not math.isfinite(number):
+                raise InputError(f"a {what}{where} must be a number, not {value!r}")
+            own[number] = None
+        if not own:
+            raise InputError(f"no {what}{where} is given")
+    return tuple((column, tuple(values)) for column, values in gathered.items())
+
+
+def _listed(values: Iterable[float | str]) -> str:
+    return ", ".join(each if isinstance(each, str) else f"{each:.15g}" for each in values)
+
+
+def _require_room(required: tuple[str, ...], most: int, what: str) -> None:
+    if len(required) > most:
+        allowed = f"{most} {what}{'s' * (most != 1)}"
+        raise InputError(
+            f"a rule of at most {allowed} cannot test {_listed(required)}, as required"
+        )
 
 
 @dataclass(frozen=True)
@@ -132,6 +201,9 @@ class Settings:
         _require_whole("the seed", self.seed)
         if self.max_size is not None:
             _require_whole("the maximum size", self.max_size)
+            _require_room(self.constraints.required, self.max_size, "test")
+            # NumPy's integers, as a grid search gives them, are no JSON and no seeds.
+            vars(self)["max_size"] = int(self.max_size)
         if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs == 0):
             raise InputError(f"the number of jobs must be 1 or more, or -1, not {self.jobs!r}")
         limit = self.time_limit

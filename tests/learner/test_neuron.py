@@ -37,7 +37,7 @@ def problem_of(seed, gaps):
 def neuron_on(problem, *texts, objective=LOG_LOSS, outliers=0):
     cases, conditions = problem.cases, problem.conditions
     listings = {at: problem.listing(at, True) for at in range(len(conditions.columns))}
-    design = Design(conditions, np.arange(len(conditions.leaves)), listings, {})
+    design = Design(conditions, np.arange(len(conditions.leaves)), listings, may_subtract=True)
     rows = np.arange(len(cases))
     candidates = Candidates(design, TermRows(cases.evaluator, rows), rows, least_rows=0)
     targets = cases.labels + outliers * (rows % 10 == 0)

@@ -10,7 +10,8 @@ from typer import Option
 
 from lukas.cli.labelled_input import class_weight_of
 from lukas.cli.options import MissCost, Positive, Precision, Pure, Recall, Seed
-from lukas.settings import Constraints, Effort, Form, Method, OperatingPoint, Settings
+from lukas.errors import InputError
+from lukas.settings import Constraints, Effort, Form, Method, OperatingPoint, Settings, by_column
 
 Command = Callable[..., None]
 
@@ -37,6 +38,30 @@ FLAGS: dict[str, Any] = {
     "decreasing": Annotated[
         list[str] | None,
         Option("--decreasing", metavar="COLUMN", help="More of it never raises them."),
+    ],
+    "require": Annotated[
+        list[str] | None,
+        Option("--require", metavar="COLUMN", help="The rule must test it. May be repeated."),
+    ],
+    "cuts": Annotated[
+        list[str] | None,
+        Option(
+            "--cuts",
+            metavar="COLUMN=A,B,...",
+            help="Its thresholds and ramp ends come from these alone. May be repeated.",
+        ),
+    ],
+    "special": Annotated[
+        list[str] | None,
+        Option(
+            "--special",
+            metavar="[COLUMN=]CODE,...",
+            help="Numbers that are codes and no amounts, in every column or one. May be repeated.",
+        ),
+    ],
+    "max_columns": Annotated[
+        int | None,
+        Option("--max-columns", metavar="N", help="Test at most this many different columns."),
     ],
     "group": Annotated[
         str | None,
@@ -80,7 +105,8 @@ FLAGS: dict[str, Any] = {
 COMMON_FLAGS = ("effort", "seed", "time_limit", "jobs", "scheduler")
 LEARNING_FLAGS = (
     *("max_size", "form", "no_ramps", "positive", "recall", "precision", "miss_cost"),
-    *("increasing", "decreasing", "group", "class_weight", "start", "pure", "method"),
+    *("increasing", "decreasing", "require", "cuts", "special", "max_columns"),
+    *("group", "class_weight", "start", "pure", "method"),
 )
 
 
@@ -113,9 +139,29 @@ def _settings(flags: dict[str, Any]) -> Settings:
         *(flags.pop(name, None) for name in ("recall", "precision", "miss_cost"))
     )
     rising, falling = (tuple(flags.pop(name, None) or ()) for name in ("increasing", "decreasing"))
-    constraints = Constraints(rising, falling, flags.pop("group", None))
+    constraints = Constraints(
+        rising,
+        falling,
+        flags.pop("group", None),
+        required=tuple(dict.fromkeys(flags.pop("require", None) or ())),
+        cuts=by_column(map(_cuts, flags.pop("cuts", None) or ()), "cut"),
+        special=by_column(map(_column_and_values, flags.pop("special", None) or ()), "code"),
+        max_columns=flags.pop("max_columns", None),
+    )
     ramps = not flags.pop("no_ramps", False)
     return Settings(**flags, ramps=ramps, operating_point=wanted, constraints=constraints)
+
+
+def _column_and_values(option: str) -> tuple[str | None, list[str]]:
+    column, _, values = option.rpartition("=")
+    return column or None, values.replace("−", "-").split(",")
+
+
+def _cuts(option: str) -> tuple[str | None, list[str]]:
+    column, values = _column_and_values(option)
+    if column is None:
+        raise InputError(f"--cuts takes COLUMN=A,B,..., such as age=40,65, not {option!r}")
+    return column, values
 
 
 def _parameter(name: str) -> inspect.Parameter:

@@ -4,6 +4,7 @@ A column is binned once, for every family and every fold. Most cuts part the row
 are placed by the classes of one set of training rows, and only that set may use their tests.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -13,12 +14,17 @@ import pandas as pd
 from lukas.arrays import Bytes, Flags, Floats, Ints
 from lukas.data.class_cuts import Trainings, class_cuts
 from lukas.data.scales import Scale, scale_of
+from lukas.data.special_codes import code_value
+from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Comparison, Formula, Missing, OneOf, Value, Variable
 from lukas.logic.spelling import number_text, read_number
+from lukas.settings import UNCONSTRAINED, Constraints
 
 # Even cuts on one column. The few that a rule uses are set more finely afterwards.
 MOST_CUTS = 31
+# Each of the user's cuts may take two bins, and a bin's number is a byte.
+MOST_GIVEN_CUTS = 100
 # Values rarer than the commonest so many get no test of their own.
 MOST_VALUES = 2000
 # A bin's number is a byte, and two bins are for other values and for gaps.
@@ -53,25 +59,42 @@ class Bins:
     complete: bool = False  # No cell is missing.
     # Of a column with two values, each one's test says that the other's fails.
     opposites: dict[Formula, Formula] = field(default_factory=dict)
-    # Of an ordered column, the first tests hold above each of the `cuts`.
+    # Of an ordered column, the `cuts` lie between the bins.
     scale: Scale | None = None
     cuts: Floats | None = None
     # For numbers only: the mean of each bin, and the round numbers that a ramp may end at.
     centres: Floats | None = None
     ramp_ends: Floats = field(default_factory=lambda: np.empty(0))
+    has_given_cuts: bool = False  # Its thresholds and ramp ends are the user's.
 
 
 def column_bins(
-    column: pd.Series, cells: Cells, trainings: Trainings | None = None, only_cuts: bool = False
+    column: pd.Series,
+    cells: Cells,
+    trainings: Trainings | None = None,
+    wishes: Constraints = UNCONSTRAINED,
 ) -> list[Bins]:
     """One set of bins, or several for a category with more values than a byte can number.
 
-    With `only_cuts`, no test of an ordered column names a single value.
+    A column with special codes has one set for its amounts, to which a code is a gap, and another
+    for its codes and true gaps.
     """
     if column.dtype.kind == "b" and not cells.missing.any():
         return [single_test(Variable(cells.name), cells.degrees)]
     if scale := scale_of(column, cells):
-        return [_ordered(scale, cells, trainings, only_cuts)]
+        special, cuts = wishes.codes_of(cells.name), dict(wishes.cuts).get(cells.name)
+        given = np.unique(scale.places(cuts)) if cuts else None
+        only_cuts = cells.name in wishes.directions
+        if not (special and scale.is_number):
+            return [_ordered(scale, trainings, only_cuts, given)]
+        amounts = replace(
+            scale, values=np.where(np.isin(scale.values, special), np.nan, scale.values)
+        )
+        bins = _ordered(amounts, trainings, only_cuts, given, needs_both_sides=True)
+        if np.isin(scale.values, special).any():
+            tests = [test for test in bins.tests if not isinstance(test.leaf, Missing)]
+            return [replace(bins, tests=tests), _special(scale, special)]
+        return [bins]
     codes, texts = cells.categories
     commonest = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(texts)), kind="stable")
     kept = np.sort(commonest[:MOST_VALUES])
@@ -98,8 +121,20 @@ def _categories(cells: Cells, kept: Ints) -> Bins:
         for place, value in enumerate(_values(texts, kept))
     ]
     if len(tests) == 2:
-        return _bins(cells, places[codes], 4, [], [(tests[1], tests[0])])
-    return _bins(cells, places[codes], len(kept) + 2, tests if len(tests) > 2 else [], [])
+        return _bins(cells.name, places[codes], 4, [], [(tests[1], tests[0])])
+    return _bins(cells.name, places[codes], len(kept) + 2, tests if len(tests) > 2 else [], [])
+
+
+def _special(scale: Scale, special: Sequence[float]) -> Bins:
+    """A bin for each code that some row has, then one for the amounts, and one for the gaps."""
+    seen = np.unique(scale.values[np.isin(scale.values, special)])[:BYTE_VALUES]
+    places = np.where(np.isin(scale.values, seen), np.searchsorted(seen, scale.values), len(seen))
+    codes = (places + np.isnan(scale.values)).astype(np.uint8)
+    tests = [
+        Test(OneOf(scale.name, (code_value(code),)), place, place + 1)
+        for place, code in enumerate(seen.tolist())
+    ]
+    return replace(_bins(scale.name, codes, len(seen) + 2, tests, []), complete=False)
 
 
 def _values(texts: tuple[str, ...], kept: Ints) -> list[Value]:
@@ -115,9 +150,16 @@ def _values(texts: tuple[str, ...], kept: Ints) -> list[Value]:
     return values
 
 
-def _ordered(scale: Scale, cells: Cells, trainings: Trainings | None, only_cuts: bool) -> Bins:
+def _ordered(
+    scale: Scale,
+    trainings: Trainings | None,
+    only_cuts: bool,
+    given: Floats | None = None,
+    needs_both_sides: bool = False,
+) -> Bins:
+    """With `only_cuts`, no test names a single value. `given` are the only cuts to test at."""
     distinct, ranks, counts = np.unique(scale.values, return_inverse=True, return_counts=True)
-    if cells.missing.any():
+    if np.isnan(distinct[-1]):
         distinct, counts = distinct[:-1], counts[:-1]
     # Gap i lies between the values i and i + 1. It is cut for the sets of rows whose bits it has.
     users = np.zeros(max(len(distinct) - 1, 0), dtype=np.int64)
@@ -132,6 +174,11 @@ def _ordered(scale: Scale, cells: Cells, trainings: Trainings | None, only_cuts:
         )
         np.bitwise_or.at(users, np.maximum(np.minimum(chosen, above) - 1, 0), owners)
         users[frequent[:-1] | frequent[1:]] = EVERY_TRAINING
+    allowed = None if given is None else _given_tests(scale.name, distinct, given)
+    if allowed:
+        # The even cuts stay as bins, so that a ramp between two given ones can be scored.
+        users[users != EVERY_TRAINING] = 0
+        users[list(allowed)] = EVERY_TRAINING
     gaps = np.flatnonzero(users)
     if len(gaps) > BYTE_VALUES:  # The folds give way, as their cuts serve only the estimate.
         gaps = np.sort(gaps[np.argsort(users[gaps].view(np.uint64), kind="stable")][-BYTE_VALUES:])
@@ -139,13 +186,22 @@ def _ordered(scale: Scale, cells: Cells, trainings: Trainings | None, only_cuts:
     places = np.searchsorted(gaps, np.arange(len(distinct)))
     codes = np.append(places, filled).astype(np.uint8)[ranks]
     pairs = []
-    closed, bits = (cuts == distinct[gaps + 1]).tolist(), users[gaps].tolist()
-    for at, bound in enumerate(cuts.tolist()):
-        above_it: Comparison = ">=" if closed[at] else ">"
-        upper, lower = scale.test(above_it, bound), scale.test(OPPOSITE[above_it], bound)
-        pairs.append((Test(upper, at + 1, filled, bits[at]), Test(lower, 0, at + 1, bits[at])))
+    nexts, bits = distinct[gaps + 1].tolist(), users[gaps].tolist()
+    for at, (gap, bound) in enumerate(zip(gaps.tolist(), cuts.tolist(), strict=True)):
+        if allowed is None or gap in allowed:
+            bound = allowed[gap] if allowed else bound
+            is_closed = bound == nexts[at] or (allowed and bound > distinct[gap])
+            above_it: Comparison = ">=" if is_closed else ">"
+            upper, lower = scale.test(above_it, bound), scale.test(OPPOSITE[above_it], bound)
+            pairs.append((Test(upper, at + 1, filled, bits[at]), Test(lower, 0, at + 1, bits[at])))
+
+    def with_tests(singles: list[Test]) -> Bins:
+        bins = _bins(scale.name, codes, filled + 1, singles, pairs, needs_both_sides)
+        return replace(bins, scale=scale, cuts=cuts, has_given_cuts=bool(allowed))
+
     if not scale.is_number or not pairs:
-        return replace(_bins(cells, codes, filled + 1, [], pairs), scale=scale, cuts=cuts)
+        return with_tests([])
+    only_cuts |= bool(allowed)
 
     def equals(rank: int) -> Test:
         value, place = float(distinct[rank]), int(places[rank])
@@ -153,13 +209,12 @@ def _ordered(scale: Scale, cells: Cells, trainings: Trainings | None, only_cuts:
         return Test(leaf, place, place + 1)
 
     if distinct.tolist() == [0, 1] and not only_cuts:
-        return _bins(cells, codes, filled + 1, [], [(equals(1), equals(0))])
+        return _bins(scale.name, codes, filled + 1, [], [(equals(1), equals(0))])
     finite = np.isfinite(distinct)
     are_codes = len(distinct) <= MOST_CODES and finite.all() and not (distinct % 1).any()
     # At either end a threshold says the same.
     named = np.flatnonzero((frequent | are_codes)[1:-1] & (not only_cuts)) + 1
-    singles = list(map(equals, named.tolist()))
-    bins = replace(_bins(cells, codes, filled + 1, singles, pairs), scale=scale, cuts=cuts)
+    bins = with_tests(list(map(equals, named.tolist())))
     if not finite.all():
         return bins
     shares = counts / np.bincount(places, counts)[places]
@@ -167,9 +222,28 @@ def _ordered(scale: Scale, cells: Cells, trainings: Trainings | None, only_cuts:
     # Ramps are scored by sums of squares, which a float must hold too.
     if not SMALLEST_SPREAD < distinct[-1] / 2 - distinct[0] / 2 < 1 / SMALLEST_SPREAD:
         return bins
+    if given is not None:
+        return replace(bins, ramp_ends=given)
     is_shared = users == EVERY_TRAINING
     is_alone = np.append(True, is_shared) & np.append(is_shared, True) & (distinct % 1 == 0)
     return replace(bins, ramp_ends=np.union1d(cuts[is_shared[gaps]], distinct[is_alone]))
+
+
+def _given_tests(name: str, distinct: Floats, given: Floats) -> dict[int, float]:
+    """The given cut in each gap between values. One at a value may count it to either side."""
+    if len(given) > MOST_GIVEN_CUTS:
+        raise InputError(f"column {name!r} has {len(given)} cuts; give at most {MOST_GIVEN_CUTS}")
+    allowed = {
+        gap: bound
+        for side in ("right", "left")
+        for gap, bound in zip(
+            (distinct.searchsorted(given, side) - 1).tolist(), given.tolist(), strict=True
+        )
+        if 0 <= gap < len(distinct) - 1
+    }
+    if not allowed:
+        raise InputError(f"no cut of column {name!r} has rows on both sides of it")
+    return allowed
 
 
 def _frequent(counts: Ints) -> Flags:
@@ -199,19 +273,21 @@ def _wanted_cuts(counts: Ints, ranks: Ints, trainings: Trainings | None) -> tupl
 
 
 def _bins(
-    cells: Cells,
+    name: str,
     codes: Bytes,
     count: int,
     singles: list[Test],
     pairs: list[tuple[Test, Test]],
+    needs_both_sides: bool = False,
 ) -> Bins:
     """Of a pair of opposite tests one is enough, unless there are gaps, on which both fail."""
     tests = [test for test, _ in pairs] + singles
-    opposites, complete = {}, not cells.missing.any()
-    if not complete:
+    opposites, complete = {}, bool((codes < count - 1).all())
+    if needs_both_sides or not complete:
         tests += [opposite for _, opposite in pairs]
-        tests.append(Test(Missing(cells.name), count - 1, count))
+    if not complete:
+        tests.append(Test(Missing(name), count - 1, count))
     elif len(pairs) == 1:
         one, other = (test.leaf for test in pairs[0])
         opposites = {one: other, other: one}
-    return Bins(cells.name, codes, count, tests, complete, opposites)
+    return Bins(name, codes, count, tests, complete, opposites)

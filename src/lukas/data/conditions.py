@@ -1,6 +1,6 @@
 """The crisp tests that a rule may be made of, over all columns."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,31 +9,47 @@ from lukas.arrays import Flags, Ints
 from lukas.data.bins import OPPOSITE, column_bins, single_test
 from lukas.data.cases import Cases
 from lukas.data.class_cuts import Trainings
+from lukas.data.scales import scale_of
+from lukas.data.special_codes import CodedColumn, SpecialCodes
 from lukas.logic.formula import Formula, Leaf, Ramp, Rank, Threshold
+from lukas.logic.polarity import demanded_sign
+from lukas.settings import UNCONSTRAINED, Constraints
 
 
 class Conditions:
-    """Test i is `leaves[i]`, and holds on bins `first[i]` to `last[i]` of `column[i]`."""
+    """Test i is `leaves[i]`, and holds on bins `first[i]` to `last[i]` of `column[i]`.
+
+    The leaves are bare: see `special_codes.py`.
+    """
 
     def __init__(
         self,
         cases: Cases,
         trainings: Trainings | None = None,
         extra: Sequence[Formula] = (),
-        monotone: Collection[str] = (),
+        wishes: Constraints = UNCONSTRAINED,
     ) -> None:
-        evaluator = cases.evaluator
+        evaluator, self.wishes, self.special = cases.evaluator, wishes, SpecialCodes()
+        for name in map(str, cases.features.columns if wishes.special else ()):
+            scale, codes = (
+                scale_of(cases.features[name], evaluator.cells(name)),
+                wishes.codes_of(name),
+            )
+            if codes and scale and scale.is_number:
+                may_cut = name not in dict(wishes.cuts)
+                self.special[name] = CodedColumn.of(name, scale.values, codes, may_cut)
         self.columns = [
             bins
             for name, column in cases.features.items()
-            for bins in column_bins(column, evaluator.cells(str(name)), trainings, name in monotone)
+            for bins in column_bins(column, evaluator.cells(str(name)), trainings, wishes)
         ]
         known = {test.leaf for bins in self.columns for test in bins.tests} if extra else set()
         self.columns += [
-            single_test(leaf, evaluator.degrees(leaf))
+            single_test(leaf, evaluator.degrees(self.special.guarded(leaf)))
             for leaf in dict.fromkeys(extra)
             if leaf not in known
         ]
+        self._directions = wishes.directions
         self._complete = {bins.name: bins for bins in self.columns if bins.complete}
         self.codes = np.empty((len(self.columns), len(cases)), dtype=np.uint8)
         for place, bins in enumerate(self.columns):
@@ -62,8 +78,19 @@ class Conditions:
         bins = self._complete.get(leaf.column) if isinstance(leaf, Leaf) else None
         if bins is None:
             return None
+        other = bins.opposites.get(leaf)
         if isinstance(leaf, Threshold | Rank):
-            return replace(leaf, comparison=OPPOSITE[leaf.comparison])
-        if isinstance(leaf, Ramp):
-            return replace(leaf, rising=not leaf.rising)
-        return bins.opposites.get(leaf)
+            other = replace(leaf, comparison=OPPOSITE[leaf.comparison])
+        elif isinstance(leaf, Ramp):
+            other = replace(leaf, rising=not leaf.rising)
+        return None if other is None or self.special.guard_size(other) else other
+
+    def is_one_sided(self, leaf: Formula) -> bool:
+        """Whether it is a threshold or ramp of a column with gaps or codes, where it fails."""
+        if not isinstance(leaf, Threshold | Ramp | Rank):
+            return False
+        return leaf.column in self.special or leaf.column not in self._complete
+
+    def demanded_sign(self, formula: Formula) -> int | None:
+        """The sign of a weight that obeys the user's directions: 0 for any, None for none."""
+        return demanded_sign(self.special.as_gaps(formula), self._directions)

@@ -4,14 +4,17 @@ Binning sees only a `Scale`, so this is the one place that knows the kinds of or
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lukas.arrays import Floats
 from lukas.data.round_numbers import Moments, roundest, roundest_moments
+from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import FALSE, Comparison, Formula, Rank, Threshold, Value
 from lukas.logic.storage import MOMENT
@@ -51,6 +54,14 @@ class Scale:
     def test(self, comparison: Comparison, bound: float) -> Formula:
         """The test that compares `values` with the bound, and fails on a missing cell."""
         return Threshold(self.name, comparison, float(bound))
+
+    def places(self, bounds: Sequence[Any]) -> Floats:
+        """Where a user's cuts lie among the `values`."""
+        scales = [_own_scale(Cells(self.name, [bound])) for bound in bounds]
+        for bound, scale in zip(bounds, scales, strict=True):
+            if type(scale) is not type(self):
+                raise InputError(f"the cut {bound!r} is not like the cells of column {self.name!r}")
+        return np.array([scale.values[0] for scale in scales if scale])
 
     def _roundest(self, low: Floats, high: Floats) -> Floats:
         return roundest(low, high)
@@ -93,6 +104,15 @@ class _Levels(Scale):
         if not 0 <= place < len(self.order):
             return FALSE
         return Rank(self.name, ">=" if ">" in comparison else "<=", self.order[place], self.order)
+
+    def places(self, bounds: Sequence[Any]) -> Floats:
+        levels = Cells(self.name, list(self.order))
+        matches = [levels.matches([bound]) for bound in bounds]
+        for bound, match in zip(bounds, matches, strict=True):
+            if not match.any():
+                raise InputError(f"the cut {bound!r} is no level of column {self.name!r}")
+        # A cut lies just below its level, so that no test names a neighbour as its first level.
+        return np.array([max(float(match.argmax()), 1) - 0.5 for match in matches])
 
     def _roundest(self, low: Floats, high: Floats) -> Floats:
         return np.ceil((low + high) / 2)

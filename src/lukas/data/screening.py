@@ -6,6 +6,7 @@ come, so a row of weight 2 and a repeated row are screened alike.
 
 import math
 import re
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -34,8 +35,10 @@ GLANCE_ROWS = 2_000
 NAMES_SHOWN = 8
 
 
-def screen(features: pd.DataFrame, codes: Ints) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """The table without its ID, constant and empty columns, and notes on what was found.
+def screen(
+    features: pd.DataFrame, codes: Ints, required: Collection[str] = ()
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The table without its ID, constant and empty columns, unless `required`, and notes on them.
 
     A column that may leak the target is kept, with a note that starts with `WARNING`.
     """
@@ -68,6 +71,9 @@ def screen(features: pd.DataFrame, codes: Ints) -> tuple[pd.DataFrame, tuple[str
     if len(empty) + len(constant) + len(ids) == features.shape[1]:
         # With nothing else to tell rows apart, distinct values are just the table's cases.
         ids = []
+    ids, constant, empty = (
+        [n for n in each if n not in required] for each in (ids, constant, empty)
+    )
     reasons = {"an ID": ids, "constant": constant, "all missing": empty}
     notes = [
         f"left out as {reason}: {_listed(names)}" for reason, names in reasons.items() if names

@@ -96,7 +96,7 @@ class RuleEstimator(BaseEstimator):
     def _learn(self, features: pd.DataFrame, outcome: Outcome, groups: Any, **own: Any) -> Self:
         """`own` has the settings that only this estimator has parameters for."""
         given = self.get_params()
-        grouping, constraints = constraints_of(given["monotonic_cst"], groups, features)
+        grouping, constraints = constraints_of(given, groups, features)
         settings = Settings(
             **{name: given[name] for name in ("time_limit", "max_size", "ramps")},
             effort=choice(Effort, given["effort"]),

@@ -9,6 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from lukas.estimators.base import RuleEstimator
 from lukas.estimators.classifier import RuleClassifier
+from lukas.estimators.constraints import parameters_of
 from lukas.estimators.inputs import checked_path
 from lukas.estimators.regressor import RuleRegressor
 from lukas.files.inputs import errors_in
@@ -65,9 +66,9 @@ def as_estimator(model: Any, caller: str) -> Any:
 def fitted(model: Model) -> RuleClassifier | RuleRegressor:
     """Its parameters are those on record, so that a clone learns for the same demands."""
     estimator: Any
-    directions = model.constraints.directions or None
+    wishes = parameters_of(model.constraints)
     if not model.outcome.has_classes:
-        estimator = RuleRegressor(monotonic_cst=directions)
+        estimator = RuleRegressor(**wishes)
     else:
         labels = sorted(set(model.rule.labels), key=lambda label: (isinstance(label, str), label))
         model = replace(model, classes=tuple(dict.fromkeys((*model.classes, *labels))))
@@ -75,8 +76,8 @@ def fitted(model: Model) -> RuleClassifier | RuleRegressor:
         own = dict(zip(model.classes, classes.tolist(), strict=True))
         estimator = RuleClassifier(
             class_weight=dict(zip(own.values(), model.class_factors, strict=False)) or None,
-            monotonic_cst=directions,
             horizon=model.horizon and model.horizon.length,
+            **wishes,
             positive=None if model.positive is None else own[model.positive],
             **(vars(model.operating_point) if model.operating_point else {}),
         )

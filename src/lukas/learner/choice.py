@@ -44,7 +44,7 @@ def settled(worded: Sequence[Draft], size: int) -> tuple[Draft, list[Draft]]:
     """Of the rules as they are printed, the best up to the chosen size, and their front."""
     are_scores = any(draft.risks for draft in worded)
     front = pareto(worded, lambda draft: draft.loss if are_scores else round(draft.errors, 6))
-    return [draft for draft in front if draft.rule.size <= size][-1], front
+    return Front(tuple(front)).up_to(size), front
 
 
 def thinned(drafts: list[Draft], chosen: int) -> list[Draft]:
@@ -120,5 +120,5 @@ def _has_signal(
         chosen.rule.size and family.finds_faint_signal(problem)
     ):
         return True
-    is_brief = logic is not None and briefest(logic, problem).rule.size > 0
+    is_brief = logic is not None and briefest(logic, problem) is not logic.drafts[0]
     return is_brief and problem.cases.groups is None and not (chosen.risks and validation.objects())

@@ -10,6 +10,7 @@ from lukas.arrays import Floats, Ints
 from lukas.data.cases import sampled_weights
 from lukas.data.start import formula_for, spelled_out
 from lukas.learner.front import Draft, majority_draft
+from lukas.learner.grafting import leading_tests, with_required
 from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
 from lukas.learner.relevance import relevant_columns
@@ -55,6 +56,7 @@ class Fitting:
                 conditions, self.is_open, self._labels, self.weights, most, rng
             )
             named = {name for rule in self._starts for name in rule.columns}
+            named.update(conditions.wishes.required)
             needed = [at for at, bins in enumerate(conditions.columns) if bins.name in named]
             is_offered = np.isin(conditions.column, [*columns, *needed]) & self.is_open
             self._narrowed[most] = np.flatnonzero(is_offered)
@@ -85,34 +87,68 @@ class Fitting:
         """Anneal from `start`, at first with this price for a test.
 
         A walk knows no constraints. Its rules that break one are dropped, and it sets out again
-        without the columns at fault.
+        without the columns at fault, or with no more columns than are allowed.
         """
         problem, tests = self.problem, self.tests
         highest, lowest = problem.prices
         steps = problem.budget.steps(work, int(np.count_nonzero(self.weights)), len(tests))
         if start is not None:
-            branches = (Branch(label, self._over_tests(each)) for label, each in start.branches)
+            bare = problem.conditions.special.bare
+            branches = (Branch(name, self._over_tests(bare(each))) for name, each in start.branches)
             start = Rule(tuple(branches), start.otherwise)
         while len(tests):
             search = self._search if tests is self.tests else self._search_over(tests)
             held_out = self._bitsets(tests, self.held_out) if self.held_out.any() else None
-            at_fault: set[str] = set()
-            for rule, errors, unseen in search.restart(
+            walked = search.restart(
                 start, (price, lowest, highest), steps, rng, clock, held_out, max_size
-            ):
-                at_fault |= (broken := problem.broken_by(rule))
-                if not broken:
-                    yield Draft(rule, errors, errors, unseen)
-            if not at_fault:
+            )
+            yield from self.admitted(Draft(rule, own, own, unseen) for rule, own, unseen in walked)
+            rules, start = [rule for rule, _, _ in walked], None
+            if at_fault := {name for rule in rules for name in problem.broken_by(rule)}:
+                tests = tests[
+                    [problem.conditions.leaves[t].columns[0] not in at_fault for t in tests]
+                ]
+            elif self.are_too_wide(rules):
+                tests = leading_tests(problem, rules, tests)
+            else:
                 return
-            is_kept = [problem.conditions.leaves[test].columns[0] not in at_fault for test in tests]
-            tests, start = tests[is_kept], None
 
     def networks(self, attempts: Iterable[int], clock: Clock) -> list[Draft]:
         """For each attempt, a rule read from a network for each class but the commonest."""
-        rules = (self._network_rule(attempt, clock) for attempt in attempts)
-        fitting = (rule for rule in rules if rule.size <= self.problem.budget.max_size)
-        return [self.measured(rule) for rule in fitting if not self.problem.broken_by(rule)]
+        rules = []
+        for attempt in attempts:
+            rule = self._network_rule(attempt, self.tests, clock)
+            if self.are_too_wide([rule]):
+                tests = leading_tests(self.problem, [rule], self.tests)
+                rule = self._network_rule(attempt, tests, clock)
+            rules.append(rule)
+        return self.admitted(map(self.measured, rules))
+
+    def admitted(self, drafts: Iterable[Draft]) -> list[Draft]:
+        """The drafts that meet the user's wishes, once they have guards and the required columns.
+
+        A constant stays, as the measure of the others.
+        """
+        problem, wishes, kept = self.problem, self.problem.settings.constraints, []
+        for draft in drafts:
+            rule = problem.guarded(draft.rule)
+            kept += [] if rule.size else [draft]
+            if wishes.are_too_many(rule.columns) or problem.broken_by(rule):
+                continue
+            if wishes.required:
+                rows, table = self._weighted_rows
+                rule = with_required(rule, problem, self.tests, rows, self.weights[rows], table)
+            if 0 < rule.size <= problem.budget.max_size and wishes.allows(rule.columns):
+                kept.append(draft if rule == draft.rule else self._changed(draft, rule))
+        return kept
+
+    def are_too_wide(self, rules: Iterable[Rule]) -> bool:
+        return any(self.problem.settings.constraints.are_too_many(rule.columns) for rule in rules)
+
+    def _changed(self, draft: Draft, rule: Rule) -> Draft:
+        """A loss that is no count of errors moves by as much as the errors do."""
+        new = self.measured(rule)
+        return new._replace(loss=draft.loss + new.errors - draft.errors)
 
     @property
     def is_sampled(self) -> bool:
@@ -136,10 +172,10 @@ class Fitting:
     def _offered(self) -> set[Formula]:
         return {self.problem.conditions.leaves[test] for test in self.tests}
 
-    def _network_rule(self, attempt: int, clock: Clock) -> Rule:
+    def _network_rule(self, attempt: int, offered: Ints, clock: Clock) -> Rule:
         problem, rows = self.problem, np.flatnonzero(self.weights)
-        inputs = cast(Floats, problem.conditions.holds(self.tests, rows).T)
-        tests = [problem.conditions.leaves[test] for test in self.tests]
+        inputs = cast(Floats, problem.conditions.holds(offered, rows).T)
+        tests = [problem.conditions.leaves[test] for test in offered]
         labels, weights = self._labels[rows], self.weights[rows]
         totals = np.bincount(labels, weights)
         *order, otherwise = [int(label) for label in np.argsort(totals) if totals[label]]
@@ -147,7 +183,10 @@ class Fitting:
         for label in order:
             if clock.stopped:
                 break
-            start = spelled_out(formula_for(label, problem.start)) if problem.start else None
+            has_start = problem.start and offered is self.tests
+            start = (
+                spelled_out(formula_for(label, cast(Rule, problem.start))) if has_start else None
+            )
             target = (labels == label).astype(np.float64)
             formula = proposal(inputs, target, tests, attempt, problem.settings, start, weights)
             if formula is not None and formula.size:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,11 +58,21 @@ class Front:
     fair_price: float = 1.0
     nat: float = 1.0  # In that loss, before any term has lowered the noise.
     evidence: float = 0.0  # Of neurons: the nats that they gain beyond luck.
+    shortest: Draft | None = None  # The shortest with any test, even if the constant beats it.
 
     @classmethod
     def of(cls, drafts: Iterable[Draft], fair_price: float = 1.0, **figures: float) -> "Front":
+        drafts = list(drafts)
         kept = pareto(drafts, lambda draft: draft.loss / fair_price)
-        return cls(tuple(kept), fair_price, **figures)
+        tested = (draft for draft in drafts if draft.rule.size)
+        shortest = min(tested, key=lambda draft: (draft.rule.size, draft.loss), default=None)
+        return cls(tuple(kept), fair_price, shortest=shortest, **figures)
+
+    def without_constant(self) -> "Front":
+        """For a user who requires a column, unless no other rule was found."""
+        drafts = [each for each in (self.shortest, *self.drafts) if each and each.rule.size]
+        kept = pareto(drafts, lambda draft: draft.loss / self.fair_price)
+        return replace(self, drafts=tuple(kept or self.drafts))
 
     @property
     def sizes(self) -> Ints:
@@ -72,7 +82,8 @@ class Front:
         return self.at(np.array([price]))[0]
 
     def up_to(self, size: int) -> Draft:
-        return [draft for draft in self.drafts if draft.rule.size <= size][-1]
+        """The longest draft within this size, or else the shortest."""
+        return self.drafts[max(int((self.sizes <= size).sum()) - 1, 0)]
 
     def at(self, prices: Floats) -> list[Draft]:
         """For each price of a test, the draft that then costs least."""

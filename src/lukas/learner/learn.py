@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from lukas.data.start import Start
+from lukas.errors import InputError
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.problem import Problem
 from lukas.model.model import Alternative, Model
@@ -54,6 +55,11 @@ def learn(
     if found.needs_folds and not clock.stopped:
         problem = Problem.of(features, outcome, replace(settings, is_hurried=False), groups, start)
         found = outcome.find(problem, clock, report)
+
+    if not settings.constraints.allows(found.drafts[0].rule.columns):
+        names = ", ".join(settings.constraints.required)
+        cause = "in the time" if clock.stopped else "within the other wishes"
+        raise InputError(f"no rule was found {cause} that tests {names}, as required")
 
     model, given = outcome.finish(found, problem, features, start)
     notes = problem.notes + found.notes

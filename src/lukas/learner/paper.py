@@ -22,7 +22,11 @@ def by_the_paper(problem: Problem, clock: Clock, report: Progress) -> list[Draft
             report((index + 1) / count, f"network {index + 1}")
             if drafts[-1].errors < PAPER_TOLERANCE * problem.cases.weights.sum():
                 break
-    *others, chosen = Front.of(drafts).drafts
+    front = Front.of(drafts)
+    if problem.settings.constraints.required:
+        drafts += fitting.admitted([fitting.majority])
+        front = Front.of(drafts).without_constant()
+    *others, chosen = front.drafts
     return [chosen, *others]
 
 

@@ -1,7 +1,6 @@
 """What every fit to one table shares."""
 
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
@@ -12,16 +11,18 @@ from lukas.data.cases import Cases
 from lukas.data.class_cuts import Trainings
 from lukas.data.conditions import Conditions
 from lukas.data.screening import screen
+from lukas.data.special_codes import code_notes
 from lukas.data.start import Start, crisp
 from lukas.data.target import Target
 from lukas.errors import InputError
 from lukas.learner.budget import Budget
 from lukas.learner.points.catalogue import Listing, listing
+from lukas.learner.wishes import at_cuts, require_columns, require_tests
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, leaves
 from lukas.logic.polarity import demanded_sign
-from lukas.logic.rule import Rule
+from lukas.logic.rule import Branch, Rule
 from lukas.settings import Method, Settings
 
 # From this share of all rows, the price of a test falls to half of the lightest row.
@@ -57,12 +58,17 @@ class Problem:
         groups: pd.Series | None = None,
         given: Start | None = None,
     ) -> "Problem":
-        counted = target.weights > 0
+        counted, wishes = target.weights > 0, settings.constraints
+        require_columns(wishes, features)
         table = features if counted.all() else features[counted]
-        kept, notes = screen(table, target.strata[counted])
+        kept, notes = screen(table, target.strata[counted], wishes.required)
         terms, start = (given.terms, given.numbered) if given else ((), None)
         if terms and not settings.ramps:
             terms = tuple(dict.fromkeys(crisp(term, Evaluator(features)) for term in terms))
+        terms = tuple(dict.fromkeys(at_cuts(term, wishes, table) for term in terms))
+        if start:
+            moved = (Branch(label, at_cuts(each, wishes, table)) for label, each in start.branches)
+            start = Rule(tuple(moved), start.otherwise)
         if named := [name for term in terms for name in term.columns]:
             kept = table[list(dict.fromkeys([*kept.columns, *named]))]
         positive = target.positive(settings.positive)
@@ -87,8 +93,9 @@ class Problem:
             else Trainings(cases.strata, in_training, cases.copies, target.has_ordered_strata)
         )
         extra = [leaf for formula in (start.formulas if start else ()) for leaf in leaves(formula)]
-        conditions = Conditions(cases, trainings, extra, settings.constraints.directions)
-        _require_order(settings.constraints.directions, features, conditions)
+        conditions = Conditions(cases, trainings, extra, wishes)
+        require_tests(wishes, conditions)
+        notes += code_notes(kept, conditions.special)
         return cls(cases, shares, conditions, settings, budget, positive, start, terms, notes)
 
     @cached_property
@@ -112,13 +119,22 @@ class Problem:
             self._listings[column, has_ramps] = listing(self.conditions.columns[column], has_ramps)
         return self._listings[column, has_ramps]
 
+    def guarded(self, rule: Rule) -> Rule:
+        """A rule that the search found, with the guards that keep its tests off special codes."""
+        if not (special := self.conditions.special):
+            return rule
+        guarded = (
+            Branch(name, special.guarded(special.bare(each))) for name, each in rule.branches
+        )
+        return Rule(tuple(guarded), rule.otherwise)
+
     def broken_by(self, rule: Rule) -> set[str]:
         """The constrained columns that a rule of two classes may move the wrong way with."""
         return {
             name
             for name, direction in self.settings.constraints.directions.items()
             for label, formula in rule.branches
-            if demanded_sign(formula, {name: direction})
+            if demanded_sign(self.conditions.special.as_gaps(formula), {name: direction})
             not in (0, 2 * (label == self.positive) - 1)
         }
 
@@ -130,15 +146,3 @@ def _group_numbers(groups: pd.Series) -> Ints:
     if (codes == codes[0]).all():
         raise InputError(f"all rows are in one group of {groups.name!r}; folds need at least two")
     return codes
-
-
-def _require_order(directions: dict[str, int], table: pd.DataFrame, conditions: Conditions) -> None:
-    for name, direction in directions.items():
-        what = f"column {name!r} cannot be {'increasing' if direction > 0 else 'decreasing'}"
-        if name not in table.columns:
-            near = get_close_matches(name, list(map(str, table.columns)), n=1)
-            hint = f"; did you mean {near[0]!r}?" if near else ""
-            raise InputError(f"{what}: it is not among the columns to learn from{hint}")
-        tests = [test for bins in conditions.columns if bins.name == name for test in bins.tests]
-        if tests and not any(demanded_sign(test.leaf, {name: 1}) for test in tests):
-            raise InputError(f"{what}: its values have no order; write them as numbers")

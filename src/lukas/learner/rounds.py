@@ -58,8 +58,12 @@ class Rounds:
             work = 0 if family in idle else 1 - FOLD_SHARE
             last = LastRound(problem, fitting, self.folds, price, work, clock, report)
             with one_blas_thread():
-                fronts[family] = family.on_all_rows(last) or fronts[family]
+                fronts[family] = _offered(family.on_all_rows(last) or fronts[family], problem)
         return fronts
+
+
+def _offered(front: Front, problem: Problem) -> Front:
+    return front.without_constant() if problem.settings.constraints.required else front
 
 
 def _fit_fold(problem: Problem, families: Sequence[Family], index: int, clock: Clock) -> Fold:
@@ -68,6 +72,6 @@ def _fit_fold(problem: Problem, families: Sequence[Family], index: int, clock: C
     turn = Turn(fitting, index, FOLD_SHARE / len(problem.shares), rng, clock)
     for family in families:
         if front := family.on_fold(turn):
-            turn.fronts[family.name] = front
+            turn.fronts[family.name] = _offered(front, problem)
     majority = fitting.majority if problem.cases.classes else None
     return Fold(turn.fronts, majority, fitting.training, fitting.held_out)

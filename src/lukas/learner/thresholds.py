@@ -1,6 +1,7 @@
 """Setting a rule's thresholds more finely than the bins that the search had to choose from."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.bins import MOST_CUTS, threshold_between
-from lukas.data.cases import Cases
-from lukas.data.scales import Scale, scale_of
+from lukas.data.scales import Scale
 from lukas.learner.objectives import ERRORS
+from lukas.learner.problem import Problem
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import FALSE, TRUE, Connective, Formula, Rank, Threshold
 from lukas.logic.rule import Branch, Rule
@@ -21,9 +22,9 @@ SIGNIFICANCE = 3.0
 Place = Callable[[Formula], Formula]
 
 
-def with_finer_thresholds(rule: Rule, cases: Cases, weights: Floats) -> Rule:
+def with_finer_thresholds(rule: Rule, problem: Problem, weights: Floats) -> Rule:
     """The rule, with numbered classes, after each threshold has had its turn to move."""
-    kept = np.flatnonzero(weights)
+    cases, conditions, kept = problem.cases, problem.conditions, np.flatnonzero(weights)
     table, labels, weights = (
         cases.features[list(rule.columns)].iloc[kept],
         cases.labels[kept],
@@ -38,14 +39,17 @@ def with_finer_thresholds(rule: Rule, cases: Cases, weights: Floats) -> Rule:
     for branch, formula in enumerate(rule.formulas):
         for turn, (leaf, _) in enumerate(_thresholds(formula)):
             if leaf.column not in scales:
-                scale = scale_of(table[leaf.column], evaluator.cells(leaf.column))
+                bins = next(each for each in conditions.columns if each.name == leaf.column)
+                whole = None if bins.has_given_cuts else bins.scale
+                scale = whole and replace(whole, values=whole.values[kept])
                 is_fine = scale and len(np.unique(scale.values)) > MOST_CUTS + 1
                 scales[leaf.column] = (
                     scale
                     if scale and is_fine and not isinstance(scale.test(">", 0), Rank)
                     else None
                 )
-            if (scale := scales[leaf.column]) is None:
+            is_guard = conditions.special.as_gaps(leaf) is not leaf
+            if is_guard or (scale := scales[leaf.column]) is None:
                 continue
             evaluator.remember(rule)
             error_rate = weights @ wrong(rule) / weights.sum()

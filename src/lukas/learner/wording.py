@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from lukas.data.conditions import Conditions
 from lukas.learner.points.candidates import has_ramp
+from lukas.learner.points.card import without_negations
 from lukas.logic.formula import (
     FALSE,
     TRUE,
@@ -35,17 +37,23 @@ class Wording:
     """Words rules with few negations, and gives their classes names."""
 
     def __init__(
-        self, classes: Sequence[Value], opposite: Opposite, usual: int, insists: bool, is_pure: bool
+        self,
+        classes: Sequence[Value],
+        conditions: Conditions,
+        usual: int,
+        insists: bool,
+        is_pure: bool,
     ) -> None:
         """Of two classes, `usual` stands under `otherwise`: always, if it `insists`."""
-        self._classes, self._opposite, self._is_pure = classes, opposite, is_pure
+        self._classes, self._opposite, self._is_pure = classes, conditions.opposite, is_pure
+        self._special = conditions.special
         self._usual, self._insists = usual, insists
         self._worded: dict[Formula, Formula] = {}
 
     def rule(self, draft: Rule) -> Rule:
         branches, otherwise = [], draft.otherwise
         for label, formula in draft.branches:
-            if (formula := self._formula(formula)) == TRUE:
+            if (formula := self._formula(self._special.bare(formula))) == TRUE:
                 otherwise = label
                 break
             if formula != FALSE:
@@ -56,7 +64,8 @@ class Wording:
             [(label, formula)] = branches
             if mirrored := self._better_mirror(formula, otherwise):
                 branches, otherwise = [Branch(otherwise, mirrored)], label
-        named = (Branch(self._classes[int(label)], formula) for label, formula in branches)
+        guarded = self._special.guarded
+        named = (Branch(self._classes[int(label)], guarded(formula)) for label, formula in branches)
         return Rule(tuple(named), self._classes[int(otherwise)])
 
     def named(self, score: Rule) -> Rule:
@@ -118,17 +127,8 @@ def plainer_side(formula: Formula, opposite: Opposite) -> Formula:
 
 
 def _plain(formula: Formula, opposite: Opposite) -> Formula:
-    formula = _without_negations(negation_normal(formula), opposite)
-    return _without_negations(readable(formula, implications=False), opposite)
-
-
-def _without_negations(formula: Formula, opposite: Opposite) -> Formula:
-    """`age <= 50` for `not age > 50`, wherever the training rows allow it."""
-    if not isinstance(formula, Connective):
-        return formula
-    if isinstance(formula, Not) and not isinstance(formula.operands[0], Connective):
-        return opposite(formula.operands[0]) or formula
-    return formula.over(_without_negations(operand, opposite) for operand in formula.operands)
+    formula = without_negations(negation_normal(formula), opposite)
+    return without_negations(readable(formula, implications=False), opposite)
 
 
 def _negations(formula: Formula) -> int:

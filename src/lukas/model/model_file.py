@@ -14,7 +14,7 @@ from lukas.model.file_fields import FORMAT, given, is_number, optional, stored_r
 from lukas.model.model import Model
 from lukas.model.model_text import model_text, stated_model
 from lukas.model.outcomes.times import stored_horizon
-from lukas.settings import Constraints
+from lukas.settings import Constraints, by_column
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 
 
@@ -64,12 +64,23 @@ def _model(document: dict[str, Any]) -> Model:
 
 def _constraints(document: dict[str, Any]) -> Constraints:
     holder = optional(document, "constraints", dict) or {}
-    rising, falling = (
-        tuple(optional(holder, key, list) or ()) for key in ("increasing", "decreasing")
+    lists = ("increasing", "decreasing", "required")
+    rising, falling, required = (tuple(optional(holder, key, list) or ()) for key in lists)
+    if not all(isinstance(name, str) for name in rising + falling + required):
+        raise FORMAT.damaged("'increasing', 'decreasing' or 'required' is not a list of names")
+    cuts, special = (optional(holder, key, list) or () for key in ("cuts", "special"))
+    for pair in (*cuts, *special):
+        if not (isinstance(pair, list) and len(pair) == 2 and isinstance(pair[1], list)):
+            raise FORMAT.damaged("'cuts' or 'special' is not a list of columns with their values")
+    return Constraints(
+        rising,
+        falling,
+        optional(holder, "group", str),
+        required,
+        by_column(cuts, "cut"),
+        by_column(special, "code"),
+        optional(holder, "max_columns", int),
     )
-    if not all(isinstance(name, str) for name in rising + falling):
-        raise FORMAT.damaged("'increasing' or 'decreasing' is not a list of names")
-    return Constraints(rising, falling, optional(holder, "group", str))
 
 
 def _column(holder: Any) -> Reading:

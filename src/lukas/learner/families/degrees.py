@@ -8,7 +8,7 @@ from lukas.arrays import Flags, Floats, Ints
 from lukas.data.bins import Bins
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
-from lukas.learner.families.per_class import per_class_front, with_all_errors
+from lukas.learner.families.per_class import as_wished, per_class_front, with_all_errors
 from lukas.learner.front import Draft, Front
 from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
@@ -37,13 +37,15 @@ class Degrees(Family):
         return None if problem.settings.start is None else "start"
 
     def on_fold(self, turn: Turn) -> Front | None:
-        problem = turn.fitting.problem
-        columns = np.unique(problem.conditions.column[turn.fitting.tests])
-        if not (leaves := degree_leaves(problem, columns)):
+        if not _leaves(turn.fitting.problem, turn.fitting.tests):
             return None
-        neurons = Neurons(turn, has_ramps=False)
-        front = per_class_front(partial(_ladder, leaves, neurons), neurons)
-        return Front(tuple(each for each in front.drafts if not problem.broken_by(each.rule)))
+
+        def fit(tests: Ints | None) -> Front:
+            neurons = Neurons(turn, has_ramps=False, tests=tests)
+            leaves = _leaves(neurons.problem, turn.fitting.tests if tests is None else tests)
+            return per_class_front(partial(_ladder, leaves, neurons), neurons)
+
+        return as_wished(fit, turn.fitting)
 
     def on_all_rows(self, last: LastRound) -> Front | None:
         return with_all_errors(last.refitted(self.on_fold), last.fitting)
@@ -52,8 +54,9 @@ class Degrees(Family):
 DEGREES = Degrees()
 
 
-def degree_leaves(problem: Problem, columns: Ints) -> list[Formula]:
-    """The degrees among these columns and some crisp tests, or nothing if there are not two."""
+def _leaves(problem: Problem, offered: Ints) -> list[Formula]:
+    """The degrees among these tests' columns and some crisp tests, if there are two degrees."""
+    columns = np.unique(problem.conditions.column[offered])
     all_bins = [problem.conditions.columns[column] for column in columns]
     degrees = [Variable(bins.name) for bins in all_bins if _holds_degrees(bins, problem)]
     tests = [test.leaf for bins in all_bins if bins.cuts is None for test in bins.tests]
@@ -69,8 +72,10 @@ def _ladder(
         round(steps * most / problem.budget.terms),
         min(problem.budget.max_size, most + most // 2),
     )
-    degrees = np.column_stack([neurons.rows.degrees(leaf) * 1.0 for leaf in leaves])
     rungs = [Draft(FALSE, float(weights @ own), outputs=own & False)]
+    if not leaves:
+        return rungs
+    degrees = np.column_stack([neurons.rows.degrees(leaf) * 1.0 for leaf in leaves])
     for formula in degree_formulas(
         leaves, degrees, own, weights, most, steps, problem.settings.pure, turn.rng, turn.clock
     ):
@@ -80,6 +85,8 @@ def _ladder(
 
 
 def _holds_degrees(bins: Bins, problem: Problem) -> bool:
+    if bins.has_given_cuts or bins.name in problem.conditions.special:
+        return False
     if bins.centres is None or bins.centres[0] < 0 or not 1 - REACH <= bins.centres[-1] <= 1:
         return False
     numbers = problem.cases.evaluator.cells(bins.name).numbers

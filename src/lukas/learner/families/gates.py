@@ -4,13 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from lukas.arrays import Flags, Floats
+from lukas.arrays import Flags, Floats, Ints
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
-from lukas.learner.families.per_class import PROBE_SIZE, per_class_front, with_all_errors
+from lukas.learner.families.per_class import PROBE_SIZE, as_wished, per_class_front, with_all_errors
 from lukas.learner.front import Draft, Front
 from lukas.learner.objectives import ERRORS, LOG_LOSS
-from lukas.learner.points.card import card
 from lukas.learner.points.crystal import MOST_POINTS, crystallize
 from lukas.learner.points.risk_table import risk_table
 from lukas.learner.problem import Problem
@@ -38,8 +37,11 @@ class Gates(Family):
         return "pure" if problem.settings.pure else None
 
     def on_fold(self, turn: Turn) -> Front:
-        neurons = Neurons(turn, turn.fitting.problem.settings.ramps)
-        return per_class_front(partial(_ladder, neurons, MOST_POINTS), neurons)
+        def fit(tests: Ints | None) -> Front:
+            neurons = Neurons(turn, turn.fitting.problem.settings.ramps, tests)
+            return per_class_front(partial(_ladder, neurons, MOST_POINTS), neurons)
+
+        return as_wished(fit, turn.fitting)
 
     def on_all_rows(self, last: LastRound) -> Front | None:
         return with_all_errors(last.refitted(self.on_fold), last.fitting)
@@ -61,16 +63,21 @@ def _ladder(
     unit = neurons.unit(targets, weights)
     is_rough = most_points == 1 or most <= PROBE_SIZE
     most, given = min(most, LONGEST_CHECKLIST if is_rough else LONGEST_GATE), problem.start_terms
-    growth = neurons.grow(LOG_LOSS, targets, weights / unit, most, further=given, is_rough=is_rough)
+    growth = neurons.grow(
+        LOG_LOSS,
+        targets,
+        weights / unit,
+        most,
+        further=given,
+        is_rough=is_rough,
+        is_whole_rule=False,
+    )
     silent, *grown = growth.neurons
     rungs = [Draft(FALSE, unit * silent.loss, outputs=own & False)]
     for neuron in grown:
-        crystal, formulas = (
-            crystallize(neuron, most_points),
-            (each.formula for each in neuron.terms),
-        )
+        crystal = crystallize(neuron, most_points)
         loss = unit * (growth.value(neuron) + crystal.added_loss)
-        terms = card(zip(crystal.points, formulas, strict=True), problem.conditions.opposite)
+        terms = growth.card(neuron, crystal)
         if terms and loss < rungs[-1].loss:
             totals, points = rounded(neurons.rows.total(terms)), [each for each, _ in terms]
             explained = silent.loss - neuron.loss

@@ -36,7 +36,7 @@ class Logic(Family):
 
     def on_fold(self, turn: Turn) -> Front:
         fitting, problem = turn.fitting, turn.fitting.problem
-        settings, drafts = problem.settings, [fitting.majority, *_exact(fitting)]
+        settings, drafts = problem.settings, _at_hand(fitting)
         if not settings.method.searches:
             return Front.of(drafts + fitting.networks(range(problem.budget.walks // 2), turn.clock))
         price, start = _first_price(problem, turn.index), problem.start
@@ -62,7 +62,7 @@ class Logic(Family):
             each for front in fronts for each in (front.up_to(PLAIN_SIZE), front.at_price(price))
         )
         rules = [rule for rule in dict.fromkeys(each.rule for each in known) if rule not in starts]
-        drafts = [fitting.majority, *_exact(fitting), *drafts, *map(fitting.measured, rules)]
+        drafts = [*_at_hand(fitting), *drafts, *map(fitting.measured, rules)]
         if not last.work:
             short = Front.of(each for each in drafts if each.rule.size <= PLAIN_SIZE)
             return Front.of(
@@ -88,11 +88,11 @@ class Logic(Family):
 LOGIC = Logic()
 
 
-def _exact(fitting: Fitting) -> list[Draft]:
+def _at_hand(fitting: Fitting) -> list[Draft]:
+    """The constant, and the exact rules that take no search."""
     has_two = fitting.problem.cases.classes == 2
     rules = [*exact_pairs(fitting), *parities(fitting)] if has_two else []
-    allowed = (rule for rule in rules if rule.size <= fitting.problem.budget.max_size)
-    return [fitting.measured(rule) for rule in allowed if not fitting.problem.broken_by(rule)]
+    return fitting.admitted([fitting.majority, *map(fitting.measured, rules)])
 
 
 def _last_walk(
@@ -128,11 +128,13 @@ def _sharpened(
     """The drafts that gain by finer thresholds on the rows with these weights."""
     for rule in dict.fromkeys(draft.rule for draft in drafts):
         if rule.size and not clock.stopped:
-            finer = with_finer_thresholds(rule, fitting.problem.cases, weights)
+            finer = with_finer_thresholds(rule, fitting.problem, weights)
             if finer is not rule:
                 # With the other thresholds in place, each may see its own more clearly.
-                finer = with_finer_thresholds(finer, fitting.problem.cases, weights)
-                yield fitting.measured(finer)._replace(coarse=rule)
+                finer = with_finer_thresholds(finer, fitting.problem, weights)
+                yield from (
+                    d._replace(coarse=rule) for d in fitting.admitted([fitting.measured(finer)])
+                )
 
 
 def _first_price(problem: Problem, turn: int) -> float:

@@ -14,12 +14,21 @@ from lukas.learner.points.growth import Growth
 from lukas.learner.points.neuron import Sample
 from lukas.learner.points.rows import TermRows
 from lukas.logic.formula import Formula
+from lukas.settings import UNCONSTRAINED
 
 
 class Neurons:
     """A sample of the training cases, and the cases held out. Each array is over both."""
 
-    def __init__(self, turn: Turn, has_ramps: bool, tests: Ints | None = None) -> None:
+    def __init__(
+        self,
+        turn: Turn,
+        has_ramps: bool,
+        tests: Ints | None = None,
+        may_subtract: bool = False,
+        is_strict: bool = False,
+    ) -> None:
+        """The last two say where a weight may be negative: see `Design`."""
         fitting, problem = turn.fitting, turn.fitting.problem
         self.turn, self.problem, cases = turn, problem, problem.cases
         self.budget = problem.budget if fitting.held_out.any() else problem.budget.for_all_rows()
@@ -31,8 +40,7 @@ class Neurons:
             tests = fitting.tests_within(NEURON_CONDITIONS * self.budget.conditions)
         columns = np.unique(problem.conditions.column[tests]).tolist()
         listings = {column: problem.listing(column, has_ramps) for column in columns}
-        directions = problem.settings.constraints.directions
-        self._design = Design(problem.conditions, tests, listings, directions)
+        self._design = Design(problem.conditions, tests, listings, may_subtract, is_strict)
 
     def unit(self, targets: Floats, weights: Floats) -> float:
         """What an observation weighs: more where a sample stands for the rest."""
@@ -52,10 +60,15 @@ class Neurons:
         further: Sequence[Formula] = (),
         least_rows: int = 0,
         is_rough: bool = False,
+        is_whole_rule: bool = True,
     ) -> Growth:
-        """On the rows that have `weights`, which are counted in observations."""
+        """On the rows that have `weights`, which are counted in observations.
+
+        If the neuron `is_whole_rule`, it tests the required columns and no more than are allowed.
+        """
+        wishes = self.problem.settings.constraints if is_whole_rule else UNCONSTRAINED
         drawn = np.flatnonzero(weights)
-        sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"))
+        sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"), wishes)
         diligence = ROUGH if is_rough else self.budget.diligence
         candidates = Candidates(self._design, self.rows, drawn, least_rows)
         return Growth(candidates, sample, most, diligence, self.turn.clock, start, further)

@@ -6,14 +6,17 @@ later, and the last needs none. Leaves then go, one step at a time, where they g
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from lukas.arrays import Flags, Floats
+from lukas.arrays import Flags, Floats, Ints
 from lukas.data.cases import sampled_weights
+from lukas.learner.budget import NEURON_CONDITIONS
 from lukas.learner.families.neurons import Neurons
 from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Front
+from lukas.learner.grafting import leading_tests
 from lukas.learner.objectives import ERRORS
 from lukas.logic.rule import Branch, Rule
 
@@ -60,12 +63,21 @@ def per_class_front(train: Trainer, rows: Neurons) -> Front:
     return Front.of([*drafts, _draft(order, picks, rows)])
 
 
+def as_wished(fit: Callable[[Ints | None], Front], fitting: Fitting) -> Front:
+    """The front that `fit` gives on all tests, or on those of as many columns as are allowed."""
+    drafts = fit(None).drafts
+    if fitting.are_too_wide(rules := [draft.rule for draft in drafts]):
+        tests = fitting.tests_within(NEURON_CONDITIONS * fitting.problem.budget.conditions)
+        drafts += fit(leading_tests(fitting.problem, rules, tests)).drafts
+    return Front.of(fitting.admitted(drafts))
+
+
 def with_all_errors(front: Front | None, fitting: Fitting) -> Front | None:
     """The front with its errors on all training rows, where it was fitted to a sample of them."""
     if front is None or len(fitting.problem.cases) <= fitting.problem.budget.neuron_rows:
         return front
-    measured = fitting.measured
-    return Front(tuple(each._replace(errors=measured(each.rule).errors) for each in front.drafts))
+    drafts = (each._replace(errors=fitting.measured(each.rule).errors) for each in front.drafts)
+    return replace(front, drafts=tuple(drafts))
 
 
 def _steps(ladders: Sequence[Sequence[Draft]]) -> Iterator[tuple[int, Draft]]:

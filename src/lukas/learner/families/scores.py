@@ -13,8 +13,8 @@ from lukas.learner.families.neurons import Neurons
 from lukas.learner.front import Draft, Front
 from lukas.learner.global_test import passes_global_test
 from lukas.learner.objectives import LOG_LOSS
-from lukas.learner.points.card import card
 from lukas.learner.points.crystal import crystallize
+from lukas.learner.points.growth import Growth
 from lukas.learner.points.joined import LONGEST_TERM
 from lukas.learner.points.neuron import Neuron
 from lukas.learner.points.risk_table import risk_table
@@ -23,7 +23,7 @@ from lukas.learner.wording import plainer_side
 from lukas.logic.formula import Connective, Formula
 from lukas.logic.rewrite.points import score
 from lukas.logic.rule import Branch, Rule
-from lukas.model.risks import rounded
+from lukas.model.risks import gate_of, rounded
 from lukas.settings import Effort, Form, Method
 
 # Of the parts of the annealer's rules, this many are offered as terms, from the shortest rules on.
@@ -59,9 +59,9 @@ class Scores(Family):
 SCORES = Scores()
 
 
-def _front(earlier: Sequence[dict[str, Front]], turn: Turn) -> Front:
+def _front(earlier: Sequence[dict[str, Front]], turn: Turn, is_strict: bool = False) -> Front:
     problem = turn.fitting.problem
-    neurons = Neurons(turn, problem.settings.ramps)
+    neurons = Neurons(turn, problem.settings.ramps, is_strict=is_strict)
     targets = (neurons.strata == problem.positive) * 1.0
     unit = neurons.unit(targets, neurons.weights)
     logic = [fronts[LOGIC.name] for fronts in earlier if LOGIC.name in fronts]
@@ -77,16 +77,19 @@ def _front(earlier: Sequence[dict[str, Front]], turn: Turn) -> Front:
     base = np.full(len(targets), 1 / (1 + np.exp(-silent.weights[0])))
     drafts = [_held_out(turn.fitting.majority._replace(loss=silent.loss), neurons, targets, base)]
     for neuron in grown:
-        drafts += _crystallized(neuron, growth.value(neuron), silent.loss, neurons, targets)
+        drafts += _crystallized(neuron, growth, silent.loss, neurons, targets)
+    # Negative points save guards against codes, but are not worth a negative cut-off.
+    may_regrow = problem.conditions.special and not (is_strict or turn.clock.stopped)
+    if may_regrow and any(gate_of(draft.rule).k < 0 for draft in drafts[1:]):
+        return _front(earlier, turn, is_strict=True)
     return Front.of(drafts, growth.price, evidence=growth.evidence)
 
 
 def _crystallized(
-    neuron: Neuron, value: float, silent_loss: float, neurons: Neurons, targets: Floats
+    neuron: Neuron, growth: Growth, silent_loss: float, neurons: Neurons, targets: Floats
 ) -> Iterator[Draft]:
     problem, crystal = neurons.problem, crystallize(neuron)
-    formulas = (term.formula for term in neuron.terms)
-    if not (terms := card(zip(crystal.points, formulas, strict=True), problem.conditions.opposite)):
+    if not (terms := growth.card(neuron, crystal)):
         return
     totals, points = rounded(neurons.rows.total(terms)), [each for each, _ in terms]
     explained = silent_loss - neuron.loss
@@ -94,7 +97,7 @@ def _crystallized(
     rule = Rule((Branch(problem.positive, score(cut_off, terms)),), 1 - problem.positive)
     wrong = (totals >= cut_off) != targets
     errors, unseen = float(neurons.weights @ wrong), float(neurons.held_out @ wrong)
-    draft = Draft(rule, value + crystal.added_loss, errors, unseen, risks=risks)
+    draft = Draft(rule, growth.value(neuron) + crystal.added_loss, errors, unseen, risks=risks)
     yield _held_out(draft, neurons, targets, risks.at(totals))
 
 
@@ -109,7 +112,10 @@ def _held_out(draft: Draft, neurons: Neurons, targets: Floats, risks: Floats) ->
 def _subformulas(fronts: Iterable[Front], problem: Problem) -> list[Formula]:
     """The short parts of the annealer's rules: interactions that no test hints at."""
     rules = sorted((each.rule for front in fronts for each in front.drafts), key=lambda r: r.size)
-    parts = (part for rule in rules for formula in rule.formulas for part in _short_parts(formula))
+    bare = problem.conditions.special.bare
+    parts = (
+        part for rule in rules for formula in rule.formulas for part in _short_parts(bare(formula))
+    )
     # The rules of a front share most of their parts, and wording one is slow.
     terms = (plainer_side(part, problem.conditions.opposite) for part in _unique(parts))
     return list(islice(_unique(term for term in terms if term.size > 1), MOST_SUBFORMULAS))

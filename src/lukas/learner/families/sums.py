@@ -60,7 +60,7 @@ class Sums(Family):
 
     def on_fold(self, turn: Turn, further: Sequence[Formula] = ()) -> Front:
         problem = turn.fitting.problem
-        neurons = Neurons(turn, problem.settings.ramps)
+        neurons = Neurons(turn, problem.settings.ramps, may_subtract=True)
         scaled = _scaled(_amounts(problem)[neurons.rows.kept], neurons.weights)
         growth = neurons.grow(
             HUBER,
@@ -115,7 +115,9 @@ def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) ->
     slack = ROUNDING_SHARE * neuron.tame_loss
     amounts = round_amounts(neuron, spread, slack).tolist()
     formulas = (term.formula for term in neuron.terms)
-    terms = card(zip(amounts, formulas, strict=True), problem.conditions.opposite)
+    terms = card(
+        zip(amounts, formulas, strict=True), problem.conditions.opposite, may_subtract=True
+    )
     totals = neurons.rows.total(terms)
 
     left, weights = targets - totals / spread, neurons.weights

@@ -24,6 +24,7 @@ from lukas.learner.outcomes.class_model import ClassFinish
 from lukas.learner.outcomes.miss_cost import logic_for
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.problem import Problem
+from lukas.learner.wishes import at_cuts
 from lukas.learner.wording import Wording, as_logic
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value, points_of
@@ -91,6 +92,8 @@ class Labels(Outcome):
         finish = ClassFinish(self, self.classes, found, problem, features)
         worded = [finish.measured(_worded(draft, wording, settings)) for draft in found.drafts]
         size = worded[0].rule.size
+        # Wording drops idle tests, and may have to guard others anew.
+        worded = [draft for draft in worded if _is_allowed(draft.rule, problem)] or worded
         given = finish.measured(Draft(start.rule, 0)) if start.rule else None
         if given and _may_stand(given.rule, found.drafts, problem):
             # It wins a tie. And the search sees its ramps as thresholds, so may have none as good.
@@ -124,8 +127,9 @@ def _wording(problem: Problem, target: Labels, start: Rule | None) -> Wording:
         1 - problem.positive if cases.classes == 2 else ERRORS.constant(cases.labels, cases.weights)
     )
     usual = target.classes.index(start.otherwise) if start else usual
-    opposite = problem.conditions.opposite
-    return Wording(target.classes, opposite, usual, bool(start) or is_named, settings.pure)
+    return Wording(
+        target.classes, problem.conditions, usual, bool(start) or is_named, settings.pure
+    )
 
 
 def _worded(draft: Draft, wording: Wording, settings: Settings) -> Draft:
@@ -136,6 +140,7 @@ def _worded(draft: Draft, wording: Wording, settings: Settings) -> Draft:
         settings.form is Form.AUTO
         and not settings.operating_point
         and (logic := as_logic(draft.rule))
+        and settings.constraints.allows(wording.rule(logic).columns)
     ):
         return draft._replace(rule=wording.rule(logic), risks=None)
     return draft._replace(rule=wording.named(draft.rule))
@@ -147,4 +152,14 @@ def _may_stand(start: Rule, drafts: list[Draft], problem: Problem) -> bool:
     is_allowed = not (settings.pure or settings.constraints.directions or settings.operating_point)
     is_allowed &= settings.ramps or all(map(is_crisp, start.formulas))
     is_allowed &= settings.form is not Form.LOGIC or not any(map(points_of, start.formulas))
-    return is_allowed and start.size <= problem.budget.max_size and not any(d.risks for d in drafts)
+    is_allowed &= start == problem.guarded(start) and all(
+        at_cuts(each, settings.constraints, problem.cases.features) == each
+        for each in start.formulas
+    )
+    return is_allowed and _is_allowed(start, problem) and not any(d.risks for d in drafts)
+
+
+def _is_allowed(rule: Rule, problem: Problem) -> bool:
+    return rule.size <= problem.budget.max_size and problem.settings.constraints.allows(
+        rule.columns
+    )

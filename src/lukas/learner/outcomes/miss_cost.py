@@ -44,7 +44,7 @@ def logic_for(
             cost = (low + high) / 2
             found = _at_cost(problem, math.exp(cost), find)
             tried.append((_catch(wanted, problem, found), found))
-    if wanted.recall:
+    if wanted.recall and not problem.settings.constraints.required:
         tried.append((Catch(share, 1, share), _flagging_all(problem, plain, high)))
     if _score_does_better(wanted, plain, [catch for catch, _ in tried]) and not clock.stopped:
         scored = find(_in_form(problem, Form.POINTS))

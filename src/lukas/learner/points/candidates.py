@@ -1,6 +1,6 @@
 """The terms that a neuron may take: each column's tests and ramps, alone or inside a crisp term."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,11 @@ from lukas.learner.points import kernel
 from lukas.learner.points.catalogue import Listing
 from lukas.learner.points.neuron import Neuron, Term
 from lukas.learner.points.rows import TermRows
-from lukas.logic.formula import And, Formula, Ramp, Threshold, leaves, negation
+from lukas.logic.formula import And, Formula, Leaf, Ramp, Threshold, leaves, negation
 from lukas.logic.polarity import demanded_sign
+
+# In nats: of two directions that do as well, the one that needs no guard against codes should win.
+GUARD_COST = 2.0
 
 
 class Candidate(NamedTuple):
@@ -31,9 +34,15 @@ class Design:
         conditions: Conditions,
         tests: Ints,
         listings: Mapping[int, Listing],
-        directions: Mapping[str, int],
+        may_subtract: bool,
+        is_strict: bool = False,
     ) -> None:
-        self.conditions, self.tests, self.directions = conditions, tests, directions
+        """A rising test of a column with gaps takes a negative weight only if it `may_subtract`.
+
+        So does one of a column with codes, to save a guard, unless the design `is_strict`.
+        """
+        self.is_strict = is_strict
+        self.conditions, self.tests, self._may_subtract = conditions, tests, may_subtract
         self.columns, counts = np.unique(conditions.column[tests], return_counts=True)
         self.bins = all_bins = [conditions.columns[column] for column in self.columns]
         own = [listings[column] for column in self.columns.tolist()]
@@ -43,9 +52,17 @@ class Design:
         offered = np.flatnonzero(np.isin(conditions.column, self.columns))
         costs = np.concatenate([each.test_costs for each in own])[np.searchsorted(offered, tests)]
         costs, signs = costs.astype(np.float64), np.zeros(len(tests), dtype=np.int64)
-        for place, test in enumerate(tests if directions else ()):
-            sign = demanded_sign(conditions.leaves[test], directions)
-            signs[place], costs[place] = sign or 0, np.inf if sign is None else costs[place]
+        special, directions = conditions.special, conditions.wishes.directions
+        is_plain = np.array([bins.complete and bins.name not in special for bins in all_bins])
+        is_free = is_plain & [bins.name not in directions for bins in all_bins]
+        for place in np.flatnonzero(~np.repeat(is_free, counts)).tolist():
+            signs[place], further = self._terms_of_use(conditions.leaves[tests[place]])
+            costs[place] += further
+        ramps = np.zeros((len(all_bins), 2, 2))
+        for place, (bins, each) in enumerate(zip(all_bins, own, strict=True)):
+            if len(each.knots) and not is_free[place]:
+                both = (Ramp(bins.name, way, *each.knots[[0, -1]]) for way in (True, False))
+                ramps[place] = list(map(self._terms_of_use, both))
         centres, knots = np.zeros(starts[-1, 0]), self.knots.copy()
         for bins, (first, _, knot), (_, _, end) in zip(all_bins, starts, starts[1:], strict=False):
             if knot < end and bins.centres is not None:
@@ -62,9 +79,10 @@ class Design:
             test_costs=costs,
             knot_costs=np.concatenate([each.knot_costs for each in own]),
             test_signs=signs,
-            ramp_signs=np.array([directions.get(bins.name, 0) for bins in all_bins], np.int64),
-            has_gaps=np.array([not bins.complete for bins in all_bins]),
-            may_flip=np.array([bins.complete or bins.cuts is None for bins in all_bins]),
+            ramp_signs=ramps[..., 0].astype(np.int64),
+            ramp_costs=ramps[..., 1].copy(),
+            has_gaps=~is_plain,
+            may_flip=is_plain | [bins.cuts is None for bins in all_bins],
         )
         self.most_sums = int(np.diff(starts[:, 0] + starts[:, 2]).max()) + 2
 
@@ -73,12 +91,36 @@ class Design:
         column, test, low, high, flipped = candidate.key
         if test == kernel.RAMP:
             ramp = Ramp(self.bins[column].name, not flipped, *self.knots[[low, high]].tolist())
-            return ramp, self.layout.knot_costs[low] + self.layout.knot_costs[high]
+            ends = self.layout.knot_costs[low] + self.layout.knot_costs[high]
+            return ramp, ends + self.layout.ramp_costs[column, flipped]
         leaf = self.conditions.leaves[self.tests[test]]
         return self.opposite(leaf) if flipped else leaf, self.layout.test_costs[test]
 
     def opposite(self, formula: Formula) -> Formula:
         return self.conditions.opposite(formula) or negation(formula)
+
+    def sign(self, formula: Formula) -> int | None:
+        """That a weight on a bare formula must have: 0 for either, and None if neither will do.
+
+        Where a column has gaps, no wording makes a negative weight positive. So its tests, which
+        come in both directions, take positive weights, and the gaps may get a term of their own.
+        """
+        sign, conditions = self.conditions.demanded_sign(formula), self.conditions
+        if not any(map(conditions.is_one_sided, leaves(formula))):
+            return sign
+        is_rising = isinstance(formula, Leaf) and demanded_sign(formula, {formula.column: 1}) == 1
+        saves_guard = not self.is_strict and formula.columns[0] in conditions.special
+        if is_rising and (self._may_subtract or (saves_guard and self._is_unguarded(formula))):
+            return sign
+        return 1 if sign in (0, 1) else None
+
+    def _is_unguarded(self, test: Formula) -> bool:
+        return not self.conditions.special.guard_size(test)
+
+    def _terms_of_use(self, test: Formula) -> tuple[int, float]:
+        """The sign of its weight, and what it costs further."""
+        sign, guards = self.sign(test), self.conditions.special.guard_size(test)
+        return (0, np.inf) if sign is None else (sign, GUARD_COST * guards)
 
 
 class Candidates:
@@ -87,23 +129,36 @@ class Candidates:
     def __init__(self, design: Design, rows: TermRows, places: Ints, least_rows: int) -> None:
         """A term must hold on `least_rows`, and fail on as many."""
         self.design, self._rows, self._places, self.least_rows = design, rows, places, least_rows
-        codes = design.conditions.codes[design.columns].take(rows.kept[places], axis=1)
+        self.cases = rows.kept[places]
+        codes = design.conditions.codes[design.columns].take(self.cases, axis=1)
         self._codes = np.ascontiguousarray(codes.T)
         self._all_rows = np.arange(len(places))
-        self._terms: dict[Formula, Term | None] = {}
+        self._terms: dict[Formula, tuple[Term | None, bool]] = {}
 
-    def best(self, neuron: Neuron, nat: float, parent: Term | None = None) -> list[Candidate]:
-        """The best replacement for each term and addition from each column, where they gain."""
+    def best(
+        self,
+        neuron: Neuron,
+        nat: float,
+        parent: Term | None = None,
+        among: Collection[str] | None = None,
+        least: float = 0.0,
+    ) -> list[Candidate]:
+        """The best replacement for each term and addition from each column, if it gains `least`.
+
+        With `among`, only those columns are looked at.
+        """
         design, count = self.design, len(neuron.weights)
         taken = parent.formula.columns if parent else ()
         is_free = [bins.name not in taken for bins in design.bins]
         # A second threshold on the same column makes a band.
         own = (
             is_free.index(False)
-            if parent and isinstance(parent.formula, Threshold) and not all(is_free)
+            if parent and isinstance(parent.bare, Threshold) and not all(is_free)
             else -1
         )
         columns = np.flatnonzero(np.array(is_free) | (np.arange(len(is_free)) == own))
+        if among is not None:
+            columns = columns[[design.bins[column].name in among for column in columns]]
         is_graded = parent and has_ramp(parent.formula)
         records = np.zeros(count + len(design.bins))
         records[1:count] = -nat * neuron.costs
@@ -125,7 +180,7 @@ class Candidates:
             parent_sign=parent.sign if parent else 0,
             strips=np.zeros((design.layout.starts[-1, 0] + 1, width), dtype=np.float32),
             sums=np.empty((design.most_sums, 3 + 2 * count)),
-            values=records.copy(),
+            values=records + least,
             keys=np.zeros((len(records), kernel.FLIPPED + 1), dtype=np.int64),
         )
         kernel.best_candidates(design.layout, scan, columns)
@@ -133,24 +188,33 @@ class Candidates:
         return [
             Candidate(gain, slot - 1 if slot < count else None, tuple(keys[slot]))
             for slot, gain in enumerate(gains)
-            if gain > 0
+            if scan.values[slot] > records[slot] + least
         ]
+
+    def of_column(self, neuron: Neuron, nat: float, name: str) -> Iterator[Term]:
+        """The column's best addition however little it gains, then its most even tests."""
+        found = self.best(neuron, nat, among=[name], least=-1e9)
+        additions = sorted((c for c in found if c.replaces is None), key=lambda c: -c.value)
+        tests = [test.leaf for bins in self.design.bins if bins.name == name for test in bins.tests]
+        terms = filter(None, (self.term_of(test, 0, is_needed=True) for test in tests))
+        yield from filter(None, map(self.term, additions))
+        yield from sorted(terms, key=lambda term: abs(term.degrees.mean() - 0.5))
 
     def term(self, candidate: Candidate) -> Term | None:
         return self.term_of(*self.design.test(candidate))
 
-    def term_of(self, formula: Formula, cost: float) -> Term | None:
+    def term_of(self, formula: Formula, cost: float, is_needed: bool = False) -> Term | None:
         """Any formula as a term, unless it has too few rows or breaks a constraint."""
         if formula not in self._terms:
-            sign = demanded_sign(formula, self.design.directions)
-            degrees = self._rows.inputs(formula, self._places)
+            special = self.design.conditions.special
+            guarded = special.guarded(bare := special.bare(formula))
+            sign, degrees = self.design.sign(bare), self._rows.inputs(guarded, self._places)
             holding = float(degrees.sum())
+            term = Term(guarded, degrees, 0, sign or 0, None if guarded is bare else bare)
             is_thin = min(holding, len(degrees) - holding) < self.least_rows
-            self._terms[formula] = (
-                None if sign is None or is_thin else Term(formula, degrees, 0, sign)
-            )
-        term = self._terms[formula]
-        return term and term._replace(cost=float(cost))
+            self._terms[formula] = None if sign is None else term, is_thin
+        known, is_thin = self._terms[formula]
+        return known._replace(cost=float(cost)) if known and (is_needed or not is_thin) else None
 
 
 def conjuncts(formula: Formula) -> tuple[Formula, ...]:

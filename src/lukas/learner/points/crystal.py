@@ -30,12 +30,15 @@ class Crystal(NamedTuple):
 def crystallize(neuron: Neuron, most: int = MOST_POINTS) -> Crystal:
     """The points whose best multiple lies nearest the weights, as the Hessian measures it."""
     weights, hessian = neuron.weights[1:], np.linalg.inv(neuron.inverse[1:, 1:])
-    if not weights.any():
-        return Crystal([0] * len(weights), 0.0, 0.0)
+    ways, least = neuron.ways, neuron.needed * 1
+    if not (ways * weights > 0).any():
+        return Crystal((ways * least).astype(int).tolist(), 1e-6 * least.any(), 0.0)
     aim, is_whole = hessian @ weights, not any(has_ramp(term.formula) for term in neuron.terms)
     # A total with ramps is rounded, which is noise of variance 1/12.
     noise = 0.0 if is_whole else float(neuron.hessians.sum()) / 12
-    points = np.rint(SCALES[:, None] * weights / np.abs(weights).max()).clip(-most, most)
+    points = ways * np.rint(SCALES[:, None] * ways * weights / (ways * weights).max()).clip(
+        least, most
+    )
     scales, steps = np.arange(len(points)), np.array([-1, 1])[:, None]
     for turn in range(NUDGES + 1):
         shared = points @ hessian
@@ -45,14 +48,16 @@ def crystallize(neuron: Neuron, most: int = MOST_POINTS) -> Crystal:
         # Scales × steps × terms: how well the points fit with one of them moved by one.
         lengths = length[:, None, None] + 2 * steps * shared[:, None] + hessian.diagonal()
         fits = (along[:, None, None] + steps * aim) ** 2 / np.maximum(lengths, 1e-12)
-        moved = (points[:, None] + steps) * np.where(weights < 0, -1, 1)
+        moved = (points[:, None] + steps) * ways
         is_left = np.abs(points).sum(axis=1)[:, None, None] + moved - np.abs(points[:, None]) > 0
-        fits = np.where((moved >= 0) & (moved <= most) & is_left, fits, 0).reshape(len(points), -1)
+        fits = np.where((moved >= least) & (moved <= most) & is_left, fits, 0).reshape(
+            len(points), -1
+        )
         way, term = np.divmod(fits.argmax(axis=1), len(weights))
         points[scales, term] += (2 * way - 1) * (fits.max(axis=1) > along**2 / length * (1 + 1e-9))
     losses = (weights @ aim - along**2 / length) / 2
     best = int((losses + POINT_COST * np.abs(points).max(axis=1)).argmin())
-    slope = float(along[best] / length[best])
+    slope = max(float(along[best] / length[best]), 1e-6)
     return Crystal(points[best].astype(int).tolist(), slope, float(losses[best]))
 
 
@@ -70,6 +75,8 @@ def round_amounts(neuron: Neuron, unit: float, slack: float) -> Floats:
         amounts[at] = roundest(unit * (weights[at] - reach), unit * (weights[at] + reach))
         if amounts[at] * neuron.terms[at - 1].sign < 0:
             amounts[at] = 0
+        if neuron.needed[at - 1] and not amounts[at]:
+            amounts[at] = neuron.ways[at - 1] * roundest(unit * reach / 10, unit * reach)
         weights += inverse[at] * (amounts[at] / unit - weights[at]) / variance
         inverse -= np.outer(inverse[at], inverse[at]) / variance
     return amounts[1:]

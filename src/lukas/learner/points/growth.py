@@ -10,8 +10,11 @@ import numpy as np
 from lukas.arrays import Floats
 from lukas.learner.budget import Diligence
 from lukas.learner.points.candidates import Candidate, Candidates
+from lukas.learner.points.card import card
+from lukas.learner.points.crystal import Crystal
 from lukas.learner.points.joined import Pool
 from lukas.learner.points.neuron import Neuron, Sample, Term
+from lukas.learner.points.steps import RoundSteps, overlap
 from lukas.logic.formula import Formula, Ramp
 from lukas.runtime.clock import Clock
 
@@ -74,10 +77,14 @@ class Growth:
         self._set_prices(neuron)
         known = [term for formula in start if (term := candidates.term_of(formula, 0))]
         self._pool = Pool(candidates, sample.objective.joining_cost, known, further)
+        self._wishes, self._most = sample.wishes, most
         if known:
-            self._record(neuron := neuron.on(tuple(known)))
+            neuron = neuron.on(tuple(known))
+        if known or sample.wishes.required:
+            self._record(neuron := self._as_wished(neuron))
         self._prune(self._grow(neuron, most))
         self.neurons = [self._best[size] for size in sorted(self._best) if size <= most]
+        self._steps = RoundSteps(candidates.design.conditions, candidates.cases, self._nat)
         self.evidence = max(
             (self._silent.loss - self.value(each)) / self._silent.nat - each.size
             for each in self.neurons
@@ -88,6 +95,11 @@ class Growth:
         """Its loss and the cost of its terms. Each test must lower this by `price`."""
         luck = self.noise * self._luck[min(neuron.size, len(self._luck) - 1)]
         return self._fit(neuron) + luck + float(self._doubts(neuron).sum())
+
+    def card(self, neuron: Neuron, crystal: Crystal) -> list[tuple[int, Formula]]:
+        """The terms of a crystallized neuron as they are printed."""
+        terms = self._steps.terms(neuron, crystal)
+        return card(terms, self._candidates.design.conditions.opposite)
 
     def _doubts(self, neuron: Neuron) -> Floats:
         """What each term costs further, as only the fit shows: a turn, or luck among wild rows."""
@@ -106,6 +118,22 @@ class Growth:
         self._nat = max(self.noise, COST_WORTH * stake)
         caution = FEW_ROWS / (curvature + LEAST_CURVATURE)
         self.price = (TEST_PRICE + caution) * self.noise + TEST_WORTH * stake
+
+    def _as_wished(self, neuron: Neuron) -> Neuron:
+        """With a term for each required column, and without the weakest of too many columns."""
+        required = self._wishes.required
+        for place, name in enumerate(required):
+            if name not in _columns(neuron.terms):
+                room = max(self._most - neuron.size - len(required[place + 1 :]), 1)
+                terms = list(self._candidates.of_column(neuron, self._nat, name))
+                fitting = [term for term in terms if term.formula.size <= room] or terms
+                neuron = neuron.on((*neuron.terms, *fitting[:1]))
+        while self._wishes.are_too_many(_columns(neuron.terms)):
+            weakest = np.where(neuron.needed, np.inf, neuron.saliencies).argmin()
+            if neuron.needed.all():
+                return self._as_wished(self._silent)
+            neuron = neuron.on(neuron.terms_without(int(weakest)))
+        return neuron
 
     def _grow(self, neuron: Neuron, most: int) -> Neuron:
         diligence, renewed, swaps, is_stuck = self._diligence, 0, 0, False
@@ -127,10 +155,10 @@ class Growth:
         return neuron
 
     def _prune(self, neuron: Neuron) -> None:
-        while len(neuron.terms) > 1 and not self._clock.stopped:
+        while len(neuron.terms) > 1 and not (neuron.needed.all() or self._clock.stopped):
             sizes = [term.formula.size for term in neuron.terms]
             costs = self._nat * neuron.costs + self._doubts(neuron)
-            weakest = ((neuron.saliencies - costs) / sizes).argmin()
+            weakest = np.where(neuron.needed, np.inf, (neuron.saliencies - costs) / sizes).argmin()
             self._record(neuron := neuron.on(neuron.terms_without(int(weakest))))
 
     def _moves(self, neuron: Neuron) -> tuple[list[Move], list[Move]]:
@@ -161,7 +189,11 @@ class Growth:
             term = source if isinstance(source, Term) else self._candidates.term(source)
             if term is None or neuron.place_of(term) >= 0:
                 continue
-            options = map(neuron.on, self._untangled(neuron.terms_without(replaces), term))
+            others = neuron.terms_without(replaces)
+            is_too_long = term.formula.size > self._most
+            if is_too_long or not self._wishes.allows(_columns((*others, term))):
+                continue
+            options = map(neuron.on, self._untangled(others, term))
             # Two terms that differ in a few rows would be a term for those rows alone.
             tried = (each for each in options if each.support >= self._candidates.least_rows / 3)
             if other := min(tried, key=self.value, default=None):
@@ -173,12 +205,12 @@ class Growth:
 
     def _untangled(self, terms: tuple[Term, ...], new: Term) -> Iterator[tuple[Term, ...]]:
         """Ways to add a term so that no two ramps of a column overlap, which is hard to read."""
-        crossed = [term for term in terms if _overlap(term.formula, new.formula)]
+        crossed = [term for term in terms if overlap(term.bare, new.bare)]
         if not crossed:
             yield *terms, new
         elif len(crossed) == 1:
             pair, others = [crossed[0], new], [term for term in terms if term is not crossed[0]]
-            ramps = [term.formula for term in pair if isinstance(term.formula, Ramp)]
+            ramps = [term.bare for term in pair if isinstance(term.bare, Ramp)]
             first, *inner, last = sorted({end for ramp in ramps for end in (ramp.low, ramp.high)})
             for middle in [*zip(inner, inner, strict=True), *combinations(inner, 2)]:
                 parts = (
@@ -192,11 +224,10 @@ class Growth:
 
     def _record(self, neuron: Neuron) -> None:
         best = self._best.get(neuron.size)
-        if best is None or self.value(neuron) < self.value(best):
+        is_better = best is None or self.value(neuron) < self.value(best)
+        if is_better and self._wishes.allows(_columns(neuron.terms)):
             self._best[neuron.size] = neuron
 
 
-def _overlap(one: Formula, other: Formula) -> bool:
-    if not (isinstance(one, Ramp) and isinstance(other, Ramp)):
-        return False
-    return one.column == other.column and max(one.low, other.low) < min(one.high, other.high)
+def _columns(terms: Sequence[Term]) -> set[str]:
+    return {name for term in terms for name in term.formula.columns}

@@ -33,10 +33,12 @@ class Pool:
         self._fill([])
 
     def renew(self, neuron: Neuron, nat: float, parents: int) -> None:
-        found = []
+        found, wishes = [], neuron.sample.wishes
+        used = {*wishes.required, *(name for term in neuron.terms for name in term.formula.columns)}
+        among = used if len(used) == wishes.max_columns else None
         for parent in self._parents(neuron, parents):
             toll = nat * (parent.cost + self._joining_cost)
-            for candidate in self._candidates.best(neuron, nat, parent):
+            for candidate in self._candidates.best(neuron, nat, parent, among):
                 freed = (
                     0
                     if candidate.replaces is None
@@ -68,7 +70,7 @@ class Pool:
 
     def _joined(self, candidate: Candidate, parent: Term) -> Term | None:
         test, cost = self._candidates.design.test(candidate)
-        formula = And((*conjuncts(parent.formula), test))
+        formula = And((*conjuncts(parent.bare), test))
         return self._term(formula, cost + parent.cost + self._joining_cost)
 
     def _term(self, formula: Formula, cost: float) -> Term | None:
@@ -84,7 +86,7 @@ class Pool:
     def _parents(self, neuron: Neuron, count: int) -> Iterator[Term]:
         costs: dict[Formula, float] = {}
         for place in np.argsort(-neuron.saliencies, kind="stable")[:count]:
-            formula, _, cost, _ = neuron.terms[place]
+            formula, cost = neuron.terms[place].bare, neuron.terms[place].cost
             for part in conjuncts(formula):
                 if part.size == 1 and not has_ramp(part):
                     costs[part] = costs[self._candidates.design.opposite(part)] = 0.0

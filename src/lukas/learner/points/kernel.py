@@ -46,7 +46,8 @@ class Layout(NamedTuple):
     test_costs: Floats
     knot_costs: Floats
     test_signs: Ints  # The sign that a weight on the test must have, or 0 for either.
-    ramp_signs: Ints  # The same for each column's rising ramps.
+    ramp_signs: Ints  # The same for each column's ramps, as columns × (rising, falling).
+    ramp_costs: Floats  # Beyond those of their knots, and infinite for ramps that are not allowed.
     has_gaps: Flags
     may_flip: Flags  # Whether the negation of a column's test reads well.
 
@@ -166,7 +167,7 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
         if turn < tests:
             test = starts[column, 1] + turn
             plus, minus, slope, whole = layout.runs[test, 1], layout.runs[test, 0], 1.0, bins
-            cost, sign = layout.test_costs[test], layout.test_signs[test]
+            cost, sign = layout.test_costs[test] * scan.cost_scale, layout.test_signs[test]
             square = sums[plus, squared] - sums[minus, squared]
             flips = scan.is_inside and layout.may_flip[column]
         else:
@@ -176,16 +177,19 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
             test, plus, minus, whole = RAMP, bins + 1 + low, bins + 1 + high, bins - 1
             slope = 1 / (layout.knots[knots + high] - layout.knots[knots + low])
             cost = layout.knot_costs[knots + low] + layout.knot_costs[knots + high]
-            sign = layout.ramp_signs[column]
+            cost, sign = cost * scan.cost_scale, 0
             square = slope * (
                 slope * (sums[plus, fields] - sums[minus, fields]) - 2 * sums[minus, 1]
             )
             flips = scan.is_inside or layout.has_gaps[column]
-        cost *= scan.cost_scale
+        shared_cost = cost
         for flipped in range(1 + flips):
             if flipped:
                 square += sums[whole, squared] - 2 * sums[own, squared]
                 slope, sign = -slope, -sign
+            if test == RAMP:
+                sign = layout.ramp_signs[column, flipped]
+                cost = shared_cost + scan.cost_scale * layout.ramp_costs[column, flipped]
             for field in range(fields):
                 part = slope * (sums[plus, field] - sums[minus, field])
                 sums[own, field] = part + flipped * sums[whole, field]

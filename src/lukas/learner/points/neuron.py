@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lukas.arrays import Float32s, Floats
+from lukas.arrays import Flags, Float32s, Floats
 from lukas.learner.objectives import SmoothObjective
 from lukas.logic.formula import Formula, Leaf
 from lukas.logic.polarity import demanded_sign
+from lukas.settings import UNCONSTRAINED, Constraints
 
 NEWTON_STEPS = 20
 # Training ends once Newton's model promises less than this many nats, as it is then trustworthy.
@@ -28,6 +30,11 @@ class Term(NamedTuple):
     degrees: Float32s  # On the training rows.
     cost: float  # In nats, beyond the price of its tests.
     sign: int = 0  # That its weight must have, or 0 for either.
+    unguarded: Formula | None = None  # If the formula has guards against special codes.
+
+    @property
+    def bare(self) -> Formula:
+        return self.unguarded or self.formula
 
 
 class Sample(NamedTuple):
@@ -36,6 +43,7 @@ class Sample(NamedTuple):
     objective: SmoothObjective
     targets: Float32s
     weights: Float32s
+    wishes: Constraints = UNCONSTRAINED  # For the columns that a neuron tests.
 
 
 @dataclass(frozen=True)
@@ -79,11 +87,28 @@ class Neuron:
         """1 for each test or ramp that pulls against a more salient one of its column."""
         turns, ways = np.zeros(len(self.terms)), dict[str, int]()
         for place in np.argsort(-self.saliencies, kind="stable").tolist():
-            leaf = self.terms[place].formula
+            leaf = self.terms[place].bare
             if isinstance(leaf, Leaf) and (sign := demanded_sign(leaf, {leaf.column: 1})):
                 way = sign if self.weights[place + 1] > 0 else -sign
                 turns[place] = ways.setdefault(leaf.column, way) != way
         return turns
+
+    @cached_property
+    def needed(self) -> Flags:
+        """For each required column, the best term that tests it. That one keeps some weight."""
+        needed = np.zeros(len(self.terms), dtype=bool)
+        for name in self.sample.wishes.required:
+            own = [at for at, term in enumerate(self.terms) if name in term.formula.columns]
+            if own:
+                worth = np.where(self.ways * self.weights[1:] < 0, -1, 1) * self.saliencies
+                needed[own[worth[own].argmax()]] = True
+        return needed
+
+    @cached_property
+    def ways(self) -> Floats:
+        """The sign of each term's weight. A needed term's is as demanded, even against the rows."""
+        demanded = np.array([term.sign for term in self.terms])
+        return np.where(demanded, demanded, np.where(self.weights[1:] < 0, -1.0, 1.0))
 
     @cached_property
     def scatters(self) -> Floats:
@@ -128,10 +153,8 @@ class Neuron:
         nearest, step = np.linalg.solve(_hessian(products, ridge), wanted.T).T
         fixed = products if self.sample.objective.has_fixed_curvature else None
         neuron = trained(self.sample, terms, inputs, nearest + _capped(step), ridge, fixed)
-        kept = [
-            each for each, w in zip(terms, neuron.weights[1:], strict=True) if each.sign * w >= 0
-        ]
-        return neuron if len(kept) == len(terms) else neuron.on(tuple(kept))
+        is_kept = (neuron.ways * neuron.weights[1:] >= 0) | neuron.needed
+        return neuron if is_kept.all() else neuron.on(tuple(compress(terms, is_kept)))
 
     def terms_without(self, place: int | None) -> tuple[Term, ...]:
         return tuple(term for at, term in enumerate(self.terms) if at != place)

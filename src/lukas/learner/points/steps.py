@@ -1,0 +1,118 @@
+"""Ramps that are easy to work out: one point for each round step, as in "1 for each 5 years"."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lukas.arrays import Floats, Ints
+from lukas.data.bins import Bins
+from lukas.data.conditions import Conditions
+from lukas.data.round_numbers import digits_of
+from lukas.learner.points.catalogue import DIGIT_COST
+from lukas.learner.points.crystal import MOST_POINTS, Crystal
+from lukas.learner.points.neuron import Neuron
+from lukas.logic.formula import Formula, Ramp
+
+# A step is round if it has one digit, or two of which the last is 5.
+ROUND_DIGITS = 1.5
+# In nats: what a ramp may lose to have such a step.
+STEP_WORTH = 3.0
+
+
+class _Option(NamedTuple):
+    points: int
+    ramp: Ramp
+
+
+class RoundSteps:
+    """For the neurons of one growth, whose training rows are these `cases`.
+
+    `nat` is the loss that counts as one nat.
+    """
+
+    def __init__(self, conditions: Conditions, cases: Ints, nat: float) -> None:
+        self._special, self._cases, self._nat = conditions.special, cases, nat
+        self._bins = {bins.name: bins for bins in conditions.columns if len(bins.ramp_ends)}
+        self._options: dict[_Option, list[_Option]] = {}
+
+    def terms(self, neuron: Neuron, crystal: Crystal) -> list[tuple[int, Formula]]:
+        """The crystal's terms, with an end or the points of a ramp moved a little."""
+        terms = [(p, term.formula) for p, term in zip(crystal.points, neuron.terms, strict=True)]
+        ramps = {at: t.bare for at, t in enumerate(neuron.terms) if isinstance(t.bare, Ramp)}
+        for at, ramp in ramps.items():
+            given = _Option(terms[at][0], ramp)
+            if (
+                not given.points
+                or ramp.column not in self._bins
+                or _step_digits(given) <= ROUND_DIGITS
+            ):
+                continue
+            if given not in self._options:
+                self._options[given] = self._ranked(given, neuron, crystal.slope)
+            for points, new in self._options[given]:
+                is_free = not any(overlap(new, ramps[other]) for other in ramps if other != at)
+                if is_free and self._special.guard_size(new) == self._special.guard_size(ramp):
+                    terms[at], ramps[at] = (points, self._special.guarded(new)), new
+                    break
+        return terms
+
+    def _ranked(self, given: _Option, neuron: Neuron, slope: float) -> list[_Option]:
+        """The ramps with round steps that are worth their loss, the best first."""
+        bins = self._bins[given.ramp.column]
+        if bins.centres is None or not (options := list(dict.fromkeys(_near(given, bins)))):
+            return []
+        hessians = np.bincount(bins.codes[self._cases], neuron.hessians, bins.count)
+        changes = slope * (_totals(options, bins.centres) - _totals([given], bins.centres))
+        changes -= (changes @ hessians / hessians.sum())[:, None]
+        costs = changes**2 @ hessians / 2 / self._nat
+        costs += DIGIT_COST * (np.array(list(map(_digits, options))) - _digits(given))
+        return [options[at] for at in costs.argsort(kind="stable") if costs[at] < STEP_WORTH]
+
+
+def overlap(one: Formula, other: Formula) -> bool:
+    if not (isinstance(one, Ramp) and isinstance(other, Ramp)):
+        return False
+    return one.column == other.column and max(one.low, other.low) < min(one.high, other.high)
+
+
+def _near(given: _Option, bins: Bins) -> Iterator[_Option]:
+    """Each keeps one end, has about the same points, and lies within the column's range."""
+    ramp, sign = given.ramp, 1 if given.points > 0 else -1
+    for points in range(max(abs(given.points) - 1, 1), min(abs(given.points) + 1, MOST_POINTS) + 1):
+        if _step_digits(same := _Option(sign * points, ramp)) <= ROUND_DIGITS:
+            yield same
+        if bins.has_given_cuts:
+            continue
+        step = (ramp.high - ramp.low) / abs(given.points)
+        unit = 10.0 ** math.floor(math.log10(step)) / 2
+        for span in (points * unit * (math.floor(step / unit) + more) for more in (0, 1)):
+            for low, high in ((ramp.low, ramp.low + span), (ramp.high - span, ramp.high)):
+                low, high = (_tidy(end, span) for end in (low, high))
+                if bins.ramp_ends[0] <= low < high <= bins.ramp_ends[-1]:
+                    yield _Option(sign * points, replace(ramp, low=low, high=high))
+
+
+def _totals(options: list[_Option], centres: Floats) -> Floats:
+    """Options × bins, of which the last has the gaps."""
+    points, rising, low, high = np.array(
+        [(points, ramp.rising, ramp.low, ramp.high) for points, ramp in options]
+    ).T[..., None]
+    degrees = ((centres - low) / (high - low)).clip(0, 1)
+    return np.pad(points * np.where(rising, degrees, 1 - degrees), ((0, 0), (0, 1)))
+
+
+def _tidy(number: float, scale: float) -> float:
+    """Without the last bits that adding floats leaves."""
+    return round(float(number), 9 - math.floor(math.log10(scale))) + 0.0
+
+
+def _step_digits(option: _Option) -> float:
+    return digits_of(float(f"{(option.ramp.high - option.ramp.low) / option.points:.6g}"))
+
+
+def _digits(option: _Option) -> float:
+    ends = (max(digits_of(end), 1) for end in (option.ramp.low, option.ramp.high))
+    return sum(ends) + min(_step_digits(option), 2)
