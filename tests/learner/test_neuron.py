@@ -46,12 +46,13 @@ def neuron_on(problem, *texts, objective=LOG_LOSS, outliers=0):
     return candidates, Neuron.constant(sample).on(terms)
 
 
-def newtons_loss(neuron, inputs):
-    """The least of the neuron's quadratic loss over weights on other inputs, by least squares."""
+def newtons_fit(neuron, inputs):
+    """The least of the neuron's quadratic loss on other inputs, and its weights."""
     root = np.sqrt(neuron.hessians.astype(float))
     ridge = np.sqrt(neuron.ridge) * np.eye(len(inputs))[1:]
     aim = np.append(root * neuron.outputs + neuron.gradients / root, np.zeros(len(ridge)))
-    return np.linalg.lstsq(np.vstack([(inputs * root).T, ridge]), aim, rcond=None)[1][0] / 2
+    weights, squares, *_ = np.linalg.lstsq(np.vstack([(inputs * root).T, ridge]), aim, rcond=None)
+    return squares[0] / 2, weights
 
 
 def terms_of(problem, column):
@@ -103,11 +104,15 @@ def test_the_weights_are_those_that_a_solver_finds(objective, outliers):
 def test_the_kernel_finds_the_best_addition_and_replacement(gaps):
     problem = problem_of(1, gaps)
     candidates, neuron = neuron_on(problem, "a > 118", "b > 104")
-    features, now = problem.cases.features, newtons_loss(neuron, neuron.inputs)
+    features, now = problem.cases.features, newtons_fit(neuron, neuron.inputs)[0]
 
     def gain(formula, cost, replaces):
         kept = np.delete(neuron.inputs, [] if replaces is None else [replaces + 1], axis=0)
-        return now - newtons_loss(neuron, np.vstack([kept, formula.evaluate(features)])) - cost
+        inputs = np.vstack([kept, formula.evaluate(features)])
+        loss, weights = newtons_fit(neuron, inputs)
+        # On a column with gaps, a falling test has to take a positive weight.
+        is_allowed = weights[-1] * candidates.design.sign(formula) >= 0
+        return now - loss - cost if is_allowed else -np.inf
 
     best = candidates.best(neuron, 1.0)
     assert {candidate.replaces for candidate in best} == {None, 0, 1}
@@ -126,7 +131,7 @@ def test_the_kernel_finds_the_best_addition_and_replacement(gaps):
 def test_a_joined_term_gains_what_the_kernel_says(parent):
     problem = problem_of(2, gaps=True)
     candidates, neuron = neuron_on(problem, "a > 100..124", "b > 104", "c > 100..124")
-    parent, now = candidates.term_of(lukas.parse(parent), 0), newtons_loss(neuron, neuron.inputs)
+    parent, now = candidates.term_of(lukas.parse(parent), 0), newtons_fit(neuron, neuron.inputs)[0]
     additions = [
         candidate
         for candidate in candidates.best(neuron, 0.0, parent)
@@ -136,7 +141,7 @@ def test_a_joined_term_gains_what_the_kernel_says(parent):
     for candidate in additions:
         joined = lukas.parse(f"{parent.formula} and {candidates.term(candidate).formula}")
         degrees = joined.evaluate(problem.cases.features)
-        gain = now - newtons_loss(neuron, np.vstack([neuron.inputs, degrees]))
+        gain = now - newtons_fit(neuron, np.vstack([neuron.inputs, degrees]))[0]
         assert candidate.value == pytest.approx(gain, rel=0.01, abs=0.02)
 
 
@@ -146,7 +151,7 @@ def test_the_points_are_nearly_the_best_of_all(seed):
 
     def loss(points):
         total = np.array(points) @ neuron.inputs[1:] / np.linalg.norm(points)
-        return newtons_loss(neuron, np.vstack([neuron.inputs[0], total]))
+        return newtons_fit(neuron, np.vstack([neuron.inputs[0], total]))[0]
 
     best = min(map(loss, product(range(1, 10), range(-9, 0), range(-9, 10, 1))))
     assert loss(crystallize(neuron).points) < best + 0.6

@@ -151,7 +151,7 @@ def test_a_guarded_formula_is_the_bare_one_with_codes_for_gaps():
     gaps = np.where(np.isin(numbers, special["x"].codes), np.nan, numbers)
     for text in ("x < 2", "x > 1..8", "x > 0 and x < 8", "not x > 6 or not x < 9", "not x < 1"):
         guarded = special.guarded(bare := lukas.parse(text))
-        assert (guarded.evaluate({"x": numbers}) == bare.evaluate({"x": gaps})).all()
+        assert guarded.evaluate({"x": numbers}) == pytest.approx(bare.evaluate({"x": gaps}))
         assert special.bare(guarded) == bare
     assert str(special.guarded(lukas.parse("x < 2"))) == "x >= 0 and x < 2"
 

@@ -84,7 +84,8 @@ class Growth:
             self._record(neuron := self._as_wished(neuron))
         self._prune(self._grow(neuron, most))
         self.neurons = [self._best[size] for size in sorted(self._best) if size <= most]
-        self._steps = RoundSteps(candidates.design.conditions, candidates.cases, self._nat)
+        own = [term.bare for term in known]
+        self._steps = RoundSteps(candidates.design.conditions, candidates.cases, self._nat, own)
         self.evidence = max(
             (self._silent.loss - self.value(each)) / self._silent.nat - each.size
             for each in self.neurons

@@ -1,7 +1,7 @@
 """Ramps that are easy to work out: one point for each round step, as in "1 for each 5 years"."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,10 +30,13 @@ class _Option(NamedTuple):
 class RoundSteps:
     """For the neurons of one growth, whose training rows are these `cases`.
 
-    `nat` is the loss that counts as one nat.
+    `nat` is the loss that counts as one nat. The user's `own` ramps keep their ends.
     """
 
-    def __init__(self, conditions: Conditions, cases: Ints, nat: float) -> None:
+    def __init__(
+        self, conditions: Conditions, cases: Ints, nat: float, own: Collection[Formula]
+    ) -> None:
+        self._own = own
         self._special, self._cases, self._nat = conditions.special, cases, nat
         self._bins = {bins.name: bins for bins in conditions.columns if len(bins.ramp_ends)}
         self._options: dict[_Option, list[_Option]] = {}
@@ -62,7 +65,10 @@ class RoundSteps:
     def _ranked(self, given: _Option, neuron: Neuron, slope: float) -> list[_Option]:
         """The ramps with round steps that are worth their loss, the best first."""
         bins = self._bins[given.ramp.column]
-        if bins.centres is None or not (options := list(dict.fromkeys(_near(given, bins)))):
+        options = list(
+            dict.fromkeys(_near(given, bins, bins.has_given_cuts or given.ramp in self._own))
+        )
+        if bins.centres is None or not options:
             return []
         hessians = np.bincount(bins.codes[self._cases], neuron.hessians, bins.count)
         changes = slope * (_totals(options, bins.centres) - _totals([given], bins.centres))
@@ -78,20 +84,22 @@ def overlap(one: Formula, other: Formula) -> bool:
     return one.column == other.column and max(one.low, other.low) < min(one.high, other.high)
 
 
-def _near(given: _Option, bins: Bins) -> Iterator[_Option]:
+def _near(given: _Option, bins: Bins, is_given: bool) -> Iterator[_Option]:
     """Each keeps one end, has about the same points, and lies within the column's range."""
     ramp, sign = given.ramp, 1 if given.points > 0 else -1
+    is_whole = ramp.low % 1 == ramp.high % 1 == 0
     for points in range(max(abs(given.points) - 1, 1), min(abs(given.points) + 1, MOST_POINTS) + 1):
         if _step_digits(same := _Option(sign * points, ramp)) <= ROUND_DIGITS:
             yield same
-        if bins.has_given_cuts:
+        if is_given:
             continue
         step = (ramp.high - ramp.low) / abs(given.points)
         unit = 10.0 ** math.floor(math.log10(step)) / 2
         for span in (points * unit * (math.floor(step / unit) + more) for more in (0, 1)):
             for low, high in ((ramp.low, ramp.low + span), (ramp.high - span, ramp.high)):
                 low, high = (_tidy(end, span) for end in (low, high))
-                if bins.ramp_ends[0] <= low < high <= bins.ramp_ends[-1]:
+                is_odd = is_whole and (low % 1 or high % 1)
+                if bins.ramp_ends[0] <= low < high <= bins.ramp_ends[-1] and not is_odd:
                     yield _Option(sign * points, replace(ramp, low=low, high=high))
 
 
