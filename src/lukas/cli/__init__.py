@@ -14,6 +14,7 @@ import typer
 
 from lukas import __version__
 from lukas.cli.approximate import approximate
+from lukas.cli.card import card
 from lukas.cli.explain import explain
 from lukas.cli.export import export
 from lukas.cli.extract import extract
@@ -48,6 +49,7 @@ app = typer.Typer(
 for command in (
     learn,
     pick,
+    card,
     predict,
     score,
     explain,

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import starmap
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from lukas.cli.card import ScaleOption
 from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import CsvOutput, ModelFile, TableFile
 from lukas.cli.output import show_csv_batches, tell
@@ -21,9 +23,14 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from lukas.arrays import Flags
+    from lukas.model.model import Model
 
 PREDICTION = "prediction"
 PROBABILITY, TRUE = "probability_", "true_"
+# No card has more items.
+MOST_REASONS = 1000
+# A ramp's share of its points has endless digits.
+TOTAL_DECIMALS = 6
 
 
 @reads_table
@@ -35,6 +42,19 @@ def predict(
         Option("--keep", metavar="COLUMN", help="Copy this column too. May be repeated."),
     ] = None,
     proba: Annotated[bool, Option("--proba", help="Add each class's probability.")] = False,
+    total: Annotated[bool, Option("--total", help="Add the total of a score.")] = False,
+    reasons: Annotated[
+        int,
+        Option(
+            "--reasons",
+            metavar="N",
+            min=0,
+            max=MOST_REASONS,
+            help="Add the N columns that add most to the risk or amount, most first.",
+            show_default=False,
+        ),
+    ] = 0,
+    scale: ScaleOption = None,
     output: CsvOutput = None,
     reading: ReadOptions = GUESS,
 ) -> None:
@@ -55,7 +75,9 @@ def predict(
             tell(f"warning: each {PROBABILITY} column is class-weighted, and so no true risk")
         has_true = is_weighted and model.knows_true_risks
         shares += [TRUE + name for name in shares] if has_true else []
-        _refuse_to_keep(kept, [PREDICTION, *shares])
+        with errors_in(model_file):
+            names, from_card = _card_columns(model, total, reasons, scale)
+        _refuse_to_keep(kept, [PREDICTION, *shares, *names])
 
         def results(typed: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Any]:
             columns = {name: _kept(cells[name], is_typed(output)) for name in kept}
@@ -65,6 +87,7 @@ def predict(
                     given = model.predict_proba(typed)
                 true = model.unweighted(given).T if has_true else ()
                 columns.update(zip(shares, [*given.T, *true], strict=True))
+            columns.update(zip(names, from_card(typed), strict=True))
             return _without_answers(columns, kept, ~rows.are_cases(cells))
 
         batches = rows.batches(readings_for(model.rule.formulas, model.columns))
@@ -81,6 +104,28 @@ def _without_answers(columns: dict[str, Any], kept: list[str], totals: Flags) ->
         name: cells if name in kept else np.where(totals, np.array(None), cells)
         for name, cells in columns.items()
     }
+
+
+def _card_columns(
+    model: Model, total: bool, reasons: int, scale: str | None
+) -> tuple[list[str], Callable[[pd.DataFrame], list[Any]]]:
+    """The names of the columns for the total and the reasons, and what gives them for a batch."""
+    if not (total or reasons or scale):
+        return [], lambda _: []
+    from lukas.exports.cards.scorecard import Scale, Scorecard, total_of
+    from lukas.logic.evaluation import Evaluator
+    from lukas.model.risks import rounded
+
+    card, total = Scorecard.of(model, Scale.of(scale) if scale else None), total or bool(scale)
+
+    def columns(typed: pd.DataFrame) -> list[Any]:
+        rows, found = Evaluator(typed), []
+        if total:
+            totals = rounded(card.totals(rows)) if scale else total_of(model).predict(rows)
+            found.append(totals if card.cut_off is None else totals.round(TOTAL_DECIMALS))
+        return found + (card.reasons(rows, reasons) if reasons else [])
+
+    return ["total"] * total + [f"reason_{number + 1}" for number in range(reasons)], columns
 
 
 def _kept(cells: pd.Series, may_be_typed: bool) -> NDArray[Any]:

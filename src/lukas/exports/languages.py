@@ -12,6 +12,14 @@ class Language(StrEnum):
     SVG = "svg"
 
 
+class CardFormat(StrEnum):
+    TEXT = "text"
+    MARKDOWN = "markdown"
+    CSV = "csv"
+    LATEX = "latex"
+    HTML = "html"
+
+
 class Engine(StrEnum):
     SQLITE = "sqlite"
     DUCKDB = "duckdb"

@@ -38,8 +38,12 @@ _ACCENTS = dict(
 
 def typed(text: str) -> str:
     """The text in typewriter letters."""
-    escaped = unicodedata.normalize("NFC", one_line(text)).translate(_ESCAPES)
-    return rf"\texttt{{{_RARE_LATIN.sub(_accented, _GREEK_SYMBOL.sub(_greek, escaped))}}}"
+    return rf"\texttt{{{escaped(text)}}}"
+
+
+def escaped(text: str) -> str:
+    plain = unicodedata.normalize("NFC", one_line(text)).translate(_ESCAPES)
+    return _RARE_LATIN.sub(_accented, _GREEK_SYMBOL.sub(_greek, plain))
 
 
 def _greek(found: re.Match[str]) -> str:

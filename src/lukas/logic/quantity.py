@@ -29,6 +29,8 @@ class Quantity:
         What is predicted.
     base : float
     terms : tuple of (amount, formula)
+    clauses : object
+        As of a `Rule`.
     size : int
         The number of tests in all terms.
     columns : tuple of str
@@ -45,7 +47,6 @@ class Quantity:
     name: str
     base: float
     terms: tuple[Term, ...] = ()
-    # What the lines after it say, if it was parsed from a text that has some.
     clauses: Clauses = field(default=NO_CLAUSES, compare=False)
 
     @property

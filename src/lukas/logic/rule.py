@@ -34,6 +34,9 @@ class Rule:
         A formula holds where its degree is at least one half.
     otherwise : str, int or float
         The class where none holds.
+    clauses : object
+        What the `with` lines of its text say. They are printed with it, and `predict` obeys those
+        on gaps.
     size : int
         The number of tests in all branches.
     columns : tuple of str
@@ -49,7 +52,6 @@ class Rule:
 
     branches: tuple[Branch, ...]
     otherwise: Value
-    # What the lines after it say, if it was parsed from a text that has some.
     clauses: Clauses = field(default=NO_CLAUSES, compare=False)
 
     @cached_property

@@ -213,6 +213,10 @@ class ClassScoring(Scoring):
     def figures_of(self, group: Group) -> ClassFigures:
         return self._figures(self._counts[group])
 
+    def outcomes(self, rows: Evaluator) -> Floats:
+        true = self.add(rows)[0]
+        return np.where(true < 0, np.nan, true == self.given[0])
+
     def headline(self) -> str:
         return accuracy_remark(self.overall.errors, self.rows)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lukas.arrays import Flags, Ints
+from lukas.arrays import Flags, Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.spelling import read_number
@@ -102,6 +102,15 @@ class Scoring(ABC):
     @abstractmethod
     def estimates(self) -> dict[str, float]:
         """The measures that cross-validation has estimated for new rows."""
+
+    def outcomes(self, rows: Evaluator) -> Floats:
+        """Count a batch, and give what became of each row, as `rate` takes it."""
+        return self.add(rows)[0]
+
+    def rate(self, outcomes: Floats) -> float | None:
+        """Of some rows: the share that has the first branch's class, or their mean amount."""
+        known = outcomes[~np.isnan(outcomes)]
+        return float(known.mean()) if len(known) else None
 
     def remarks(self) -> list[str]:
         """What to know before reading the figures."""

@@ -14,6 +14,10 @@ from lukas.model.outcomes.outcome import EDITED, FittedOutcome
 class FittedAmounts(FittedOutcome):
     predicts = "a quantity"
 
+    @property
+    def subject(self) -> str:
+        return self.model.rule.name
+
     def scoring(self, target: str, by: str | None, positive: Any) -> AmountScoring:
         if positive is not None:
             self.require_classes("positive class")

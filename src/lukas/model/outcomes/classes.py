@@ -10,6 +10,7 @@ from lukas.model.outcomes import classes_file
 from lukas.model.outcomes.outcome import EDITED, FittedOutcome
 from lukas.model.phrases import accuracy_remark, percent
 from lukas.model.risks import Risks, gate_of, is_score, risk_text, rough_risk_text
+from lukas.tables.words import truth
 from lukas.tables.write import cell_text
 
 # The remarks give the risks of at most this many totals, which is one line.
@@ -21,6 +22,12 @@ SHOWN_RECALLS = (0.25, 0.5, 0.7, 0.8, 0.9, 0.98)
 class FittedClasses(FittedOutcome):
     predicts = "classes"
     has_classes = True
+
+    @property
+    def subject(self) -> str:
+        label, target = cell_text(self.model.rule.labels[0]), self.model.target
+        # A class such as 1 or yes says nothing without its column.
+        return f"{target} = {label}" if target and truth(label) is not None else label
 
     def scoring(self, target: str, by: str | None, positive: Any) -> ClassScoring:
         return ClassScoring(self.model, target, by, positive)

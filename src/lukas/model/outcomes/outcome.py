@@ -28,6 +28,11 @@ class FittedOutcome(ABC):
         if not self.has_classes:
             raise InputError(f"this model predicts {self.predicts}, so it has no {what}")
 
+    @property
+    @abstractmethod
+    def subject(self) -> str:
+        """What a card is for: the class of a score, or the name of a sum."""
+
     @abstractmethod
     def scoring(self, target: str, by: str | None, positive: Any) -> Scoring:
         """What measures the model on labelled rows."""
