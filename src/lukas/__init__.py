@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from lukas.errors import InputError
     from lukas.estimators.classifier import RuleClassifier
     from lukas.estimators.loading import load
+    from lukas.estimators.owning import card, refit
     from lukas.estimators.regressor import RuleRegressor
     from lukas.estimators.reporting import report
     from lukas.estimators.selector import RuleSelector
@@ -54,6 +55,7 @@ _HOMES = {
     "Verdict": "lukas.logic.proofs.claims",
     "approximate": "lukas.logic.rule_r.approximation",
     "binarize": "lukas.data.binarize",
+    "card": "lukas.estimators.owning",
     "enrich": "lukas.data.enrich",
     "explain": "lukas.explanation.reasons",
     "export": "lukas.exports.export",
@@ -65,6 +67,7 @@ _HOMES = {
     "prove": "lukas.logic.proofs.claims",
     "pure": "lukas.logic.rewrite.pure",
     "recover": "lukas.recovery.call",
+    "refit": "lukas.estimators.owning",
     "report": "lukas.estimators.reporting",
     "satisfy": "lukas.logic.proofs.claims",
     "similarity": "lukas.logic.similarity",
@@ -86,6 +89,7 @@ __all__ = [
     "Verdict",
     "approximate",
     "binarize",
+    "card",
     "enrich",
     "explain",
     "export",
@@ -97,6 +101,7 @@ __all__ = [
     "prove",
     "pure",
     "recover",
+    "refit",
     "report",
     "satisfy",
     "similarity",

@@ -2,7 +2,6 @@
 
 import io
 import re
-import shutil
 import subprocess
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 import pytest
 
 import lukas
-from support.programs import require
+from support.programs import program
 
 ROWS = 500
 SCORE = """\
@@ -96,13 +95,14 @@ def test_one_band_of_each_item_holds_and_they_add_up_to_the_total(table, seed):
 
 def test_the_card_as_a_reader_sees_it():
     lines = [re.split(r"  +", line.strip()) for line in str(lukas.card(SCORE)).splitlines()]
-    assert lines[3:19] == [
+    assert lines[3:20] == [
         ["nodes", "under 2", "0"],
         ["2 to 5", "6"],
         ["over 5", "13"],
         ["not known", "0"],
         ["bilirubin", "0.4 or less", "0"],
-        ["over 0.4, under 4", "1 for each 0.6 above 0.4, at most 6"],
+        ["over 0.4, under 4", "1 for each 0.6 above 0.4,"],
+        ["at most 6"],
         ["4 or more", "6"],
         ["not known", "2"],
         ["smoker", "no", "0"],
@@ -192,7 +192,10 @@ def test_a_sum_and_a_count_have_cards_too(table):
         ("a if x <-> y otherwise b", [], "no points score"),
         ("otherwise b", [], "has no test"),
         ("y = 1 plus (2 if x)", ["--scale", "600:50:20"], "predicts a quantity"),
-        *[(SCORE, ["--scale", s], "such as 600:50:20") for s in ("600", "1:0:2", "nan:1:1", "a:b:c")],
+        *[
+            (SCORE, ["--scale", s], "such as 600:50:20")
+            for s in ("600", "1:0:2", "nan:1:1", "a:b:c")
+        ],
     ],
 )
 def test_refusals(run, write, text, options, message):
@@ -212,11 +215,10 @@ def test_users_text_stays_text():
 
 
 def test_latex_sets_the_card(tmp_path):
-    require(shutil.which("pdflatex"), "pdflatex")
     cards = "\n\n".join(lukas.card(text).to("latex") for text in (SCORE, HOSTILE))
     page = "\\documentclass{article}\\usepackage[T1]{fontenc}\\begin{document}\n"
     (tmp_path / "card.tex").write_text(page + cards + "\\end{document}")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "card.tex"]
+    command = [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "card.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stdout
     assert "Overfull" not in done.stdout

@@ -54,10 +54,11 @@ def test_a_score(run, table, open_report):
     is_ill, risks = table["class"] == "ill", model.predict_proba(table)[:, 0]
     scored = run("score", "model.json", "new.csv", "--by", "sex", "--json").json
 
-    [gate] = model.rule_.formulas
-    assert [number(row[1]) for row in rows_of(page, ".card tbody tr")] == list(gate.points)
-    assert rows_of(page, ".risks .flagged")[0][0].lstrip("≥") == str(gate.k)
-    assert set(risks.round(9)) <= {round(number(row[1]), 9) for row in rows_of(page, ".risks div")}
+    card = lukas.card(model)
+    bands = [f"{b['label']}: {b.get('text', b['points'])}" for i in card.items for b in i["bands"]]
+    assert page.locator(".card li").all_inner_texts() == bands
+    assert len(rows_of(page, ".risks tbody tr")) == len(card.risks) <= 12
+    assert rows_of(page, ".risks .flagged")[0][0].split()[0] == str(card.cut_off)
     assert "a recall of 80%" in page.inner_text("#promises")
     assert "The risk of ill never falls as age rises" in page.inner_text("#promises")
 
@@ -90,11 +91,9 @@ def test_a_score(run, table, open_report):
 def test_weighted_risks_have_the_true_ones_beside_them(run, table, open_report):
     saved(form="points", class_weight={"ill": 6})
     page = open_report("model.json", "new.csv", "--positive", "well")
-    assert "Class-weighted risk of ill" in page.inner_text(".card h3")
     assert "Recall for well" in page.inner_text("#main-recall")
-    for _, *texts in rows_of(page, ".risks div"):
-        weighted, true = (number(text) / (1 - number(text)) for text in texts)
-        assert weighted / true == pytest.approx(6, rel=0.1)
+    # The card has the true risk, whose odds are 1 to 6 where the weighted ones are even.
+    assert 0.14 <= number(rows_of(page, ".risks .flagged")[0][1].split()[0]) < 0.3
     assert re.search("class-weighted risk .* true risk", page.inner_text("#answer"))
 
 
@@ -112,15 +111,6 @@ def test_the_card_prints_on_one_page(write, open_report, terms):
     page.evaluate("() => { window.print = () => {}; }")
     page.get_by_role("button", name="Print the card").click()
     assert pages() == 1
-
-
-@pytest.mark.parametrize("ramp", ["x > 0.35..0.5", "x < -3..1.2", "x > -2..6", "x > 0..0.7"])
-def test_the_cards_working_of_a_ramp(ramp):
-    page = lukas.report(f"y = 0 plus (-7 if {ramp})", {"x": [0]}, [0])
-    working = re.search("else (.*)</small>", page)[1].translate(str.maketrans("×÷−", "*/-"))
-    assert eval(working, {"value": 0.4}) == pytest.approx(
-        -7 * lukas.parse(ramp).evaluate({"x": 0.4})
-    )
 
 
 def test_a_sum(write, table, open_report):

@@ -25,6 +25,7 @@ from lukas.cli.pick import pick
 from lukas.cli.predict import predict
 from lukas.cli.prove import prove
 from lukas.cli.recover import recover
+from lukas.cli.refit import refit
 from lukas.cli.report import report
 from lukas.cli.score import score
 from lukas.cli.select import select
@@ -49,6 +50,7 @@ app = typer.Typer(
 for command in (
     learn,
     pick,
+    refit,
     card,
     predict,
     score,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from lukas.cli.model_input import read_model
-from lukas.cli.options import AsJson, ModelFile, TrueTarget
+from lukas.cli.options import AsJson, ModelFile, Time, TrueTarget
 from lukas.cli.output import show, show_json, tell
 from lukas.cli.scored_input import open_scoring
 from lukas.cli.table_input import reads_table
@@ -42,6 +42,7 @@ def card(
     to: Annotated[CardFormat, Option("--to", help="The format.")] = CardFormat.TEXT,
     scale: ScaleOption = None,
     target: TrueTarget = None,
+    time: Time = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
@@ -64,7 +65,7 @@ def card(
         with errors_in(model_file):
             shown = Card(Scorecard.of(model, own))
     else:
-        shown = _counted(model_file, file, own, target, reading)
+        shown = _counted(model_file, file, own, target, time, reading)
     if as_json:
         show_json(shown.document())
     elif path:
@@ -75,14 +76,23 @@ def card(
 
 
 def _counted(
-    model_file: str, file: str, scale: Scale | None, target: str | None, reading: ReadOptions
+    model_file: str,
+    file: str,
+    scale: Scale | None,
+    target: str | None,
+    time: str | None,
+    reading: ReadOptions,
 ) -> Card:
     from lukas.exports.cards.card import Card
     from lukas.exports.cards.counts import Counts
     from lukas.exports.cards.scorecard import Scorecard
     from lukas.logic.evaluation import Evaluator
 
-    with open_scoring(model_file, file, reading, target, None, None) as (scoring, rows, remark):
+    with open_scoring(model_file, file, reading, target, None, None, time) as (
+        scoring,
+        rows,
+        remark,
+    ):
         with errors_in(model_file):
             scorecard = Scorecard.of(scoring.model, scale)
         counts = Counts(scorecard, scoring)

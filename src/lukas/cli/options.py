@@ -44,6 +44,10 @@ By = Annotated[
     str | None,
     Option("--by", metavar="COLUMN", help="Also measure the rows of each of its values apart."),
 ]
+Group = Annotated[
+    str | None,
+    Option("--group", metavar="COLUMN", help="Rows that share its value stay in one fold."),
+]
 Time = Annotated[
     str | None,
     Option(

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from lukas.cli.labelled_input import class_weight_of
-from lukas.cli.options import MissCost, Positive, Precision, Pure, Recall, Seed
+from lukas.cli.options import Group, MissCost, Positive, Precision, Pure, Recall, Seed
 from lukas.errors import InputError
 from lukas.settings import Constraints, Effort, Form, Method, OperatingPoint, Settings, by_column
 
@@ -63,10 +63,7 @@ FLAGS: dict[str, Any] = {
         int | None,
         Option("--max-columns", metavar="N", help="Test at most this many different columns."),
     ],
-    "group": Annotated[
-        str | None,
-        Option("--group", metavar="COLUMN", help="Rows that share its value stay in one fold."),
-    ],
+    "group": Group,
     "max_size": Annotated[
         int | None, Option("--max-size", metavar="N", help="Allow at most this many tests.")
     ],

@@ -90,8 +90,8 @@ def start_rule(text: str, features: pd.DataFrame, classes: Sequence[Value], code
         undecided = codes[rule.decide(features) == len(branches)]
         if "otherwise" in keywords:
             return Rule(branches, _own(rule.otherwise, classes))
-        named = [classes.index(label) for label, _ in branches]
-        return Rule(branches, classes[_commonest(undecided, len(classes), avoid=named)])
+        taken = [classes.index(label) for label, _ in branches]
+        return Rule(branches, classes[_commonest(undecided, len(classes), avoid=taken)])
 
 
 def start_terms(text: str, features: pd.DataFrame) -> tuple[Formula, ...]:
@@ -107,6 +107,18 @@ def start_terms(text: str, features: pd.DataFrame) -> tuple[Formula, ...]:
         for term in terms:
             rows.compact_degrees(term)
         return tuple(dict.fromkeys(term for term in terms if term.size))
+
+
+def numbered(rule: Rule, classes: Sequence[Value]) -> Rule:
+    """With the place of each class in `classes`."""
+    *labels, otherwise = (class_place(label, classes) for label in rule.labels)
+    return Rule(tuple(map(Branch, labels, rule.formulas)), otherwise)
+
+
+def named(rule: Rule, classes: Sequence[Value]) -> Rule:
+    """The other way round."""
+    *labels, otherwise = (classes[int(place)] for place in rule.labels)
+    return Rule(tuple(map(Branch, labels, rule.formulas)), otherwise)
 
 
 def terms_of(rule: Rule) -> tuple[Formula, ...]:
@@ -125,9 +137,9 @@ def numbered_crisp(rule: Rule, classes: Sequence[Value], rows: Evaluator, is_pur
     if len(classes) == 2:
         other = classes[1 - classes.index(rule.otherwise)]
         branches = [Branch(other, formula_for(other, Rule(tuple(branches), rule.otherwise)))]
-    numbered = (Branch(classes.index(label), plain(formula)) for label, formula in branches)
+    plain_branches = (Branch(classes.index(label), plain(formula)) for label, formula in branches)
     return Rule(
-        tuple(each for each in numbered if each.formula.size), classes.index(rule.otherwise)
+        tuple(each for each in plain_branches if each.formula.size), classes.index(rule.otherwise)
     )
 
 

@@ -14,6 +14,8 @@ from sklearn.utils.validation import check_is_fitted
 from lukas.errors import InputError
 from lukas.estimators.constraints import constraints_of
 from lukas.estimators.inputs import checked_path, new_rows, pass_on_warnings, seed_of
+from lukas.exports.cards.card import Card
+from lukas.exports.cards.scorecard import Scorecard, has_card
 from lukas.files.atomic import require_writable
 from lukas.learner.learn import learn
 from lukas.learner.outcomes.outcome import Outcome
@@ -160,4 +162,5 @@ class RuleEstimator(BaseEstimator):
     def _rule_html(self) -> str:
         remarks = "<br>".join(map(escape, (self._figures(), *self.notes_)))
         title, rule = escape(repr(self)), escape(str(self.rule_))
-        return f"<div><code>{title}</code><pre>{rule}</pre><small>{remarks}</small></div>"
+        card = Card(Scorecard.of(self._saved)).to("html") if has_card(self._model) else ""
+        return f"<div><code>{title}</code><pre>{rule}</pre>{card}<small>{remarks}</small></div>"

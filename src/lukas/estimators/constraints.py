@@ -39,14 +39,17 @@ def constraints_of(
         special=by_column(pairs(special), "code"),
         max_columns=parameters["max_columns"],
     )
+    column = groups_of(groups, len(features))
+    return column, constraints if column is None else replace(constraints, group=str(column.name))
+
+
+def groups_of(groups: Any, rows: int) -> pd.Series | None:
     if groups is None:
-        return None, constraints
-    if np.ndim(groups) != 1 or len(groups) != len(features):
-        shape = np.shape(groups)
-        raise InputError(f"the table has {len(features)} rows, but groups has the shape {shape}")
+        return None
+    if np.ndim(groups) != 1 or len(groups) != rows:
+        raise InputError(f"the table has {rows} rows, but groups has the shape {np.shape(groups)}")
     name = getattr(groups, "name", None)
-    column = as_column(groups, len(features)).rename("group" if name is None else str(name))
-    return column, replace(constraints, group=str(column.name))
+    return as_column(groups, rows).rename("group" if name is None else str(name))
 
 
 def parameters_of(constraints: Constraints) -> dict[str, Any]:

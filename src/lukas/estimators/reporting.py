@@ -12,6 +12,8 @@ from lukas.estimators.loading import as_estimator
 from lukas.estimators.timed_inputs import events_and_times, is_structured
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
+from lukas.model.measures import Scoring
+from lukas.model.phrases import counted
 from lukas.model.time_measures import scoring_of
 from lukas.page.render import Sources, report_page, tally_for
 from lukas.tables.columns import column_name
@@ -64,6 +66,25 @@ def report(
     True
     """
     estimator = as_estimator(model, "report")
+    scoring, typed, cells, warnings = scored_rows(estimator, X, y, positive, by, time, horizon)
+    tally = tally_for(scoring, show_rows)
+    tally.add(typed, cells)
+    if not scoring.rows:
+        raise InputError("no row has a label" if len(cells) else "the table has no rows")
+    account = Account(f"was given {counted(len(cells), 'row')}", warnings)
+    return report_page(tally, Sources(None, "the table", GUESS, account))
+
+
+def scored_rows(
+    estimator: Any,
+    X: Any,
+    y: Any,
+    positive: Any = None,
+    by: Any = None,
+    time: Any = None,
+    horizon: Any = None,
+) -> tuple[Scoring, pd.DataFrame, pd.DataFrame, tuple[str, ...]]:
+    """What measures the estimator, its rows as it reads them and as they are, and the warnings."""
     table = as_frame(estimator._rows(X).table).reset_index(drop=True)
     saved = estimator._saved
     if time is None and saved.horizon and not is_structured(y):
@@ -79,12 +100,7 @@ def report(
     cells = pd.DataFrame(columns)
     [labels] = [each for each in scoring.readings if each.name == scoring.target]
     typed, warnings = respelled(cells, [labels])
-    tally = tally_for(scoring, show_rows)
-    tally.add(typed, cells)
-    if not scoring.rows:
-        raise InputError("no row has a label" if len(table) else "the table has no rows")
-    account = Account(f"was given {len(table):,} row{'s' * (len(table) != 1)}", warnings)
-    return report_page(tally, Sources(None, "the table", GUESS, account))
+    return scoring, typed, cells, warnings
 
 
 def _groups(by: Any, table: pd.DataFrame) -> pd.Series:

@@ -8,6 +8,8 @@ from enum import StrEnum
 from typing import Any, Protocol, TypeVar
 
 from lukas.errors import InputError
+from lukas.exports.cards.scorecard import Scorecard, has_card
+from lukas.exports.cards.wording import worded
 from lukas.exports.chances import Chances, all_chances, chances_of, total_of
 from lukas.exports.dialects import DIALECTS
 from lukas.exports.dot import formula_dot, network_dot, quantity_dot, rule_dot
@@ -23,6 +25,7 @@ from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.model.given import model_of
 from lukas.model.model import Model
+from lukas.model.model_text import model_text
 from lukas.network.network import Network
 
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -103,7 +106,8 @@ def export(
         return sql(computed, DIALECTS[engine], spellings)
     if language is Language.PYTHON:
         return python(computed, model.rule, spellings)
-    return workbook(model.rule, all_chances(model), spellings)
+    bands = worded(Scorecard.of(model)) if has_card(model) else None
+    return workbook(model.rule, all_chances(model), spellings, model_text(model), bands)
 
 
 def advice(subject: object, to: Language, give: Answer | None, result: Any) -> Iterator[str]:

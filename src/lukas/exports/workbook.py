@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from lukas.errors import InputError
+from lukas.exports.cards.wording import Wording
 from lukas.exports.chances import Chances
 from lukas.exports.diagram import CLASS, LINE, one_line
 from lukas.exports.spellings import Spellings
@@ -23,14 +24,20 @@ READY_ROWS = 1_000
 # The card's working stands to the right of what is printed.
 WORKING_COLUMN = 5
 INPUT_FILL = "#fef9c3"
-CARD_WIDTHS = (58, 18, 14)
+CARD_WIDTHS, BAND_WIDTHS = (58, 18, 14), (26, 38, 44)
 LINE_POINTS = 15
 
 _STEP = re.compile(r"\[(\d+)\]")
 
 
-def workbook(subject: Rule | Quantity, chances: Sequence[Chances], spellings: Spellings) -> bytes:
-    """Each of the `chances` gives a probability."""
+def workbook(
+    subject: Rule | Quantity,
+    chances: Sequence[Chances],
+    spellings: Spellings,
+    text: str,
+    bands: Wording | None,
+) -> bytes:
+    """Each of the `chances` gives a probability. `text` and `bands` show the whole model."""
     import xlsxwriter
 
     card, stream = Card(subject, chances, spellings), io.BytesIO()
@@ -41,7 +48,9 @@ def workbook(subject: Rule | Quantity, chances: Sequence[Chances], spellings: Sp
             writer = _Writer(book, card)
             writer.one_case()
             writer.many_cases()
-            writer.notes([*str(subject).split("\n"), "", *spellings.warnings()])
+            if bands:
+                writer.bands(bands)
+            writer.notes([*text.split("\n"), "", *spellings.warnings()])
             writer.values()
     except UnicodeEncodeError as error:
         sign = error.object[error.start]
@@ -128,6 +137,25 @@ class _Writer:
             for row in range(1, READY_ROWS + 1):
                 sheet.write_formula(row, column, formula.format(row + 1), style, "")
 
+    def bands(self, card: Wording) -> None:
+        """The card of `lukas card`, to print and add up by hand."""
+        sheet, row = self.book.add_worksheet("Card"), 2
+        sheet.write_string(0, 0, one_line(card.title), self.style(bold=True, font_size=14))
+        for table in filter(None, (card.items, card.risks)):
+            self._header(sheet, row, 0, list(map(one_line, table.heads)), "left")
+            for group in table.groups:
+                for place, cells in enumerate(group):
+                    row, style = row + 1, self.style(top=int(not place), text_wrap=True)
+                    for column, cell in enumerate(["" if place else cells[0], *cells[1:]]):
+                        sheet.write_string(row, column, one_line(cell), style)
+            for note in card.notes if table is card.items else ():
+                sheet.write_string((row := row + 1) + 1, 0, one_line(note))
+            row += 3
+        for column, width in enumerate(BAND_WIDTHS):
+            sheet.set_column(column, column, width)
+        sheet.hide_gridlines(2)
+        sheet.fit_to_pages(1, 0)
+
     def notes(self, lines: Sequence[str]) -> None:
         sheet, style = self.book.add_worksheet("Rule"), self.style(font_name="Courier New")
         for row, line in enumerate(lines):
@@ -146,10 +174,12 @@ class _Writer:
     def _formula(self, step: int, cells: dict[int, str]) -> str:
         return _STEP.sub(lambda found: cells[int(found[1])], self.steps[step].formula or "")
 
-    def _header(self, sheet: Any, row: int, first: int, headings: Sequence[str]) -> None:
+    def _header(
+        self, sheet: Any, row: int, first: int, headings: Sequence[str], align: str = "right"
+    ) -> None:
         look = {"bold": True, "bg_color": CLASS.fill, "font_color": CLASS.ink, "text_wrap": True}
         for column, heading in enumerate(headings, first):
-            style = self.style(align="left" if column == first else "right", **look)
+            style = self.style(align="left" if column == first else align, **look)
             sheet.write_string(row, column, heading, style)
 
     def _reading(self, step: int) -> Reading:

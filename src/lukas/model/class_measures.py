@@ -177,6 +177,8 @@ class ClassScoring(Scoring):
         # Labels that are a class but for a full stop at the end.
         self.respelled: dict[str, str] = {}
         named = model.positive if positive is None else positive
+        if named is None and not model.front and len(self.classes) == 2:
+            named = model.rule.labels[0]  # Rule text is about the class that it names first.
         self._named = None if named is None else class_place(named, self.classes)
         # Which of two classes is the rarer shows only at the end. Till then, rank for the first.
         self._ranked = int(self.given[0]) if self._named is None else self._named

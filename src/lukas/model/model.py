@@ -19,6 +19,8 @@ from lukas.model.probabilities import Probabilities
 from lukas.model.risks import Risks, differ_in_cut_off_alone, gate_of, with_cut_off
 from lukas.settings import UNCONSTRAINED, Constraints, OperatingPoint
 from lukas.tables.readings import Reading
+from lukas.tables.words import truth
+from lukas.tables.write import cell_text
 
 if TYPE_CHECKING:
     from lukas.model.outcomes.outcome import FittedOutcome
@@ -292,6 +294,13 @@ class Model(Generic[Printed]):
         least = (1 if point.rule.labels[0] == self.positive else odds) / (1 + odds)
         lowest, highest = total_range(gate_of(point.rule).points)
         return next((at for at in range(lowest, highest + 1) if risks.at(at) > least), highest + 1)
+
+
+def class_words(model: Model, label: Value) -> str:
+    """A class such as 1 or yes says nothing without its column."""
+    text = cell_text(label)
+    is_bare = not isinstance(label, str) or truth(text) is not None
+    return f"{model.target} = {text}" if model.target and is_bare else text
 
 
 def require_two_classes(classes: Sequence[Value], what: str) -> None:

@@ -16,6 +16,7 @@ import numpy as np
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.labels import CLASSES_SHOWN, class_place
 from lukas.errors import InputError
+from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value
 from lukas.logic.spelling import value_text
@@ -263,6 +264,25 @@ class TimeScoring(ClassScoring):
 
     def figures_of(self, group: Group) -> TimeFigures:  # type: ignore[override]
         return self._joined(self._batches[group])
+
+    def outcomes(self, rows: Evaluator) -> Floats:
+        """Rows × (the time, whether the event was seen). The time is NaN if either is not known."""
+        self.add(rows)
+        cells, times = rows.cells(self.target), self.horizon.times(rows.cells(self.horizon.time))
+        texts = Cells(
+            self.target, [*(self.respelled.get(t, t) for t in cells.categories.texts), None]
+        )
+        events = texts.matches([self.classes[self.event]])[cells.categories.codes]
+        return np.column_stack([np.where(cells.missing, np.nan, times), events])
+
+    def rate(self, outcomes: Floats) -> float | None:
+        """By Kaplan-Meier at the horizon."""
+        times, events = outcomes[~np.isnan(outcomes[:, 0])].T
+        follow_up = FollowUp.of(times, events > 0)
+        if not (len(times) and follow_up.reaches(self.horizon.end)):
+            return None
+        risk = follow_up.risk_by(self.horizon.end)
+        return risk if self.given[0] == self.event else 1 - risk
 
     def headline(self) -> str:
         c_index, observed, expected = (

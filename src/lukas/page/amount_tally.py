@@ -13,7 +13,6 @@ from lukas.logic.quantity import Quantity
 from lukas.logic.spelling import number_text
 from lukas.model.amount_measures import LARGEST_AMOUNT, AmountScoring
 from lukas.model.model import COVERED
-from lukas.page.checklist import checklist
 from lukas.page.plots import Axis, Plot, fit_plot
 from lukas.page.shown_rows import SHOWN_ROWS, ShownRow, shown_row
 
@@ -26,10 +25,9 @@ MARGIN, CURVE_POINTS = 0.15, 41
 
 
 class Contribution(NamedTuple):
-    """The terms, by number, that test just these columns, and their mean distance from usual."""
+    """The mean distance from usual of the terms that test just these columns."""
 
     columns: tuple[str, ...]
-    terms: list[int]
     effect: float
 
 
@@ -38,7 +36,6 @@ class AmountTally:
 
     def __init__(self, scoring: AmountScoring, show_rows: bool) -> None:
         self.scoring, self.show_rows, self._sum = scoring, show_rows, scoring.model.rule
-        self.terms = checklist(self._sum)
         self._terms: dict[frozenset[str], list[int]] = {}
         for place, formula in enumerate(self._sum.formulas):
             if formula.columns:
@@ -93,8 +90,8 @@ class AmountTally:
         added = self._sample[:, 3:]
         effects = np.abs(added - added.mean(axis=0)).mean(axis=0).tolist()
         found = (
-            Contribution(part.columns, [place + 1 for place in places], effect)
-            for part, places, effect in zip(self._parts, self._terms.values(), effects, strict=True)
+            Contribution(part.columns, effect)
+            for part, effect in zip(self._parts, effects, strict=True)
         )
         return sorted(found, key=lambda each: -each.effect)
 

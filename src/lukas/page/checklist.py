@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import zip_longest
 
 from lukas.logic import formula as f
@@ -60,19 +59,6 @@ class Line:
             start = text.index(name, len("not "))
         return text[:start], name, text[start + len(name) :]
 
-    @property
-    def joint(self) -> str | None:
-        """The word between the tests under it, if they are so plain as to fit on one line."""
-        words: dict[type, str] = {f.And: "and", f.Or: "or"}
-        return None if any(line.heading for line in self.under) else words.get(type(self.formula))
-
-    @property
-    def ramps(self) -> list[tuple[str, str]]:
-        """For each ramp in a term, its column and how to work out what it is worth by hand."""
-        worth = self.points if isinstance(self.formula, f.Ramp) else None
-        ramps = (leaf for leaf in f.leaves(self.formula) if isinstance(leaf, f.Ramp))
-        return [(ramp.column, _by_hand(ramp, worth)) for ramp in ramps]
-
     def walk(self) -> Iterator["Line"]:
         """This line and all under it, in reading order."""
         yield self
@@ -83,20 +69,6 @@ class Line:
 def written(number: float) -> str:
     """With all its digits, and a true minus sign."""
     return number_text(number).replace("-", "−")
-
-
-def _by_hand(ramp: f.Ramp, worth: float | None) -> str:
-    low, high = written(ramp.low), written(ramp.high)
-    width = written(float(Decimal(number_text(ramp.high)) - Decimal(number_text(ramp.low))))
-    whole, times = ("1", "") if worth is None else (written(worth), f"{written(worth)} × ")
-    if not ramp.rising:
-        return (
-            f"{whole} at {low} or less, 0 at {high} or more, else {times}({high} − value) ÷ {width}"
-        )
-    past = (
-        f"(value {'+' if ramp.low < 0 else '−'} {written(abs(ramp.low))})" if ramp.low else "value"
-    )
-    return f"0 at {low} or less, {whole} at {high} or more, else {times}{past} ÷ {width}"
 
 
 def checklist(rule: Rule | Quantity) -> list[Line]:

@@ -9,6 +9,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from lukas import __version__
+from lukas.exports.cards.scorecard import Scorecard, has_card
+from lukas.exports.cards.wording import worded
+from lukas.exports.cards.writers import html
 from lukas.logic.escapes import visible
 from lukas.logic.formula import Ramp, Variable, leaves
 from lukas.model.amount_measures import AmountScoring
@@ -54,8 +57,8 @@ def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
     """The whole page. Its policy lets the browser run its own script and style, and no more."""
     scoring, model, rule = tally.scoring, tally.scoring.model, tally.scoring.model.rule
     lines, steps = checklist(rule), risk_steps(model)
-    terms = tally.terms
-    zoom = f"@media print {{ .card {{ zoom: {print_zoom(terms, steps)}; }} }}"
+    card = worded(Scorecard.of(model)) if has_card(model) else None
+    zoom = f"@media print {{ .card {{ zoom: {print_zoom(card) if card else 1}; }} }}"
     style, script = _asset("page.css") + zoom, "\n".join(map(_asset, SCRIPTS))
     tests = (leaf for formula in rule.formulas for leaf in leaves(formula))
     shared = {
@@ -64,7 +67,7 @@ def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
         "model": model,
         "rule": rule,
         "checklist": lines,
-        "terms": terms,
+        "card": card and Markup(html(card, has_blanks=True)),
         "is_graded": any(isinstance(leaf, Ramp | Variable) for leaf in tests),
         "tally": tally,
         "scoring": scoring,

@@ -2,7 +2,6 @@
 
 from base64 import b64encode
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +15,7 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.rule import HOLDS_FROM
 from lukas.model.class_measures import ClassScoring
 from lukas.model.risks import is_score
-from lukas.page.checklist import Line, checklist
+from lukas.page.checklist import checklist
 from lukas.page.confusion import Confusion
 from lukas.page.plots import calibration_plot, roc_plot
 from lukas.page.record import risk_steps
@@ -67,10 +66,6 @@ class Tally:
             wrong = np.flatnonzero(labelled & (true != given))
             for row in self._first_of_each(true * len(self.scoring.classes) + given, wrong):
                 self.shown_rows.append(shown_row(self.scoring, typed, cells, row, deciding[row]))
-
-    @property
-    def terms(self) -> Sequence[Line]:
-        return self._checklist[0].under if self._checklist else ()
 
     def answers(self) -> dict[str, Any]:
         """What the form's script needs to give an answer."""

@@ -18,11 +18,11 @@ from lukas.tables.columns import column_name, names_for_model, target_name
 from lukas.tables.conventions import Conventions
 from lukas.tables.known_columns import known_column
 from lukas.tables.raw_column import RawColumn
-from lukas.tables.readings import GUESS, Declared, Kind, Reading, ReadOptions
+from lukas.tables.readings import GUESS, MEASURED, Declared, Kind, Reading, ReadOptions
 from lukas.tables.sources import Layout, RawTable, open_table
-from lukas.tables.surprises import Surprises
+from lukas.tables.surprises import Surprises, trained_values
 from lukas.tables.value_labels import view_for
-from lukas.tables.words import are_yes_and_no, truth
+from lukas.tables.words import are_yes_and_no, same_name, truth
 
 _NESTED = "holds lists or records, not one plain value in each cell"
 
@@ -152,6 +152,27 @@ class Rows:
             if cases is not cells:
                 frame = frame.reindex(cells.index)
             yield frame, cells.set_axis(self.names, axis="columns")
+
+    def remembered(self, readings: Sequence[Reading], table: pd.DataFrame) -> tuple[Reading, ...]:
+        """Each column of the file, as a model that was fitted to the typed `table` remembers it."""
+        own, file = {same_name(each.name, self.names): each for each in readings}, self._file
+        seen = {each.name: each for each in trained_values(table)}
+
+        def of(name: str) -> Reading:
+            if (known := own.get(name)) is None:
+                return Reading(name)
+            is_text = name in self._as_text and known.kind not in MEASURED
+            return replace(
+                known,
+                kind=Kind.TEXT if is_text else known.kind or seen[known.name].kind,
+                values=known.values if known.kind in MEASURED else seen[known.name].values,
+                missing=tuple(dict.fromkeys((*known.missing, *file.options.missing))),
+                decimal=file.marks.get(name, known.decimal),
+                dates=file.orders.get(name, known.dates),
+                first_year=file.options.first_year or known.first_year,
+            )
+
+        return tuple(map(of, self.names))
 
     def are_cases(self, batch: pd.DataFrame) -> Flags:
         """False for a total, which `keep_empty_rows` keeps in its place as a row of gaps."""

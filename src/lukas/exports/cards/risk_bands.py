@@ -26,11 +26,10 @@ class RiskBand(NamedTuple):
     is_flagged: bool
 
 
-def risks_at(model: Model, gate: AtLeast, totals: Ints) -> Floats | None:
+def risks_at(model: Model, gate: AtLeast, totals: Ints) -> Floats:
     """The risk of the gate's class, without class weights where they can be taken out."""
     rule, classes, known = model.rule, model.classes, model.probabilities
-    if known is None:
-        return None
+    assert known
     if isinstance(known, Probabilities):
         holding, failing = (
             shares[np.searchsorted([level.start for level in levels[1:]], strength, side="right")]

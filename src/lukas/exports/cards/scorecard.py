@@ -19,7 +19,7 @@ from lukas.logic.quantity import Quantity, Term
 from lukas.logic.rewrite.normal_form import as_at_least
 from lukas.logic.rule import Rule
 from lukas.model.model import Model
-from lukas.model.risks import rounded
+from lukas.model.risks import is_score, rounded
 
 # The risks of no more totals than this are looked up.
 MOST_TOTALS = 5_000_000
@@ -79,12 +79,16 @@ class Scorecard:
         # The card's total must round as the rule's does, so the two differ by whole points.
         shift = -math.floor(least)
         card = cls(model, items, tidy(least + shift), -least + 0.0, gate.k + shift)
-        if (most := card.most + 1) > MOST_TOTALS:
+        if not model.probabilities:
+            if scale:
+                raise InputError("this score has no risks to scale by; `lukas refit` fits them")
+            return card
+        if card.most > MOST_TOTALS:
             raise InputError(f"this score has over {MOST_TOTALS:,} totals, too many for a card")
-        totals = np.arange(int(rounded(np.array(card.start))), int(rounded(np.array(most))))
+        lowest, highest = rounded(np.array([card.start, card.most]))
+        totals = np.arange(lowest, highest + 1)
         risks = risks_at(model, gate, totals - shift)
-        if risks is not None:
-            card = replace(card, risks=tuple(risk_bands(totals, risks, gate.k + shift)))
+        card = replace(card, risks=tuple(risk_bands(totals, risks, gate.k + shift)))
         return card._on(scale, totals, risks, shift) if scale else card
 
     @property
@@ -120,7 +124,7 @@ class Scorecard:
                     filled, is_due = filled + is_new, is_due & ~is_new
         return list(np.array([*names, None], dtype=object)[given[:count]])
 
-    def _on(self, scale: Scale, totals: Ints, risks: Floats | None, shift: int) -> "Scorecard":
+    def _on(self, scale: Scale, totals: Ints, risks: Floats, shift: int) -> "Scorecard":
         """More points now mean less risk. Each band's points are rounded to whole ones."""
         middle, doubling = self._line(totals, risks, shift)
         unit = scale.double / doubling
@@ -146,11 +150,9 @@ class Scorecard:
         kept = tuple(band for band in bands if band.low <= band.high)
         return replace(card, cut_off=last_of(self.cut_off or 0), risks=kept, scale=scale)
 
-    def _line(self, totals: Ints, risks: Floats | None, shift: int) -> tuple[float, float]:
+    def _line(self, totals: Ints, risks: Floats, shift: int) -> tuple[float, float]:
         """The total on the card at which the odds are even, and the points that double them."""
         model = self.model
-        if risks is None:
-            raise InputError("this score has no risks to scale by; `lukas refit` fits them")
         if model.risks and (curve := model.risks.curve) and not curve.of_hazard:
             factors = dict(zip(model.classes, model.class_factors, strict=False))
             own, other = (factors.get(label) or 1 for label in model.rule.labels)
@@ -183,3 +185,8 @@ def total_of(model: Model) -> Quantity:
     if not model.outcome.has_classes:
         return model.rule
     return Quantity("total", 0, tuple(Term(*term) for term in as_gate(model.rule).terms))
+
+
+def has_card(model: Model) -> bool:
+    """Whether it is a sum or a points score, which the report and the workbook show as a card."""
+    return not model.outcome.has_classes or is_score(model.rule)

@@ -13,8 +13,8 @@ from lukas.exports.cards.scorecard import Scorecard
 from lukas.logic.formula import Ramp
 from lukas.logic.spelling import number_text
 from lukas.model.measure_words import amount_text
+from lukas.model.model import class_words
 from lukas.model.risks import rough_risk_text
-from lukas.tables.write import cell_text
 
 # A step of more digits than this is hard to divide by.
 STEP_DIGITS = 3
@@ -41,7 +41,7 @@ def worded(card: Scorecard, counts: Sequence[Sequence[Count]] | None = None) -> 
     model, is_sum = card.model, card.cut_off is None
     subject = model.outcome.subject
     has_rates = any(count.rate is not None for own in counts or () for count in own)
-    rate_head = f"Mean {subject}" if is_sum else f"Share {subject}"
+    rate_head = "Mean" if is_sum else "Rate"
     counted = ("Rows", *[rate_head] * has_rates) if counts else ()
 
     def figures(item: int, band: int) -> tuple[str, ...]:
@@ -129,7 +129,7 @@ def _notes(card: Scorecard) -> Iterator[str]:
         return
     if is_graded or card.start % 1:
         yield "Round the total to the nearest point, halves up."
-    own, other = map(cell_text, card.model.rule.labels)
+    own, other = (class_words(card.model, label) for label in card.model.rule.labels)
     way, rest = ("less", "More") if card.scale else ("more", "Less")
     if card.start <= card.cut_off <= card.most + 0.5:
         yield f"A total of {card.cut_off} or {way} gives {own}. {rest} gives {other}."

@@ -3,9 +3,10 @@
 import io
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -84,34 +85,38 @@ def latex(card: Wording) -> str:
 
 
 def html(card: Wording, has_blanks: bool = False) -> str:
-    """With `has_blanks`, each item has a cell to write its points in."""
+    """A row for each item, or with counts for each band. `has_blanks` adds cells to write in."""
 
-    def cells(tag: str, texts: tuple[str, ...], attributes: str = "") -> str:
-        return "".join(
-            f"<{tag}{attributes}><bdi>{escape(one_line(t))}</bdi></{tag}>" for t in texts
+    def plain(cell: str) -> str:
+        return f"<bdi>{escape(one_line(cell))}</bdi>"
+
+    def row(cells: Iterable[str], mark: str = "") -> str:
+        first, *others = cells
+        return f'<tr{mark}><th scope="row">{first}</th><td>{"</td><td>".join(others)}</td></tr>'
+
+    def table(name: str, heads: Iterable[str], rows: Iterable[str], foot: str = "") -> list[str]:
+        head = "".join(f'<th scope="col">{plain(each)}</th>' for each in heads)
+        body = ["<tbody>", *rows, f"</tbody>{foot}</table>"]
+        return [f'<table class="{name}"><thead><tr>{head}</tr></thead>', *body]
+
+    def bands(group: list[tuple[str, ...]]) -> str:
+        labelled = (
+            f"{plain(label)}: " * bool(label) + f"<b>{plain(p)}</b>" for _, label, p in group
         )
+        return f"<ul><li>{'</li><li>'.join(labelled)}</li></ul>"
 
-    def head(own: Table, more: str = "") -> str:
-        return f"""<thead><tr>{cells("th", own.heads, ' scope="col"')}{more}</tr></thead>"""
-
-    blank = '<th scope="col" class="blank">Earned</th>' * has_blanks
-    lines = ['<table class="items">', head(card.items, blank)]
-    for first, *others in card.items.groups:
-        span = f' rowspan="{1 + len(others)}"'
-        name = cells("th", first[:1], f' scope="rowgroup"{span}')
-        earned = f'<td class="blank"{span}></td>' * has_blanks
-        rows = [name + cells("td", first[1:]) + earned, *(cells("td", row[1:]) for row in others)]
-        lines.append(f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody>")
-    if has_blanks:
-        total = f'<th scope="row" colspan="{len(card.items.heads)}">Total</th>'
-        lines.append(f'<tfoot><tr>{total}<td class="blank"></td></tr></tfoot>')
-    lines += ["</table>", f'<div><p class="verdict">{escape(one_line(" ".join(card.notes)))}</p>']
+    heads, *rows = _rows(card.items)
+    if len(heads) > _FIRST_COUNT[heads[0]]:
+        lines = table("items", heads, (row(map(plain, each)) for each in rows))
+    else:
+        blank, foot = [""] * has_blanks, f"<tfoot>{row(['Total', '', ''])}</tfoot>" * has_blanks
+        items = (row([plain(group[0][0]), bands(group), *blank]) for group in card.items.groups)
+        lines = table("items", [heads[0], heads[2], *["Earned"] * has_blanks], items, foot)
+    lines.append(f'<div><p class="verdict">{escape(one_line(" ".join(card.notes)))}</p>')
     if card.risks:
-        lines += ['<table class="risks">', head(card.risks), "<tbody>"]
-        for [row], is_flagged in zip(card.risks.groups, card.flagged, strict=True):
-            mark = ' class="flagged"' * is_flagged
-            lines.append(f"<tr{mark}>{cells('td', row)}</tr>")
-        lines.append("</tbody></table>")
+        both = zip(card.risks.groups, card.flagged, strict=True)
+        risks = (row(map(plain, own), ' class="flagged"' * flagged) for [own], flagged in both)
+        lines += table("risks", card.risks.heads, risks)
     return "\n".join([*lines, "</div>"]) + "\n"
 
 
@@ -135,11 +140,17 @@ def _aligned(table: Table) -> str:
         widths[widths.index(max(widths))] -= 1
     lines = []
     for row in rows:
-        cells = (
-            textwrap.wrap(cell, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)
-            for cell, width in zip(row, widths, strict=True)
-        )
+        cells = map(_wrapped, row, widths)
         for line in zip_longest(*cells, fillvalue=""):
             parts = zip(line, widths, are_counts, strict=True)
             lines.append("  ".join(t.rjust(w) if right else t.ljust(w) for t, w, right in parts))
     return "\n".join(line.rstrip() for line in lines)
+
+
+def _wrapped(cell: str, width: int) -> list[str]:
+    """After a comma, where that is enough."""
+    head, comma, tail = cell.rpartition(", ")
+    if len(cell) > width and comma and max(len(head), len(tail) + 1) < width:
+        return [f"{head},", f"  {tail}"]
+    options: dict[str, Any] = {"break_on_hyphens": False, "break_long_words": False}
+    return textwrap.wrap(cell, width, subsequent_indent="  ", **options)

@@ -1,5 +1,7 @@
 """What can be learned, one `Outcome` to a file. `model/outcomes` has each one's fitted half."""
 
+from typing import Any
+
 import pandas as pd
 
 from lukas.data.labels import is_quantity
@@ -9,6 +11,8 @@ from lukas.learner.outcomes.outcome import Outcome
 from lukas.settings import ClassWeight, Task
 
 
-def outcome_of(column: pd.Series, task: Task, class_weight: ClassWeight) -> Outcome:
+def outcome_of(
+    column: pd.Series, task: Task, class_weight: ClassWeight, weights: Any = None
+) -> Outcome:
     regresses = task is Task.REGRESS or (task is Task.AUTO and is_quantity(column))
-    return Amounts.of(column) if regresses else Labels.of(column, class_weight)
+    return Amounts.of(column, weights) if regresses else Labels.of(column, class_weight, weights)

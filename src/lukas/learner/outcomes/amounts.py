@@ -17,6 +17,7 @@ from lukas.learner.front import Draft
 from lukas.learner.held_out import HeldOut
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.problem import Problem
+from lukas.learner.refit.sums import KeptSum
 from lukas.logic.evaluation import Evaluator
 from lukas.model.model import COVERED, Alternative, Misses, Model
 from lukas.settings import Form, Method, Settings
@@ -78,6 +79,9 @@ class Amounts(Outcome):
         others = (measured(draft, found.of_size(draft.rule.size)) for draft in found.drafts[1:])
         front = tuple(sorted([chosen, *others], key=lambda point: point.size))
         return Model(chosen.rule, front=front, constraints=problem.settings.constraints), None
+
+    def kept(self, rule: Any, keeps_points: bool) -> KeptSum:
+        return KeptSum(rule, keeps_points)
 
     def no_rule_note(self, found: Found, settings: Settings) -> str:
         return "nothing beats always giving the mean"

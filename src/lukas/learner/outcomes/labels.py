@@ -10,7 +10,7 @@ import pandas as pd
 from lukas.arrays import Floats
 from lukas.data.labels import MOST_GRADES, are_numbers, class_place, encode_labels
 from lukas.data.screening import WARNING
-from lukas.data.start import Start, numbered_crisp, start_rule, terms_of
+from lukas.data.start import Start, named, numbered, numbered_crisp, start_rule, terms_of
 from lukas.data.weights import class_factors, row_weights
 from lukas.learner.choice import settled
 from lukas.learner.families.degrees import DEGREES
@@ -24,6 +24,9 @@ from lukas.learner.outcomes.class_model import ClassFinish
 from lukas.learner.outcomes.miss_cost import logic_for
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.problem import Problem
+from lukas.learner.refit.branches import KeptBranches
+from lukas.learner.refit.kept import Kept
+from lukas.learner.refit.scores import KeptScore
 from lukas.learner.wishes import at_cuts
 from lukas.learner.wording import Wording, as_logic
 from lukas.logic.evaluation import Evaluator
@@ -31,6 +34,7 @@ from lukas.logic.formula import Value, points_of
 from lukas.logic.rewrite.simplify import is_crisp
 from lukas.logic.rule import Rule
 from lukas.model.model import Alternative, Model, require_two_classes
+from lukas.model.risks import is_score
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import ClassWeight, Form, Settings
@@ -55,10 +59,10 @@ class Labels(Outcome):
         factors = class_factors(class_weight, classes, codes, given)
         return cls(str(labels.name), given, codes, factors, None, classes)
 
-    def positive(self, named: Any) -> int:
+    def positive(self, label: Any) -> int:
         """The class that is named, or else the rarest; of two alike, the later."""
-        if named is not None:
-            return class_place(named, self.classes)
+        if label is not None:
+            return class_place(label, self.classes)
         totals = np.bincount(self.strata, self.given, len(self.classes))
         return len(totals) - 1 - int(totals[::-1].argmin())
 
@@ -73,8 +77,8 @@ class Labels(Outcome):
 
     def start(self, features: pd.DataFrame, settings: Settings) -> Start:
         rule = start_rule(str(settings.start), features, self.classes, self.strata)
-        numbered = numbered_crisp(rule, self.classes, Evaluator(features), settings.pure)
-        return Start(terms_of(rule), rule, numbered)
+        searched = numbered_crisp(rule, self.classes, Evaluator(features), settings.pure)
+        return Start(terms_of(rule), rule, searched)
 
     def find(self, problem: Problem, clock: Clock, report: Progress) -> Found:
         def find(changed: Problem) -> Found:
@@ -103,6 +107,16 @@ class Labels(Outcome):
         if settings.operating_point and chosen.risks:
             model = model.meeting(settings.operating_point)
         return model, Alternative(given.rule, given.accuracy) if given else None
+
+    def kept(self, rule: Rule, keeps_points: bool) -> Kept:
+        own = numbered(rule, self.classes)
+        gives_risks = is_score(own) and len(self.classes) == len(set(own.labels)) == 2
+        return (KeptScore if gives_risks else KeptBranches)(own, keeps_points)
+
+    def finish_kept(self, found: Found, problem: Problem, features: pd.DataFrame) -> Model:
+        finish, [draft] = ClassFinish(self, self.classes, found, problem, features), found.drafts
+        chosen = finish.measured(draft._replace(rule=named(draft.rule, self.classes)))
+        return finish.model(chosen, [chosen])
 
     def no_rule_note(self, found: Found, settings: Settings) -> str:
         if found.factors:

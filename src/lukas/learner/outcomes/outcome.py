@@ -1,7 +1,7 @@
 """What the learner asks of an outcome."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from lukas.data.target import Target
 from lukas.learner.families.family import Family
 from lukas.learner.finding import Found, find_rules
 from lukas.learner.problem import Problem
+from lukas.learner.refit.kept import Kept
 from lukas.model.model import Alternative, Model
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
@@ -37,6 +38,14 @@ class Outcome(Target, ABC):
         self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
     ) -> tuple[Model, Alternative | None]:
         """The model of the drafts, and the user's start if it is a rule that can be measured."""
+
+    @abstractmethod
+    def kept(self, rule: Any, keeps_points: bool) -> Kept:
+        """For `refit`: the family of this one rule of the user's."""
+
+    def finish_kept(self, found: Found, problem: Problem, features: pd.DataFrame) -> Model:
+        """The model of that family's draft, in the user's own words."""
+        return self.finish(found, problem, features, Start())[0]
 
     @abstractmethod
     def no_rule_note(self, found: Found, settings: Settings) -> str:

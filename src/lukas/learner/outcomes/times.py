@@ -10,7 +10,7 @@ import pandas as pd
 from lukas.arrays import Floats, Ints
 from lukas.data.labels import class_place, encode_labels
 from lukas.data.screening import WARNING
-from lukas.data.start import Start, start_rule, terms_of
+from lukas.data.start import Start, named, numbered, start_rule, terms_of
 from lukas.data.target import Target
 from lukas.data.weights import row_weights
 from lukas.errors import InputError
@@ -21,15 +21,17 @@ from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.outcomes.time_leaks import leak_warnings
 from lukas.learner.outcomes.time_model import TimeFinish
 from lukas.learner.problem import Problem
+from lukas.learner.refit.hazards import KeptHazards
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Value
-from lukas.logic.rule import Branch, Rule
+from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
 from lukas.model.events import both_classes, event_place, few_at_risk, require_reach
 from lukas.model.follow_up import FollowUp
 from lukas.model.horizon import Horizon
 from lukas.model.model import Model
 from lukas.model.phrases import counted
+from lukas.model.risks import is_score
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Form, Method, Settings
@@ -115,13 +117,24 @@ class Times(Outcome):
         known = self.follow_up.censoring_weights(self.horizon.end)
         target = Target(self.name, known, self.strata, self.class_factors, None)
         finish = TimeFinish(target, self.classes, found, problem, features, self.horizon_rank)
-        named = [
-            finish.measured(each._replace(rule=self._named(each.rule))) for each in found.drafts
+        drafts = [
+            finish.measured(each._replace(rule=named(each.rule, self.classes)))
+            for each in found.drafts
         ]
-        chosen, front = settled(named, named[0].rule.size)
+        chosen, front = settled(drafts, drafts[0].rule.size)
         model = replace(finish.model(chosen, front), horizon=self.horizon)
         wanted = problem.settings.operating_point
         return model.meeting(wanted) if wanted and chosen.risks else model, None
+
+    def kept(self, rule: Rule, keeps_points: bool) -> KeptHazards:
+        own = numbered(rule, self.classes)
+        if not is_score(own) or own.labels != (self.event, 1 - self.event):
+            event, other = (value_text(self.classes[at]) for at in (self.event, 1 - self.event))
+            raise InputError(
+                "a horizon needs a points score for the event, as in "
+                f"'{event} if at least 2 points from (1 if a, 2 if b) otherwise {other}'"
+            )
+        return KeptHazards(own, keeps_points, self.horizon_rank)
 
     def no_rule_note(self, found: Found, settings: Settings) -> str:
         return "nothing beats giving every row the same risk"
@@ -136,10 +149,6 @@ class Times(Outcome):
             f"by then {counted(events, 'row')} had it, {censored:,} were censored and {free:,} "
             "were still at risk",
         ]
-
-    def _named(self, rule: Rule) -> Rule:
-        branches = (Branch(self.classes[int(label)], formula) for label, formula in rule.branches)
-        return Rule(tuple(branches), self.classes[int(rule.otherwise)])
 
 
 def _two_classes(labels: pd.Series) -> tuple[list[Value], Ints]:

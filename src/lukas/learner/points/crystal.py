@@ -36,10 +36,11 @@ def crystallize(neuron: Neuron, most: int = MOST_POINTS) -> Crystal:
     aim, is_whole = hessian @ weights, not any(has_ramp(term.formula) for term in neuron.terms)
     # A total with ramps is rounded, which is noise of variance 1/12.
     noise = 0.0 if is_whole else float(neuron.hessians.sum()) / 12
-    points = ways * np.rint(SCALES[:, None] * ways * weights / (ways * weights).max()).clip(
+    scales = SCALES * max(most / MOST_POINTS, 1)
+    points = ways * np.rint(scales[:, None] * ways * weights / (ways * weights).max()).clip(
         least, most
     )
-    scales, steps = np.arange(len(points)), np.array([-1, 1])[:, None]
+    tries, steps = np.arange(len(points)), np.array([-1, 1])[:, None]
     for turn in range(NUDGES + 1):
         shared = points @ hessian
         along, length = points @ aim, (shared * points).sum(axis=1) + noise
@@ -54,9 +55,11 @@ def crystallize(neuron: Neuron, most: int = MOST_POINTS) -> Crystal:
             len(points), -1
         )
         way, term = np.divmod(fits.argmax(axis=1), len(weights))
-        points[scales, term] += (2 * way - 1) * (fits.max(axis=1) > along**2 / length * (1 + 1e-9))
+        points[tries, term] += (2 * way - 1) * (fits.max(axis=1) > along**2 / length * (1 + 1e-9))
     losses = (weights @ aim - along**2 / length) / 2
-    best = int((losses + POINT_COST * np.abs(points).max(axis=1)).argmin())
+    best = int(
+        (losses + POINT_COST * np.abs(points).max(axis=1) / max(most / MOST_POINTS, 1)).argmin()
+    )
     slope = max(float(along[best] / length[best]), 1e-6)
     return Crystal(points[best].astype(int).tolist(), slope, float(losses[best]))
 

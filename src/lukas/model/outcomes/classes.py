@@ -5,12 +5,11 @@ from typing import Any
 
 from lukas.logic.spelling import value_text
 from lukas.model.class_measures import ClassScoring
-from lukas.model.model import Alternative, Model
+from lukas.model.model import Alternative, Model, class_words
 from lukas.model.outcomes import classes_file
 from lukas.model.outcomes.outcome import EDITED, FittedOutcome
 from lukas.model.phrases import accuracy_remark, percent
 from lukas.model.risks import Risks, gate_of, is_score, risk_text, rough_risk_text
-from lukas.tables.words import truth
 from lukas.tables.write import cell_text
 
 # The remarks give the risks of at most this many totals, which is one line.
@@ -25,9 +24,7 @@ class FittedClasses(FittedOutcome):
 
     @property
     def subject(self) -> str:
-        label, target = cell_text(self.model.rule.labels[0]), self.model.target
-        # A class such as 1 or yes says nothing without its column.
-        return f"{target} = {label}" if target and truth(label) is not None else label
+        return class_words(self.model, self.model.rule.labels[0])
 
     def scoring(self, target: str, by: str | None, positive: Any) -> ClassScoring:
         return ClassScoring(self.model, target, by, positive)

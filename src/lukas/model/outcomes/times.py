@@ -23,6 +23,10 @@ class FittedTimes(FittedClasses):
         super().__init__(model)
         self.horizon = horizon
 
+    @property
+    def subject(self) -> str:
+        return f"{super().subject} by {self.horizon}"
+
     def scoring(self, target: str, by: str | None, positive: Any) -> TimeScoring:
         return TimeScoring(self.model, target, by, positive, self.horizon)
 

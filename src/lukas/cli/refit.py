@@ -1,0 +1,108 @@
+"""`lukas refit`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from lukas.cli.learned_output import show_learned
+from lukas.cli.options import (
+    AsJson,
+    Group,
+    HorizonOption,
+    MissCost,
+    ModelFile,
+    ModelOutput,
+    Precision,
+    Recall,
+    Seed,
+    TableFile,
+    Time,
+    TrueTarget,
+)
+from lukas.cli.output import require_model_path
+from lukas.cli.scored_input import open_scoring
+from lukas.cli.table_input import reads_table
+from lukas.files.inputs import errors_in
+from lukas.settings import OperatingPoint
+from lukas.tables.readings import GUESS, Kind, Reading, ReadOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lukas.model.model import Model
+
+
+@reads_table
+def refit(
+    model_file: ModelFile,
+    file: TableFile,
+    output: ModelOutput = None,
+    only_risks: Annotated[
+        bool, Option("--only-risks", help="Keep the points and the cut-off too.")
+    ] = False,
+    target: TrueTarget = None,
+    time: Time = None,
+    horizon: HorizonOption = None,
+    recall: Recall = None,
+    precision: Precision = None,
+    miss_cost: MissCost = None,
+    group: Group = None,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+    reading: ReadOptions = GUESS,
+) -> None:
+    """Keep the terms of a rule, score or sum, and fit its points, cut-off and risks to a table."""
+    import pandas as pd
+
+    from lukas.learner.refit.refit import outcome_for, refit
+    from lukas.logic.evaluation import Evaluator
+    from lukas.tables.words import same_name
+
+    wanted = OperatingPoint.of(recall, precision, miss_cost)
+    if output is not None:
+        require_model_path(output, inputs=[file])
+    opened = open_scoring(model_file, file, reading, target, None, None, time, horizon)
+    with opened as (scoring, rows, remark):
+        model, readings, batches = scoring.model, scoring.readings, []
+        own = model.constraints.group and same_name(model.constraints.group, rows.names)
+        group = rows.find(group, "to group by", by_position=False) if group else own
+        if group and group not in [each.name for each in readings]:
+            readings.append(Reading(group, Kind.CATEGORY))
+        for typed, _ in rows.batches(readings):
+            scoring.add(Evaluator(typed))
+            batches.append(typed)
+        table, clock = pd.concat(batches), getattr(scoring, "horizon", None)
+        table = table.dropna(subset=[scoring.target, *([clock.time] if clock else [])])
+        if len(table):
+            with errors_in(file):
+                labels = _as_classes(
+                    table[scoring.target], model, getattr(scoring, "respelled", {})
+                )
+                times = table[clock.time] if clock else None
+                outcome = outcome_for(model, labels, wanted, times, clock and clock.length)
+                groups = table[group] if group else None
+                learned, doubts = refit(model, table, outcome, only_risks, wanted, groups, seed)
+    learned = replace(
+        learned, model=replace(learned.model, columns=rows.remembered(readings, table))
+    )
+    further = {
+        "unsupported": [str(each.term) for each in doubts if not each.is_contradicted],
+        "contradicted": [str(each.term) for each in doubts if each.is_contradicted],
+    }
+    show_learned(learned, [remark], rows.account.summary, output, as_json, further)
+
+
+def _as_classes(labels: pd.Series, model: Model, respelled: dict[str, str]) -> pd.Series:
+    """The target is read as text. Where the rule's classes are numbers, so are these."""
+    import pandas as pd
+
+    from lukas.logic.cells import Cells
+
+    if not model.outcome.has_classes:
+        return labels
+    labels = labels.astype(object).map(lambda label: respelled.get(label, label))
+    is_numeric = not any(isinstance(label, str) for label in model.rule.labels)
+    return pd.to_numeric(labels) if is_numeric and Cells("", labels).is_numeric else labels
