@@ -181,7 +181,8 @@ def test_a_sum_and_a_count_have_cards_too(table):
     model = lukas.RuleClassifier(effort="quick", form="logic").fit(table[["x", "k"]], labels)
     risks = {band["risk"] for band in lukas.card(model).risks}
     assert {round(risk, 9) for risk in risks} <= set(model.predict_proba(table).round(9).ravel())
-    assert "<table" in model._repr_html_()
+    score = lukas.refit("ill if at least 1 points from (1 if x > 4) otherwise well", table, labels)
+    assert lukas.card(score).to("html") in score._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -124,7 +124,7 @@ def test_a_sum(write, table, open_report):
     assert circles_of(page.locator("#fit svg"), "") == pytest.approx(np.array(due), abs=5)
 
     age = 4000 * ((table.age - 40) / 40).clip(0, 1)
-    effects = {row[0]: number(row[2]) for row in rows_of(page, "#contributions tbody tr")}
+    effects = {row[0]: number(row[1]) for row in rows_of(page, "#contributions tbody tr")}
     assert list(effects) == ["age", "smoker", "sex with age"]
     assert effects["age"] == pytest.approx((age - age.mean()).abs().mean(), abs=1)
     ages, added = line_of(page.locator("#contributions .plot")).T

@@ -23,6 +23,8 @@ NOT_KNOWN, ANY_OTHER = "not known", "any other"
 MOST_LISTED = 6
 # Where a range is probed, as shares of its width. The first two fix a line, and the rest test it.
 PROBES = (0.25, 0.75, 0.5, 0.03125, 0.96875)
+# Of the largest amount, no more decimals than these survive adding up.
+DECIMALS = 12
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,20 @@ class _Range:
 
 def tidy(number: float) -> float:
     """Without the last digits, which adding up has blurred."""
-    return float(f"{number:.12g}") + 0.0 if abs(number) > 1e-9 else 0.0
+    return float(f"{number:.12g}") + 0.0
 
 
 def column_bands(part: Quantity, trained: Sequence[f.Value]) -> list[Band] | None:
     """Of terms that test one column. None if the points bend between the terms' own numbers."""
+    # In units of the largest amount, rounding errors have a known size and no sum overflows.
+    unit = 10.0 ** math.floor(math.log10(max(abs(amount) for amount, _ in part.terms) or 1))
+    terms = tuple(term._replace(amount=term.amount / unit) for term in part.terms)
+    bands = _bands(replace(part, terms=terms), trained) or []
+    bands = [band.mapped(tidy(band.points * unit), tidy(band.most * unit)) for band in bands]
+    return bands if bands and all(math.isfinite(b.most - b.points) for b in bands) else None
+
+
+def _bands(part: Quantity, trained: Sequence[f.Value]) -> list[Band] | None:
     [column] = part.columns
     tests = [leaf for formula in part.formulas for leaf in f.leaves(formula)]
     named = [v for t in tests if isinstance(t, f.OneOf) for v in getattr(t, "order", t.values)]
@@ -83,7 +94,7 @@ def column_bands(part: Quantity, trained: Sequence[f.Value]) -> list[Band] | Non
 
 
 def _points(part: Quantity, cells: Sequence[Any]) -> list[float]:
-    return list(map(tidy, part.predict({part.columns[0]: list(cells)}).tolist()))
+    return part.predict({part.columns[0]: list(cells)}).round(DECIMALS).tolist()
 
 
 def _turned(share: f.Formula) -> f.Formula:
@@ -131,7 +142,7 @@ def _range_bands(part: Quantity, bounds: list[Any]) -> list[Band] | None:
         first, last = 1.5 * probed[0] - probed[1] / 2, 1.5 * probed[1] - probed[0] / 2
         if not np.allclose(probed, first + np.array(PROBES) * (last - first), 1e-7, 1e-7):
             return None
-        first, last = (tidy(float(f"{end:.9g}")) for end in (first, last))
+        first, last = (round(end, DECIMALS - 2) for end in (first, last))
         between.append(_Range(low, high, first, last))
     between.append(_Range(ends[-1], None, above, above))
     ranges, singles = [_Range(None, ends[0], below, below)], []
@@ -155,7 +166,7 @@ def _range_bands(part: Quantity, bounds: list[Any]) -> list[Band] | None:
 
 
 def _is_same(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=1e-7, abs_tol=1e-7)
+    return math.isclose(one, other, abs_tol=1e-8)
 
 
 def _is_flat(span: _Range) -> bool:

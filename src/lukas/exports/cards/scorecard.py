@@ -77,6 +77,7 @@ class Scorecard:
         if gate is None:
             return cls(model, items, least, -least + 0.0)
         # The card's total must round as the rule's does, so the two differ by whole points.
+        least = round(least, 8)
         shift = -math.floor(least)
         card = cls(model, items, tidy(least + shift), -least + 0.0, gate.k + shift)
         if not model.probabilities:

@@ -92,7 +92,7 @@ def points_text(band: Band) -> str:
 
 def _steps(rise: float, span: float) -> tuple[float, float]:
     """So many points for each so much of the column, in the roundest numbers that are exact."""
-    if rise <= MOST_AT_A_STEP and digits_of(step := tidy(span / rise)) <= STEP_DIGITS and rise >= 1:
+    if 1 <= rise <= MOST_AT_A_STEP and digits_of(step := tidy(span / rise)) <= STEP_DIGITS:
         return 1, step
     power = 10.0 ** math.floor(math.log10(span))
     steps = [tidy(power * share) for share in (1, 0.1, 0.5, 0.2, 2, 5, 0.05, 0.02, 0.01)]
