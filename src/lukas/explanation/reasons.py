@@ -65,7 +65,8 @@ class Explanation:
 
     Without a `change`, `unchangeable` says whether there is certainly none. A `weighted`
     probability is no true risk: the classes were learned with weights, which `true_probability`
-    is without. A score has the `risk` of its gate's class, as its table has it.
+    is without. A score has the `risk` of its gate's class, as its table has it, and that
+    is the risk `by` the horizon if the model has one.
     """
 
     label: Value
@@ -76,6 +77,7 @@ class Explanation:
     weighted: bool = False
     true_probability: float | None = None
     risk: float | None = None
+    by: str | None = None
 
     @property
     def branch(self) -> int | None:
@@ -116,6 +118,7 @@ class Explanation:
             beside = None if true is None else f"probability is {_percent(true)}"
         else:
             label = value_text(self.branches[0].label)
+            label += f" by {self.by}" if self.by else ""
             text = f"; the {kind}risk of {label} is {risk_text(self.risk)}"
             true = true if true is None or self.branch else 1 - true
             beside = None if true is None else f"risk is {rough_risk_text(true)}"
@@ -172,6 +175,7 @@ def _explanations(model: Model, rows: Evaluator, only: int | None) -> Iterator[E
     shares = model.predict_proba(rows) if model.probabilities else None
     true = model.unweighted(shares) if shares is not None and model.knows_true_risks else None
     weighted = shares is not None and bool(model.class_factors)
+    by = str(model.horizon) if model.horizon else None
     tests = tests_by_column(rule.formulas)
     seen = {reading.name: reading.values for reading in model.columns}
 
@@ -189,7 +193,7 @@ def _explanations(model: Model, rows: Evaluator, only: int | None) -> Iterator[E
             condition = condition_of(formula, row, shown)
             reasons.append(Reason(own, condition.degree >= HOLDS_FROM, condition))
         risk = share(shares, place, rule.labels[0]) if model.risks else None
-        chances = weighted, share(true, place, label), risk
+        chances = weighted, share(true, place, label), risk, by
         change, unchangeable = _change(rule, label, cells, columns)
         yield Explanation(
             label, share(shares, place, label), tuple(reasons), change, unchangeable, *chances

@@ -8,6 +8,7 @@ from lukas.logic.formula import AtLeast, Value
 from lukas.logic.quantity import Quantity, Term
 from lukas.logic.rule import Rule
 from lukas.logic.spelling import value_text
+from lukas.model.horizon import Horizon
 from lukas.model.model import Model
 from lukas.model.probabilities import STEPS_PER_LEAF, strength_of
 from lukas.model.risks import Risks
@@ -32,6 +33,7 @@ class Chances:
     of: Value | None
     weighted: bool
     stairs: tuple[Stairs, ...]
+    horizon: Horizon | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -48,7 +50,8 @@ class Chances:
     @property
     def title(self) -> str:
         of = "the class given" if self.of is None else value_text(self.of)
-        return f"probability of {of}" + " under the class weights" * self.weighted
+        by = f" by {self.horizon}" if self.horizon else ""
+        return f"probability of {of}{by}" + " under the class weights" * self.weighted
 
 
 def all_chances(model: Model) -> list[Chances]:
@@ -83,7 +86,7 @@ def chances_of(model: Model, true: bool = False) -> Chances:
         shares = model.unweighted(table) if true else table
         own = shares[:, classes.index(label if of is None else of)]
         stairs.append(Stairs(steps, tuple(own.tolist())))
-    return Chances(rule, of, weighted, tuple(stairs))
+    return Chances(rule, of, weighted, tuple(stairs), model.horizon)
 
 
 def total_of(rule: Rule) -> Quantity:
