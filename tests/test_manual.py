@@ -34,8 +34,10 @@ from support.office import column, recompute
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# This page works on a public table, so it has tests of its own.
-COMMITTEE = ROOT / "docs" / "committee.md"
+# These pages work on public tables, so they have tests of their own.
+COMMITTEE, PUBLISHED, SCORECARD = TUTORIALS = [
+    ROOT / "docs" / f"{name}.md" for name in ("committee", "published-score", "scorecard")
+]
 # Installing, the project's own targets, and clusters.
 NEEDS_MORE = re.compile(
     r"^(\w+=\S+ )*(make|pip|pipx|uv|git|cd|source|dask|python3? -m (venv|pip|benchmarks\S*))\s"
@@ -72,7 +74,7 @@ def given(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if page != COMMITTEE], ids=lambda page: page.name
+    "page", [page for page in PAGES if page not in TUTORIALS], ids=lambda page: page.name
 )
 def test_examples(page, given, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(given, tmp_path / "page"))
@@ -122,6 +124,28 @@ def test_the_committees_workbook_recomputes(committee, tmp_path):
     book = recompute(tmp_path)["pasted"]
     assert list(column(book, "prediction")[:pasted]) == due.prediction[:pasted].tolist()
     assert column(book, "probability")[:pasted] == pytest.approx(due.probability_died[:pasted])
+
+
+def test_a_published_score_becomes_a_card(data_dir, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(data_dir / "times" / "rotterdam.csv", tmp_path)
+    check_page(PUBLISHED, {})
+    assert r"nodes & under 1 & 0 & 1,436 & 13.3\% \\" in (tmp_path / "card.tex").read_text()
+
+
+def test_a_scorecard_is_monotone_and_gives_reasons(data_dir, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(data_dir / "risks" / "taiwan-credit.csv", tmp_path)
+    check_page(SCORECARD, {})
+    decisions, rows = pd.read_csv("decisions.csv"), pd.read_csv("new.csv")
+    declined = decisions[decisions.prediction == "bad"]
+    assert len(declined) > 500
+    assert declined.reason_1.isin(rows.columns).all()
+    assert declined.total.max() < decisions.total[decisions.prediction == "good"].min()
+    model = lukas.load("model.json")
+    for name in rows.filter(regex=r"PAY_\d").columns:
+        risks = [model.predict_proba(rows[:50].assign(**{name: late}))[:, 0] for late in range(9)]
+        assert (np.diff(risks, axis=0) >= 0).all()
 
 
 def check_page(page, names):
