@@ -116,6 +116,14 @@ def test_the_card_as_a_reader_sees_it():
     ]
 
 
+def test_a_threshold_inside_a_ramp_leaves_its_steps_round():
+    card = lukas.card("a if at least 1 points from (6 if x < 0..21, 3 if x < 2) otherwise b")
+    assert [band.get("text") for band in card.items[0]["bands"][1:3]] == [
+        "3, and 1 more for each 3.5 below 21, at most 9",
+        "1 for each 3.5 below 21",
+    ]
+
+
 @pytest.fixture
 def strokes(tmp_path):
     rng = np.random.default_rng(1)

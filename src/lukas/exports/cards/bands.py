@@ -29,23 +29,33 @@ DECIMALS = 12
 
 @dataclass(frozen=True)
 class Band:
-    """Rows on which `formula` holds earn `points`, and up to `most` as far as `share` holds."""
+    """Rows on which `formula` holds earn `points`, and up to `most` as far as `share` holds.
+
+    Where a threshold cuts a ramp, each of its bands has only a `part` of that share.
+    """
 
     label: str
     formula: f.Formula
     points: float
     most: float
     share: f.Formula | None = None
+    part: tuple[float, float] = (0.0, 1.0)
 
     @classmethod
     def flat(cls, label: str, formula: f.Formula, points: float) -> "Band":
         return cls(label, formula, points, points)
 
+    @property
+    def best(self) -> float:
+        """The fewest points that a row of it earns."""
+        return self.points + self.part[0] * (self.most - self.points)
+
     def mapped(self, start: float, end: float) -> "Band":
         """With `start` where it had `points`, and `end` where it had `most`."""
         if start <= end or self.share is None:
             return replace(self, points=start, most=end, share=self.share if start != end else None)
-        return replace(self, points=end, most=start, share=_turned(self.share))
+        part = 1 - self.part[1], 1 - self.part[0]
+        return replace(self, points=end, most=start, share=_turned(self.share), part=part)
 
 
 @dataclass(frozen=True)
@@ -162,7 +172,10 @@ def _range_bands(part: Quantity, bounds: list[Any]) -> list[Band] | None:
     codes = [each for each in singles if any(each.low in other.holes for other in ranges)]
     ranges += [each for each in singles if each not in codes]
     ranges.sort(key=lambda each: (each.low is not None, each.low, not each.has_low))
-    return [_band(part.columns[0], each) for each in (*codes, *ranges)]
+    ramps = {
+        (t.low, t.high) for each in part.formulas for t in f.leaves(each) if isinstance(t, f.Ramp)
+    }
+    return [_band(part.columns[0], each, ramps) for each in (*codes, *ranges)]
 
 
 def _is_same(one: float, other: float) -> bool:
@@ -182,15 +195,20 @@ def _is_one_line(before: _Range, after: _Range) -> bool:
     return math.isclose(*slopes, rel_tol=1e-7)
 
 
-def _band(column: str, span: _Range) -> Band:
+def _band(column: str, span: _Range, ramps: set[tuple[float, float]]) -> Band:
     if span.low is not None and span.low == span.high and isinstance(span.low, int | float):
         return Band.flat(bound_text(span.low), f.OneOf(column, (span.low,)), span.first)
     formula = _all_of(list(_limits(column, span)) or [f.negation(f.Missing(column))])
     if _is_flat(span):
         return Band.flat(_label(span), formula, span.first)
-    ramp = f.Ramp(column, span.first < span.last, span.low, span.high)
-    least, most = sorted((span.first, span.last))
-    return Band(_label(span), formula, least, most, ramp)
+    # The band is worked out from the ends of its ramp, where the points are whole.
+    around = [(low, high) for low, high in ramps if low <= span.low and span.high <= high]
+    low, high = around[0] if len(around) == 1 else (span.low, span.high)
+    slope = (span.last - span.first) / (span.high - span.low)
+    least, most = sorted(round(span.first + slope * (end - span.low), 7) for end in (low, high))
+    ramp = f.Ramp(column, slope > 0, low, high)
+    first, last = sorted(ramp.evaluate({column: [span.low, span.high]}).tolist())
+    return Band(_label(span), formula, least, most, ramp, (first, last))
 
 
 def _limits(column: str, span: _Range) -> Iterator[f.Formula]:

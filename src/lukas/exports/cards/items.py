@@ -25,10 +25,15 @@ class Item:
     bands: tuple[Band, ...]
     part: Quantity
     least: float
+    best: float  # More than 0 only where a threshold cuts off the foot of a ramp.
 
     @property
     def most(self) -> float:
         return max(band.most for band in self.bands)
+
+    def excess(self, rows: Evaluator) -> Floats:
+        """What the rule adds to each row beyond the best band."""
+        return self.part.predict(rows) - self.least - self.best
 
     def places(self, rows: Evaluator) -> Ints:
         """The band of each row."""
@@ -99,7 +104,8 @@ def _items(terms: list[Term], known: dict[str, Reading]) -> Iterator[Item]:
 
 def _item(part: Quantity, bands: list[Band]) -> Item:
     least = min(band.points for band in bands)
-    return Item(part.columns, tuple(bands), part, least).mapped(lambda at: tidy(at - least))
+    best = min(band.best for band in bands) - least
+    return Item(part.columns, tuple(bands), part, least, best).mapped(lambda at: tidy(at - least))
 
 
 def _term_bands(amount: float, formula: f.Formula) -> Iterator[Band]:

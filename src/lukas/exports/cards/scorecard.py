@@ -112,7 +112,7 @@ class Scorecard:
         given = np.full((count + 1, rows.rows), len(names))
         every, filled = np.arange(rows.rows), np.zeros(rows.rows, dtype=np.int64)
         if self.items:
-            added = np.array([item.part.predict(rows) - item.least for item in self.items]).round(9)
+            added = np.array([item.excess(rows) for item in self.items]).round(6)
             widest = max(len(item.columns) for item in self.items)
             own = np.array([np.resize([*map(names.index, i.columns)], widest) for i in self.items])
             is_named = np.zeros((len(names), rows.rows), dtype=np.bool_)

@@ -87,7 +87,8 @@ def points_text(band: Band) -> str:
     gain, step = _steps(rise, span)
     edge = f"above {number_text(ramp.low)}" if ramp.rising else f"below {number_text(ramp.high)}"
     more = " more" * bool(lead)
-    return f"{lead}{number_text(gain)}{more} for each {number_text(step)} {edge}, at most {most}"
+    cap = f", at most {most}" if band.part[1] == 1 else ""
+    return f"{lead}{number_text(gain)}{more} for each {number_text(step)} {edge}{cap}"
 
 
 def _steps(rise: float, span: float) -> tuple[float, float]:
