@@ -18,6 +18,7 @@ from lukas.model.amount_measures import AmountScoring
 from lukas.model.class_measures import ClassScoring
 from lukas.model.measure_words import MEANINGS, NAMES, amount_text, figure_text, interval_text
 from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS
+from lukas.model.model_text import model_text
 from lukas.model.time_measures import TimeScoring
 from lukas.page.amount_tally import AmountTally
 from lukas.page.card import print_zoom
@@ -66,6 +67,7 @@ def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
         "sources": sources,
         "model": model,
         "rule": rule,
+        "model_text": model_text(model),
         "checklist": lines,
         "card": card and Markup(html(card, has_blanks=True)),
         "is_graded": any(isinstance(leaf, Ramp | Variable) for leaf in tests),
