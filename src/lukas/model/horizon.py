@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from numbers import Real
@@ -46,8 +47,8 @@ class Horizon:
         return cls(time, length)
 
     def __str__(self) -> str:
-        """As in "the risk by time 1826", or "by 90 days"."""
-        return self.text if self.is_duration else f"{self.time} {self.text}"
+        """As in "the risk by days = 1826", or "by 90 days"."""
+        return self.text if self.is_duration else f"{self.time} = {self.text}"
 
     @property
     def text(self) -> str:
@@ -120,7 +121,8 @@ def _length(given: Any) -> float | timedelta | None:
             return timedelta(days) if days < LONGEST.days else None
         given = read_duration(given) or read_number(given)
     if isinstance(given, Real) and not isinstance(given, bool):
-        return float(given)
+        with suppress(OverflowError):
+            return float(given)
     return given if isinstance(given, timedelta) else None
 
 

@@ -12,15 +12,22 @@ from lukas.learner.front import Draft, Front
 from lukas.learner.global_test import passes_global_test
 from lukas.learner.objectives import LOG_LOSS
 from lukas.learner.partial_likelihood import PartialLikelihood
-from lukas.learner.points.card import card
 from lukas.learner.points.crystal import crystallize
 from lukas.learner.points.hazard_table import hazard_table
 from lukas.learner.problem import Problem
 from lukas.logic.rewrite.points import score
 from lukas.logic.rule import Branch, Rule
 from lukas.model.follow_up import FollowUp
-from lukas.model.risks import rounded
+from lukas.model.risks import gate_of, rounded
 from lukas.settings import Form
+
+
+# A score is judged by how it ranks the times. A weak true sign helps that more than a false one
+# harms it, so a test's price is lower than for classes by this many nats.
+# Twice as much ranks little better, and doubles the columns of noise on a card.
+RELIEF = 0.8
+# Hazards mostly change gradually, so a threshold or a ramp's inner end costs this many times more.
+BEND_COST = 1.5
 
 
 def followed(cases: Cases) -> FollowUp:
@@ -48,9 +55,9 @@ class Hazards(Family):
         is_likely = followed(problem.cases).risk_by(self.horizon) > 0.5
         return Draft(Rule((), problem.positive if is_likely else 1 - problem.positive), 0.0)
 
-    def on_fold(self, turn: Turn) -> Front:
+    def on_fold(self, turn: Turn, is_strict: bool = False) -> Front:
         problem = turn.fitting.problem
-        neurons = Neurons(turn, problem.settings.ramps)
+        neurons = _GradualNeurons(turn, is_strict)
         rows = _Rows(neurons, self.horizon)
         objective = PartialLikelihood.for_horizon(rows.training, self.horizon)
         growth = neurons.grow(
@@ -62,19 +69,34 @@ class Hazards(Family):
         drafts = [rows.judged(Draft(Rule((), label), silent.loss), base)]
         for neuron in grown:
             crystal = crystallize(neuron)
-            weighted = zip(crystal.points, (term.formula for term in neuron.terms), strict=True)
-            if not (terms := card(weighted, problem.conditions.opposite)):
+            if not (terms := growth.card(neuron, crystal)):
                 continue
             totals, points = rounded(neurons.rows.total(terms)), [each for each, _ in terms]
             seen, explained = totals[rows.weights > 0], silent.loss - neuron.loss
             cut_off, risks = hazard_table(neuron, crystal, points, seen, explained, self.horizon)
             rule = Rule((Branch(problem.positive, score(cut_off, terms)),), 1 - problem.positive)
-            draft = Draft(rule, growth.value(neuron) + crystal.added_loss, risks=risks)
+            loss = growth.value(neuron) + crystal.added_loss - RELIEF * rule.size
+            draft = Draft(rule, loss, risks=risks)
             drafts.append(rows.judged(draft, risks.at(totals)))
+        # As for `Scores`: negative points are not worth a negative cut-off.
+        may_regrow = problem.conditions.special and not (is_strict or turn.clock.stopped)
+        if may_regrow and any(gate_of(draft.rule).k < 0 for draft in drafts[1:]):
+            return self.on_fold(turn, is_strict=True)
         return Front.of(drafts, growth.price, evidence=growth.evidence)
 
     def on_all_rows(self, last: LastRound) -> Front | None:
         return last.refitted(self.on_fold)
+
+
+class _GradualNeurons(Neurons):
+    """Neurons that prefer one ramp over a column's whole range to steps and bends within it."""
+
+    def __init__(self, turn: Turn, is_strict: bool) -> None:
+        super().__init__(turn, turn.fitting.problem.settings.ramps, is_strict=is_strict)
+        layout = self._design.layout
+        self._design.layout = layout._replace(
+            test_costs=BEND_COST * layout.test_costs, knot_costs=BEND_COST * layout.knot_costs
+        )
 
 
 class _Rows:
