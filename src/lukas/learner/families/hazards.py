@@ -21,7 +21,6 @@ from lukas.model.follow_up import FollowUp
 from lukas.model.risks import gate_of, rounded
 from lukas.settings import Form
 
-
 # A score is judged by how it ranks the times. A weak true sign helps that more than a false one
 # harms it, so a test's price is lower than for classes by this many nats.
 # Twice as much ranks little better, and doubles the columns of noise on a card.
