@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from lukas.explanation.reasons import explain
     from lukas.exports.export import export
     from lukas.logic.formula import Formula
-    from lukas.logic.proofs.claims import Satisfaction, Verdict, prove, satisfy
+    from lukas.logic.proofs.claims import Satisfaction, Verdict, satisfy
     from lukas.logic.proofs.shorten import simplify
     from lukas.logic.quantity import Quantity
     from lukas.logic.rewrite.pure import pure
@@ -30,8 +30,11 @@ if TYPE_CHECKING:
     from lukas.logic.similarity import similarity
     from lukas.logic.text.parser import parse, parse_rule
     from lukas.logic.truth_table import truth_table
+    from lukas.network.bounds.call import Bounds, bound
+    from lukas.network.bounds.claims import prove
     from lukas.network.inject import inject
     from lukas.network.network import Network
+    from lukas.network.training.train import train
     from lukas.recovery.call import recover
     from lukas.recovery.from_network import extract
     from lukas.recovery.from_table import Recovered
@@ -42,6 +45,7 @@ keep_old_modules()
 
 # Each name is imported on first use, so that `import lukas` pays for no heavy library.
 _HOMES = {
+    "Bounds": "lukas.network.bounds.call",
     "Formula": "lukas.logic.formula",
     "InputError": "lukas.errors",
     "Network": "lukas.network.network",
@@ -55,6 +59,7 @@ _HOMES = {
     "Verdict": "lukas.logic.proofs.claims",
     "approximate": "lukas.logic.rule_r.approximation",
     "binarize": "lukas.data.binarize",
+    "bound": "lukas.network.bounds.call",
     "card": "lukas.estimators.owning",
     "enrich": "lukas.data.enrich",
     "explain": "lukas.explanation.reasons",
@@ -64,7 +69,7 @@ _HOMES = {
     "load": "lukas.estimators.loading",
     "parse": "lukas.logic.text.parser",
     "parse_rule": "lukas.logic.text.parser",
-    "prove": "lukas.logic.proofs.claims",
+    "prove": "lukas.network.bounds.claims",
     "pure": "lukas.logic.rewrite.pure",
     "recover": "lukas.recovery.call",
     "refit": "lukas.estimators.owning",
@@ -72,10 +77,12 @@ _HOMES = {
     "satisfy": "lukas.logic.proofs.claims",
     "similarity": "lukas.logic.similarity",
     "simplify": "lukas.logic.proofs.shorten",
+    "train": "lukas.network.training.train",
     "truth_table": "lukas.logic.truth_table",
 }
 
 __all__ = [
+    "Bounds",
     "Formula",
     "InputError",
     "Network",
@@ -89,6 +96,7 @@ __all__ = [
     "Verdict",
     "approximate",
     "binarize",
+    "bound",
     "card",
     "enrich",
     "explain",
@@ -106,6 +114,7 @@ __all__ = [
     "satisfy",
     "similarity",
     "simplify",
+    "train",
     "truth_table",
 ]
 

@@ -45,3 +45,15 @@ def test_refusals(run, cases, arguments, cause):
     result = run(*arguments)
     assert result.code == 2
     assert cause in result.err
+
+
+def test_similarity_names_its_table_and_looks_between_the_rows(run):
+    four, five = " or ".join("x" * 4), " or ".join("x" * 5)
+    assert "on 5 truth values, but between them they differ" in run("similarity", four, five).out
+    found = run("similarity", four, five, "--json").json
+    assert (found["lambda"], found["exact"], found["values"]) == (0, False, 5)
+    assert 0 < found["counterexample"]["x"] < 0.25
+    asked = run("similarity", four, five, "--values", 3, "--json")
+    assert asked.json["exact"]
+    assert "3 truth values" in asked.err
+    assert run("similarity", "x and y", "y and x", "--json").json["exact"]

@@ -129,7 +129,7 @@ def test_a_table_is_evaluated_in_blocks(monkeypatch):
         ('{"a":' * 100_000, "nested too deeply"),
         ('{"version": ' + "9" * 5000 + "}", "thousands of digits"),
         (network_file(version=10**400), "not a finite number"),
-        (network_file(version=2), "upgrade lukas"),
+        (network_file(version=3), "upgrade lukas"),
         (network_file(inputs=["x"] * 100_001), "limit of 100,000"),
         (network_file(layers=[{"weights": [[float("nan")]], "biases": [0]}]), "finite"),
     ],

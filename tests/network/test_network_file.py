@@ -38,7 +38,7 @@ def one_layer(weights, biases=(0,)):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "has version 2.*upgrade"),
+        ({"version": 3}, "has version 3.*upgrade"),
         ({"version": True}, "'version'"),
         ({"format": "lukas-model"}, "not a network file"),
         ({"inputs": None}, "'inputs' is missing"),
@@ -59,3 +59,27 @@ def test_a_damaged_file_is_refused(tmp_path, change, message):
     path.write_text(json.dumps(json.loads(FIXTURE.read_bytes()) | change))
     with pytest.raises(InputError, match=f"bad.json: .*{message}"):
         Network.load(path)
+
+
+def test_a_version_2_file_has_activations_and_classes(tmp_path):
+    fixture = FIXTURE.with_name("network-version-2.json")
+    network = Network.load(fixture)
+    chances = network.evaluate({"age": [72, 8], "smoker": ["no", "yes"]})
+    assert (chances.tolist(), network.classes) == ([0.5, 0.5], ("well", "sick"))
+    network.save(tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_bytes() == fixture.read_bytes()
+
+
+def test_an_activation_is_never_passed_over(tmp_path):
+    def loaded(layer, **more):
+        head = {"format": "lukas-network", "version": 1, "inputs": ["x"], **more}
+        layers = [{"weights": [[3]], "biases": [0], **layer}]
+        (tmp_path / "n.json").write_text(json.dumps({**head, "layers": layers}))
+        return Network.load(tmp_path / "n.json")
+
+    assert loaded({"activation": "relu"}).evaluate({"x": [1, -1]}).tolist() == [3, 0]
+    for activation in ("tanh", None, ["relu"]):
+        with pytest.raises(InputError, match="layer 1: activation must be one of"):
+            loaded({"activation": activation})
+    with pytest.raises(InputError, match="give each layer its 'activation'"):
+        loaded({}, activation="relu")

@@ -14,6 +14,7 @@ import typer
 
 from lukas import __version__
 from lukas.cli.approximate import approximate
+from lukas.cli.bound import bound
 from lukas.cli.card import card
 from lukas.cli.explain import explain
 from lukas.cli.export import export
@@ -32,6 +33,7 @@ from lukas.cli.select import select
 from lukas.cli.similarity import similarity
 from lukas.cli.simplify import simplify
 from lukas.cli.table import table
+from lukas.cli.train import train
 from lukas.errors import InputError
 from lukas.runtime.interrupts import forget_interrupt, interrupted
 
@@ -65,7 +67,9 @@ for command in (
     similarity,
     approximate,
     inject,
+    train,
     extract,
+    bound,
 ):
     app.command()(command)
 

@@ -29,7 +29,7 @@ def approximate(
     found = compare(closest, read_formulas(gate, has_table=data is not None), values, data, reading)
     formula = found.formula
     if as_json:
-        keys = lambda_keys(found.similarity)
+        keys = lambda_keys(found.similarity, values, data)
         show_json({"formula": str(formula), "size": formula.size, **keys, "optimal": found.optimal})
     else:
         remarks = [f"size {formula.size}, {lambda_remark(found.similarity)}"]

@@ -37,8 +37,12 @@ def compare(
     options: ReadOptions,
 ) -> Result:
     """Call the function on the formulas, with the rows that the options ask for."""
+    from lukas.logic.similarity import USUAL_VALUES
+
     if file is None:
-        return function(*formulas) if values is None else function(*formulas, values=values)
+        found = function(*formulas) if values is None else function(*formulas, values=values)
+        tell(f"lambda is measured on the table of {values or USUAL_VALUES} truth values")
+        return found
     if values is not None:
         raise InputError("give --values or --data, not both")
     import pandas as pd
@@ -54,11 +58,17 @@ def compare(
         return function(*formulas, data=table)
 
 
-def lambda_keys(found: Similarity) -> dict[str, Any]:
-    return {"lambda": float(found), "exact": found.exact, "standard_error": found.standard_error}
+def lambda_keys(found: Similarity, values: int | None, file: str | None) -> dict[str, Any]:
+    from lukas.logic.similarity import USUAL_VALUES
+
+    keys = {"lambda": float(found), "exact": found.exact, "standard_error": found.standard_error}
+    return {**keys, "values": None if file else values or USUAL_VALUES}
 
 
 def lambda_remark(found: Similarity) -> str:
     # Rounding must not show formulas that differ as equal.
     text = f"lambda {found:.1e}" if 0 < found < 0.0001 else f"lambda {found:.4f}"
+    if found.counterexample:
+        row = ", ".join(f"{name} = {degree:.12g}" for name, degree in found.counterexample.items())
+        return f"{text} on {found.values} truth values, but between them they differ, as at {row}"
     return text if found.exact else f"{text} (sampled, standard error {found.standard_error:.2g})"

@@ -3,7 +3,7 @@
 import sys
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -24,7 +24,7 @@ def export(
         Language,
         Option(
             "--to",
-            help="The language. A formula takes latex, dot or svg, and a network the last two.",
+            help="A formula takes latex, dot, svg or onnx, and a network the last three.",
         ),
     ],
     dialect: Annotated[
@@ -43,7 +43,7 @@ def export(
         Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
     ] = None,
 ) -> None:
-    """Write a rule or a formula as SQL, a workbook, Python, LaTeX or a diagram."""
+    """Write a rule or a formula as SQL, a workbook, Python, LaTeX, a diagram or ONNX."""
     from lukas.exports.export import advice
     from lukas.exports.export import export as exported
     from lukas.exports.subject_file import load_subject
@@ -53,8 +53,10 @@ def export(
         require_writable(path, inputs=[file])
     elif to is Language.XLSX and sys.stdout.isatty():
         raise InputError("a workbook cannot be shown here; give it a file, as in -o rule.xlsx")
+    elif to is Language.ONNX and sys.stdout.isatty():
+        raise InputError("ONNX cannot be shown here; give it a file, as in -o network.onnx")
     is_text = is_formula_text(file)
-    subject = read_formulas(file)[0] if is_text else load_subject(file)
+    subject: Any = read_formulas(file)[0] if is_text else load_subject(file)
     with nullcontext() if is_text else errors_in(file):
         result = exported(subject, to, dialect=dialect, give=give)
     if path is not None:

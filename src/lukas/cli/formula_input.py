@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from lukas.logic.formula import Formula
 
 # With such an ending, a word is a file's name even if there is no such file.
-_FILE_NAME = re.compile(r"[\w./~-]+\.(?i:txt|json|tex|csv|md|out|rules?|formula)|\.{0,2}/[\w./-]+")
+_FILE_NAME = re.compile(
+    r"[\w./~-]+\.(?i:txt|json|onnx|tex|csv|md|out|rules?|formula)|\.{0,2}/[\w./-]+"
+)
 
 
 def names_file(argument: str) -> bool:
@@ -52,13 +54,15 @@ def formula_text(argument: str) -> str:
     return text
 
 
-def read_formulas(*arguments: str, has_table: bool = False) -> list[Formula]:
+def read_formulas(
+    *arguments: str, has_table: bool = False, are_texts: bool = False
+) -> list[Formula]:
     """The formulas. Unless a table vouches for their names, a doubtful one is pointed out."""
     from lukas.logic.formula import Variable, leaves
     from lukas.logic.text.lookalikes import lookalike
     from lukas.logic.text.parser import parse
 
-    texts = list(map(formula_text, arguments))
+    texts = list(arguments if are_texts else map(formula_text, arguments))
     formulas = list(map(parse, texts))
     names = (
         leaf.column for each in formulas for leaf in leaves(each) if isinstance(leaf, Variable)

@@ -15,18 +15,23 @@ def inject(
     formula: Annotated[str, Argument(metavar="FORMULA", help="Such as 'x and y -> z', or a file.")],
     output: Annotated[
         Path | None,
-        Option("--output", "-o", metavar="NETWORK", help="Save it here; - prints the file."),
+        Option(
+            "--output",
+            "-o",
+            metavar="NETWORK",
+            help="Save it here, as ONNX if it ends in .onnx; - prints the file.",
+        ),
     ] = None,
 ) -> None:
     """Turn a formula into a network."""
+    from lukas.network.formats.json_file import network_json
     from lukas.network.inject import inject as injected
-    from lukas.network.network_file import network_json
 
     if output is not None:
         require_writable(output, inputs=[formula])
     network = injected(*read_formulas(formula))
     if str(output) == STANDARD_STREAM:
-        print(network_json(network.leaves, network.layers), end="", flush=True)
+        print(network_json(network.parts), end="", flush=True)
         return
     if output is not None:
         network.save(output)

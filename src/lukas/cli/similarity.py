@@ -26,6 +26,6 @@ def similarity(
 
     found = compare(measure, read_formulas(f, g, has_table=data is not None), values, data, reading)
     if as_json:
-        show_json(lambda_keys(found))
+        show_json({**lambda_keys(found, values, data), "counterexample": found.counterexample})
     else:
         print(lambda_remark(found), flush=True)

@@ -24,6 +24,7 @@ from lukas.logic.spelling import name_text, number_text
 from lukas.logic.text.printer import gate_name
 from lukas.network.layer import live_neurons
 from lukas.network.network import Network
+from lukas.network.notation import symbol
 
 # Past this many links a drawing is a smear, and a browser labours over it.
 MAX_LINKS = 20_000
@@ -121,7 +122,7 @@ def columns(network: Network) -> list[Column]:
             for place in places
             for source in layer.weights[place].nonzero()[0]
         ]
-        texts = {place: f"ψ {_rounded(layer.biases[place])}" for place in places}
+        texts = {place: f"{symbol(layer)} {_rounded(layer.biases[place])}" for place in places}
         layers.append(Column(texts, links))
     if (count := sum(len(layer.links) for layer in layers)) > MAX_LINKS:
         raise InputError(f"the network has {count:,} links, and a diagram holds {MAX_LINKS:,}")

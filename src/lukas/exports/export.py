@@ -26,6 +26,8 @@ from lukas.logic.rule import Rule
 from lukas.model.given import model_of
 from lukas.model.model import Model
 from lukas.model.model_text import model_text
+from lukas.network.formats.onnx_writer import onnx_bytes
+from lukas.network.inject import inject
 from lukas.network.network import Network
 
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -58,8 +60,8 @@ def export(
     Parameters
     ----------
     subject : Rule, Quantity, fitted estimator, Formula or Network
-    to : {"sql", "xlsx", "python", "latex", "dot", "svg"}
-        A formula takes only the last three, and a network the last two.
+    to : {"sql", "xlsx", "python", "latex", "dot", "svg", "onnx"}
+        A formula takes only the last four, a network the last three, and a rule all but the last.
     dialect : {"sqlite", "duckdb", "postgres", "mysql", "mariadb"}, optional
         The engine for `sql`. By default it is written for the first three at once.
     give : {"class", "points", "probability"}, optional
@@ -69,7 +71,7 @@ def export(
     Returns
     -------
     str or bytes
-        The text, or for `xlsx` the file.
+        The text, or for `xlsx` and `onnx` the file.
 
     Examples
     --------
@@ -89,6 +91,10 @@ def export(
     is_figure = language in _FIGURES[Rule]
     if is_figure and answer not in (None, Answer.CLASS):
         raise InputError(f"{language} shows the rule; for the {answer}, export to sql or python")
+    if language is Language.ONNX:
+        if answer is not None or not isinstance(subject, Network | Formula):
+            raise InputError("onnx is for the degree of a formula or the outputs of a network")
+        return onnx_bytes((inject(subject) if isinstance(subject, Formula) else subject).parts)
     if isinstance(subject, Network | Formula):
         return _figure(subject, language)
     model = model_of(subject, _TAKES)
@@ -137,9 +143,9 @@ def _figure(subject: Rule | Quantity | Formula | Network, to: Language) -> str:
     if to in writers:
         return writers[to](subject)
     if isinstance(subject, Network):
-        raise InputError(f"a network can be exported to dot or svg, not to {to}")
+        raise InputError(f"a network can be exported to onnx, dot or svg, not to {to}")
     raise InputError(
-        f"a formula can be exported to latex, dot or svg; {to} gives a class, so it needs "
+        f"a formula can be exported to onnx, latex, dot or svg; {to} gives a class, so it needs "
         "a rule such as 'yes if FORMULA otherwise no'"
     )
 

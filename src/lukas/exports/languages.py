@@ -10,6 +10,7 @@ class Language(StrEnum):
     LATEX = "latex"
     DOT = "dot"
     SVG = "svg"
+    ONNX = "onnx"
 
 
 class CardFormat(StrEnum):

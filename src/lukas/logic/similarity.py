@@ -11,10 +11,14 @@ import numpy as np
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, Variable, leaves
+from lukas.logic.proofs.claims import find_counterexample
 from lukas.logic.spelling import natural_key
 from lukas.logic.text.parser import as_formula
 from lukas.logic.truth_table import grid, require_values
 
+USUAL_VALUES = 5
+# For a look between the rows of that table. Most pairs take a hundredth of this.
+PROOF_SECONDS = 5.0
 # The whole table of 8 five-valued or 19 Boolean variables, which takes a fraction of a second.
 EXACT_ROWS = 2**19
 # The standard error is then at most 0.0016.
@@ -26,11 +30,15 @@ SAMPLED_CELLS = 20_000_000
 class Similarity(float):
     """λ as a float. 0 means that the formulas agree on every row.
 
-    `exact` is false if the rows were a sample, and only then is `standard_error` above 0.
+    `values` counts the truth values of the table, and is None on data. `exact` is false if the rows
+    were a sample, and only then is `standard_error` above 0. It is false too if no number of values
+    was asked for, and the formulas agree on the usual table but differ at `counterexample`.
     """
 
     exact: bool
     standard_error: float
+    values: int | None = None
+    counterexample: dict[str, float] | None = None
 
     def __new__(cls, value: float, exact: bool = True, standard_error: float = 0.0) -> Similarity:
         self = super().__new__(cls, value)
@@ -38,21 +46,26 @@ class Similarity(float):
         return self
 
 
-def similarity(f: Formula | str, g: Formula | str, values: int = 5, data: Any = None) -> Similarity:
+def similarity(
+    f: Formula | str, g: Formula | str, values: int | None = None, data: Any = None
+) -> Similarity:
     """The paper's λ: the mean absolute difference between the degrees of two formulas.
 
     Parameters
     ----------
     f, g : Formula or str
-    values : int, default=5
-        The number of truth values. A table of over 524,288 rows is sampled, with a fixed seed.
+    values : int, optional
+        The number of truth values, by default 5. A table of over 524,288 rows is sampled, with a
+        fixed seed.
     data : DataFrame or mapping from names to columns, optional
         Rows to use in place of the truth table.
 
     Returns
     -------
     float
-        0 if they agree on every row. It has the attributes `exact` and `standard_error`.
+        0 if they agree on every row. It has the attributes `values`, `exact` and `standard_error`.
+        If formulas agree on the default table but not on all of [0, 1], `exact` is false and
+        `counterexample` has a row on which they differ.
 
     Examples
     --------
@@ -64,6 +77,15 @@ def similarity(f: Formula | str, g: Formula | str, values: int = 5, data: Any = 
     if data is not None:
         rows = data_rows(data)
         return Similarity(np.abs(rows.degrees(f) - rows.degrees(g)).mean())
+    found = _on_truth_table(f, g, USUAL_VALUES if values is None else values)
+    found.values = USUAL_VALUES if values is None else int(values)
+    if found == 0 and values is None:
+        found.counterexample = find_counterexample(f, g, PROOF_SECONDS)
+        found.exact = found.exact and found.counterexample is None
+    return found
+
+
+def _on_truth_table(f: Formula, g: Formula, values: int) -> Similarity:
     rows, whole = truth_rows([f, g], values)
     # Degrees stay on the grid, so rounding removes only floating-point error.
     steps = values - 1

@@ -31,6 +31,8 @@ def to_formula(
     A formula is a tree, so it spells a neuron out at each use; past `most_leaves` it is refused.
     With `points`, a neuron with a weight beyond ±1 is a points gate. The annealer takes none.
     """
+    if not network.is_lukasiewicz:
+        raise ValueError("only a network of clipped neurons reads as a formula")
     if not network.is_crystallized:
         raise ValueError("only a network of integers reads as a formula: crystallize it first")
     formulas: Sequence[Formula] = network.leaves if inputs is None else inputs

@@ -7,7 +7,8 @@ most such rows at once. z3 finds the rare ones, or shows that there are none.
 import math
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from importlib import import_module
 from numbers import Real
 from typing import Any
 
@@ -42,6 +43,8 @@ class Verdict:
         None if it is not known.
     counterexample : dict or None
         If the claim is false, degrees on which it fails.
+    tolerance : float
+        A claim that holds may be off by this much: 0, unless it was decided in floating point.
 
     Examples
     --------
@@ -53,6 +56,7 @@ class Verdict:
 
     holds: bool | None
     counterexample: dict[str, float] | None = None
+    tolerance: float = field(default=0.0, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.holds is True
@@ -83,7 +87,7 @@ class Satisfaction:
         return self.satisfiable is True
 
 
-def prove(
+def prove_formula(
     formula: Formula | str,
     equals: Formula | str | None = None,
     *,
@@ -91,33 +95,7 @@ def prove(
     values: int | None = None,
     time_limit: float | None = 60.0,
 ) -> Verdict:
-    """Prove or refute that a formula is always 1, or always has the degree of another.
-
-    Parameters
-    ----------
-    formula : Formula or str
-    equals : Formula or str, optional
-        The other formula.
-    premises : iterable of Formula or str, default=()
-        The claim is made only where all of these are 1.
-    values : int, optional
-        The number of evenly spaced truth values. By default variables range over all of [0, 1].
-    time_limit : float or None, default=60.0
-        Seconds after which the answer is left unknown.
-
-    Returns
-    -------
-    Verdict
-        True only if the claim is proved.
-
-    Examples
-    --------
-    >>> import lukas
-    >>> lukas.prove("y", premises=["x", "x -> y"]).holds
-    True
-    >>> lukas.prove("max(x, not x)", values=3)
-    Verdict(holds=False, counterexample={'x': 0.5})
-    """
+    """`lukas.prove`, for formulas of plain variables."""
     other = TRUE if equals is None else as_formula(equals)
     premises = _listed(premises)
     claim = _Claim(as_formula(formula), other, list(map(as_formula, premises)))
@@ -162,6 +140,11 @@ def satisfy(
     return Satisfaction(answer.row is not None if answer.settled else None, _by_name(answer))
 
 
+def find_counterexample(one: Formula, other: Formula, seconds: float) -> dict[str, float] | None:
+    """Degrees on which two formulas differ, if any are found in this time."""
+    return _by_name(_refutation(_Claim(one, other, ()), None, seconds))
+
+
 @dataclass(frozen=True)
 class _Claim:
     one: Formula
@@ -189,7 +172,7 @@ def _refutation(claim: _Claim, values: int | None, time_limit: float | None) -> 
         if not isinstance(leaf, Variable):
             raise InputError(
                 f"a proof needs plain variables, but '{leaf}' tests a column; "
-                "put a variable in its place"
+                "put a variable in its place, or give ranges for tests of numbers"
             )
     if (row := _sampled_refutation(claim, values)) is not None:
         return Answer(settled=True, row=row)
@@ -232,3 +215,10 @@ def _by_name(answer: Answer) -> dict[str, float] | None:
         return None
     degrees = {leaf.column: degree for leaf, degree in answer.row.items()}
     return {name: degrees[name] for name in sorted(degrees, key=natural_key)}
+
+
+def __getattr__(name: str) -> Any:
+    # Old pickles look for `lukas.prove` here. It takes networks now, and lives beside them.
+    if name == "prove":
+        return import_module("lukas").prove
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -51,7 +51,7 @@ def refine(
     columns = np.array(list(dict.fromkeys([*known, *helpful])), dtype=np.int64)
     if len(columns) == 0:
         return start
-    network = _widened(injected, len(columns), 1 + attempt % MOST_SPARE_NEURONS, random)
+    network = widened(injected, len(columns), 1 + attempt % MOST_SPARE_NEURONS, random)
     if len(network.parameters) > MOST_PARAMETERS:
         return start
     trained = fit(network, examples.with_columns(columns), random)
@@ -66,7 +66,7 @@ def paper_fit(start: Network, examples: Examples, _: np.random.Generator) -> Net
     return start.with_parameters(paper.prune(problem, crystal).parameters)
 
 
-def _widened(network: Network, inputs: int, spare: int, random: np.random.Generator) -> Network:
+def widened(network: Network, inputs: int, spare: int, random: np.random.Generator) -> Network:
     """Nearly the same function, with more inputs, and spare neurons that feed a new output."""
     names = tuple(f"x{number}" for number in range(inputs))
     first, *deeper = network.layers

@@ -1,0 +1,1 @@
+"""Networks in and out: our own file, ONNX and scikit-learn."""
