@@ -184,6 +184,7 @@ def test_learn_names_what_is_wrong(run, table, change, options, message):
         (lambda rows: rows.assign(years=None), (), "empty in every row"),
         (lambda rows: rows.assign(years=rows.years / 10), (), "past the last follow-up"),
         (lambda rows: rows.assign(years=rows.years.mask(rows.index == 8, -1)), (), "in row 9"),
+        (lambda rows: rows.assign(died=rows.died + 5), (), "one of the rule's classes"),
         (lambda rows: rows, ("--positive", "0"), "is the event"),
     ],
 )

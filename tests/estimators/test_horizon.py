@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
-from sklearn.model_selection import KFold, cross_val_score
+from sklearn.model_selection import cross_val_score
 from sksurv.metrics import concordance_index_censored
 
 import lukas
@@ -44,7 +44,8 @@ def test_each_way_to_give_the_times_gives_the_same_risks(model):
 def test_the_score_is_the_concordance(model):
     due = concordance_index_censored(Y["died"], Y["years"], model.predict_proba(X)[:, 1])[0]
     assert model.score(X, Y) == model.score(X, TABLE.died, time=TABLE.years) == pytest.approx(due)
-    assert cross_val_score(learner(), X, Y, cv=KFold(2)).mean() == pytest.approx(due, abs=0.05)
+    assert cross_val_score(learner(), X, Y, cv=2).mean() == pytest.approx(due, abs=0.05)
+    assert model.score(TABLE.drop(columns="died"), TABLE.died) == pytest.approx(due)
     with pytest.raises(lukas.InputError, match="needs time="):
         model.score(X, TABLE.died)
 

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 from sklearn.base import ClassifierMixin
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from lukas.arrays import Floats
@@ -321,7 +322,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         Parameters
         ----------
         X, y, sample_weight, time
-            As for `fit`. A model with a horizon needs the times.
+            As for `fit`. By default the times are in the column of X that `fit` knew them by.
 
         Returns
         -------
@@ -337,13 +338,13 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         1.0
         """
         check_is_fitted(self)
-        y, times = events_and_times(X, y, time)
-        if not (horizon := self._model.horizon):
+        horizon = self._model.horizon
+        y, times = events_and_times(X, y, time, own=horizon and horizon.time)
+        if not horizon:
             if times is not None:
                 raise InputError("this model has no horizon, so it cannot be scored on times")
             return float(super().score(X, y, sample_weight))
-        if times is None:
-            raise InputError("this model has a horizon, so it needs time= or a structured y")
+        assert times is not None
         model = self._current
         event = event_of(model, model.classes, None)
         risks = self.predict_proba(X)[:, event]
@@ -380,6 +381,13 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
         rows = self._rows(X)
         own = dict(zip(self._model.classes, self.classes_.tolist(), strict=True))
         return [one.relabelled(own) for one in explain_rows(self._current, rows)]
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        if self.horizon is not None:
+            # Or cross-validation would stratify by a structured y, in which each time is a class.
+            tags.estimator_type = None
+        return tags
 
     @property
     def _current(self) -> Model:

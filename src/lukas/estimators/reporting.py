@@ -9,7 +9,7 @@ from lukas.errors import InputError
 from lukas.estimators.base import RuleEstimator
 from lukas.estimators.inputs import one_column
 from lukas.estimators.loading import as_estimator
-from lukas.estimators.timed_inputs import events_and_times, is_structured
+from lukas.estimators.timed_inputs import events_and_times
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
 from lukas.model.measures import Scoring
@@ -87,9 +87,7 @@ def scored_rows(
     """What measures the estimator, its rows as it reads them and as they are, and the warnings."""
     table = as_frame(estimator._rows(X).table).reset_index(drop=True)
     saved = estimator._saved
-    if time is None and saved.horizon and not is_structured(y):
-        time = saved.horizon.time
-    y, times = events_and_times(X, y, time)
+    y, times = events_and_times(X, y, time, own=saved.horizon and saved.horizon.time)
     true = as_column(one_column(y), len(table))
     target = saved.target if true.name == UNNAMED_TARGET and saved.target else str(true.name)
     columns = {name: table[name] for name in saved.rule.columns if name in table}

@@ -16,8 +16,11 @@ def is_structured(y: Any) -> bool:
     return isinstance(y, np.ndarray) and y.dtype.names is not None
 
 
-def events_and_times(X: Any, y: Any, time: Any) -> tuple[Any, pd.Series | None]:
-    """`time` is a column of X or a value for each row. Or `y` has both, as in scikit-survival."""
+def events_and_times(X: Any, y: Any, time: Any, own: Any = None) -> tuple[Any, pd.Series | None]:
+    """`time` is a column of X or a value for each row. Or `y` has both, as in scikit-survival.
+
+    `own` is the column that a fitted model remembers, for a caller who gives neither.
+    """
     if is_structured(y):
         flags = [name for name in y.dtype.names if y.dtype[name].kind == "b"]
         if len(y.dtype.names) != 2 or len(flags) != 1 or y.ndim != 1:
@@ -26,6 +29,12 @@ def events_and_times(X: Any, y: Any, time: Any) -> tuple[Any, pd.Series | None]:
             raise InputError("y has the times already, so time cannot be given as well")
         [other] = set(y.dtype.names) - set(flags)
         return pd.Series(y[flags[0]], name=flags[0]), pd.Series(y[other], name=other)
+    if time is None and own is not None:
+        if own not in getattr(named_frame(X), "columns", ()):
+            raise InputError(
+                f"this model has a horizon, so it needs time=, or a column {own!r} in X"
+            )
+        time = own
     if isinstance(time, str):
         if (named := named_frame(X)) is None:
             raise InputError(f"time names the column {time!r}, but X has no names; give the times")

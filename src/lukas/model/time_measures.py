@@ -258,6 +258,11 @@ class TimeScoring(ClassScoring):
 
     @cached_property
     def overall(self) -> TimeFigures:  # type: ignore[override]
+        if self.unseen.total() >= self.rows + self.untimed:
+            raise InputError(
+                f"no label of {self.target!r} is one of the rule's classes, "
+                f"{' and '.join(self.names)}; write the rule with the classes that the target has"
+            )
         figures = self._joined([batch for each in self._batches.values() for batch in each])
         require_reach(figures.follow_up, self.horizon)
         return figures
