@@ -18,11 +18,14 @@ from benchmarks.planted_speed import print_speed
 from lukas.data.degrees import EQUAL
 from lukas.logic.formula import Formula
 from problems.paper_formulas import PAPER_FORMULAS
-from problems.planted_formulas import UNTUNED_SEED, planted, sample
+from problems.planted_formulas import FAMILIES, UNTUNED_SEED, planted, sample
 
 ROWS = 100_000
 FRESH_ROWS = 200_000
-SIZES = ["16/10", "32/14", "64/20", "96/24", "128/32"]
+SIZES = [
+    *["16/10", "32/14", "64/20", "96/24", "128/32", "unbalanced:24/12@20000"],
+    *["min-max:16/10", "min-max:32/14", "min-max:64/20", "gates:32/14", "mixed:32/14"],
+]
 # The columns of the parity, all Boolean columns, the rows, and the shares of wrong labels.
 PARITY, PARITY_COLUMNS, PARITY_ROWS, PARITY_NOISE = 16, 24, 6400, (0.0, 0.1)
 HEADER = ["Formula", "Exact", "Median s", "Longest s", "Median processor s", "Exact but longer"]
@@ -33,6 +36,16 @@ class Size(NamedTuple):
     literals: int
     variables: int
     effort: str
+    family: str
+    rows: int | None
+
+    def __str__(self) -> str:
+        effort = "" if self.effort == "normal" else f", {self.effort}"
+        rows = f", {self.rows:,} rows" if self.rows else ""
+        return f"{self.family} {self.literals} / {self.variables}{effort}{rows}"
+
+    def formula(self, seed: int) -> Formula:
+        return planted(self.literals, self.variables, seed, self.family)
 
 
 class Run(NamedTuple):
@@ -42,10 +55,14 @@ class Run(NamedTuple):
 
 
 def size(text: str) -> Size:
-    literals, variables, *effort = text.split("/")
-    if not 1 <= int(variables) <= int(literals):
+    family, _, rest = text.rpartition(":")
+    rest, _, rows = rest.partition("@")
+    literals, variables, *effort = rest.split("/")
+    family = family or "and-or"
+    if not (1 <= int(variables) <= int(literals) and family in FAMILIES and int(rows or 1) > 0):
         raise ValueError(text)
-    return Size(int(literals), int(variables), effort[0] if effort else "normal")
+    counts = int(literals), int(variables)
+    return Size(*counts, effort[0] if effort else "normal", family, int(rows) if rows else None)
 
 
 def judged(source: Formula, found: Formula, seed: int) -> tuple[bool, bool]:
@@ -57,13 +74,13 @@ def judged(source: Formula, found: Formula, seed: int) -> tuple[bool, bool]:
 
 
 def row(
-    name: str, sources: dict[int, Formula], effort: str, options: argparse.Namespace
+    name: str, sources: dict[int, Formula], effort: str, rows: int, options: argparse.Namespace
 ) -> list[object]:
     ours: list[Run] = []
     theirs: list[Run] = []
     processor_seconds = []
     for seed, source in sources.items():
-        inputs, target = sample(source, options.rows, 2 * seed)
+        inputs, target = sample(source, rows, 2 * seed)
         began, used = time.perf_counter(), time.process_time()
         found = lukas.recover(inputs, target, effort=effort, n_jobs=options.jobs).formula
         seconds = time.perf_counter() - began
@@ -91,15 +108,14 @@ def summary(runs: list[Run]) -> list[str]:
 
 def planted_rows(options: argparse.Namespace) -> Iterator[list[object]]:
     seeds = range(options.seed, options.seed + options.count)
-    for literals, variables, effort in options.sizes:
-        name = f"{literals} / {variables}" + ("" if effort == "normal" else f", {effort}")
-        sources = {seed: planted(literals, variables, seed) for seed in seeds}
-        yield row(name, sources, effort, options)
+    for each in options.sizes:
+        sources = {seed: each.formula(seed) for seed in seeds}
+        yield row(str(each), sources, each.effort, each.rows or options.rows, options)
 
 
 def paper_rows(options: argparse.Namespace) -> Iterator[list[object]]:
     for name, text in PAPER_FORMULAS.items():
-        yield row(name, {options.seed: lukas.parse(text)}, "normal", options)
+        yield row(name, {options.seed: lukas.parse(text)}, "normal", options.rows, options)
 
 
 def parity_rows(options: argparse.Namespace) -> Iterator[list[object]]:
@@ -129,8 +145,8 @@ def parse_options() -> argparse.Namespace:
         nargs="+",
         type=size,
         default=list(map(size, SIZES)),
-        metavar="LITERALS/VARIABLES[/EFFORT]",
-        help=f"default: {' '.join(SIZES)}",
+        metavar="[FAMILY:]TESTS/VARIABLES[/EFFORT][@ROWS]",
+        help=f"families: {', '.join(FAMILIES)}; default: {' '.join(SIZES)}",
     )
     parser.add_argument("--rows", type=int, default=ROWS, help=f"default: {ROWS}")
     parser.add_argument("--gplearn", action="store_true", help="run gplearn too, which is slow")
@@ -163,14 +179,14 @@ def main() -> None:
     if options.gplearn:
         evolve(*warming, options.jobs)
     header = HEADER + PEER_HEADER if options.gplearn else HEADER
-    print_table("Planted formulas, by tests / variables", header, planted_rows(options))
+    print_table("Planted formulas, by family, tests / variables", header, planted_rows(options))
     if options.paper:
         print_table("The paper's formulas", header, paper_rows(options))
     if options.parity:
         title = f"The parity of {PARITY} columns among {PARITY_COLUMNS}: right on fresh rows"
         print_table(title, ["Wrong labels", "recover", "learn"], parity_rows(options))
     if options.speed:
-        formulas = (planted(each.literals, each.variables, options.seed) for each in options.sizes)
+        formulas = {str(each): each.formula(options.seed) for each in options.sizes}
         print_speed(formulas, options.rows)
 
 

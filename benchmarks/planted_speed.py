@@ -7,7 +7,7 @@ A walk shares work among the formulas of a step, so it can pass the ceiling.
 """
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from numba import njit
 from benchmarks.harness import print_table
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
+from lukas.logic.rewrite.connectives import ALL
 from lukas.runtime.clock import Clock
 from lukas.search.annealer import schedule
 from lukas.search.formula_walk import COLD, PRICE, FormulaWalk
@@ -30,7 +31,7 @@ TURNS = 10_000_000
 ADDITIONS_PER_TURN = 4 * BLOCK
 REPEATS = 5
 STEPS = 200_000
-HEADER = ["Literals", "Rows", "Steps/s", "Formulas/s", "Ceiling, formulas/s", "Share of ceiling"]
+HEADER = ["Formula", "Rows", "Steps/s", "Formulas/s", "Ceiling, formulas/s", "Share of ceiling"]
 
 
 @njit
@@ -46,13 +47,13 @@ def byte_additions_per_second() -> float:
     cells = np.random.default_rng(0).integers(256, size=(2, BLOCK), dtype=np.uint8)
     times = []
     for _ in range(REPEATS):
-        began = time.perf_counter()
+        began = time.thread_time()
         _add(cells, 3, 2, TURNS)
-        times.append(time.perf_counter() - began)
+        times.append(time.thread_time() - began)
     return TURNS * ADDITIONS_PER_TURN / min(times)
 
 
-def print_speed(formulas: Iterable[Formula], rows: int) -> None:
+def print_speed(formulas: Mapping[str, Formula], rows: int) -> None:
     rate = byte_additions_per_second()
     print_table("Formulas scored on one core", HEADER, _speed_rows(formulas, rows, rate))
     print(
@@ -61,15 +62,15 @@ def print_speed(formulas: Iterable[Formula], rows: int) -> None:
     )
 
 
-def _speed_rows(formulas: Iterable[Formula], rows: int, rate: float) -> Iterator[list[object]]:
-    for formula in formulas:
+def _speed_rows(formulas: Mapping[str, Formula], rows: int, rate: float) -> Iterator[list[object]]:
+    for name, formula in formulas.items():
         inputs, target = sample(formula, rows, seed=0)
         table = DegreeTable.of(list(inputs.columns), inputs.to_numpy(), target.to_numpy())
         walk = _timed_walk(table, formula)
         speed = walk.formulas / walk.seconds
         ceiling = rate / (max(1, formula.size - 1) * walk.rows)
         figures = (walk.rows, STEPS / walk.seconds, speed, ceiling)
-        yield [formula.size, *(f"{each:,.0f}" for each in figures), f"{speed / ceiling:.0%}"]
+        yield [name, *(f"{each:,.0f}" for each in figures), f"{speed / ceiling:.0%}"]
 
 
 class _Walk(NamedTuple):
@@ -80,8 +81,8 @@ class _Walk(NamedTuple):
 
 def _timed_walk(table: DegreeTable, formula: Formula) -> _Walk:
     """A cool walk from this formula, as in the hunt for an exact one."""
-    walk = FormulaWalk(GradedTable(table), False, MAX_WAVE_SIZE, np.random.default_rng(0), Clock())
+    walk = FormulaWalk(GradedTable(table), ALL, MAX_WAVE_SIZE, np.random.default_rng(0), Clock())
     walk.start_from(formula)
-    began = time.perf_counter()
+    began = time.thread_time()
     walk.run(walk.hard_rows, schedule(STEPS, (HEATS[0], COLD), (PRICE, PRICE)), PRICE)
-    return _Walk(walk.annealer.scored, len(walk.hard_rows), time.perf_counter() - began)
+    return _Walk(walk.annealer.scored, len(walk.hard_rows), time.thread_time() - began)

@@ -8,7 +8,7 @@ import lukas
 from benchmarks.noise import Verdict, reworded, verdict
 from benchmarks.planted import judged
 from lukas.logic.formula import FALSE, TRUE, Connective
-from problems.planted_formulas import planted, sample
+from problems.planted_formulas import FAMILIES, planted, sample
 
 
 def without_each_leaf(formula, constant):
@@ -21,9 +21,9 @@ def without_each_leaf(formula, constant):
             yield formula.over((*operands[:place], changed, *operands[place + 1 :]))
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_planted_formula_meets_its_definition(seed):
-    formula = planted(24, 12, seed)
+@pytest.mark.parametrize(("seed", "family"), list(enumerate(FAMILIES)))
+def test_a_planted_formula_meets_its_definition(seed, family):
+    formula = planted(24, 12, seed, family)
     assert (formula.size, len(formula.columns)) == (24, 12)
     inputs, target = sample(formula, 40_000, seed)
     assert 0.18 < target.mean() < 0.82  # Two halves with a mean of ½ give 0.2 or 0.8.

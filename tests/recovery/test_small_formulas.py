@@ -11,6 +11,7 @@ import pytest
 
 import lukas
 from lukas.data.degrees import DegreeTable
+from lukas.logic.rewrite.connectives import Connectives
 from lukas.recovery.shortest import shortest
 from lukas.runtime.clock import Clock
 from problems.paper_formulas import PAPER_FORMULAS
@@ -104,7 +105,7 @@ def test_a_padded_formula_is_cut_to_the_least_size_that_fits(values, pure):
     for place in [*rng.integers(len(formulas), size=12), -9, -70, -140]:
         table = DegreeTable.of("abc", cells, degrees[place])
         padded = lukas.parse(f"({formulas[place]}) and (c -> c)")
-        formula, is_proved = shortest(padded, table, pure, Clock())
+        formula, is_proved = shortest(padded, table, Connectives.of(None, pure), Clock())
         assert is_proved
         assert formula.size == sizes[np.abs(degrees - degrees[place]).max(axis=1) < 1e-9].min()
         assert formula.evaluate(columns) == pytest.approx(degrees[place])
@@ -123,7 +124,7 @@ def test_no_shape_of_five_tests_is_overlooked(text):
     source = lukas.parse(text)
     whole = lukas.truth_table(source)
     table = DegreeTable.of(whole.columns[:-1], whole.to_numpy()[:, :-1], whole["value"].to_numpy())
-    formula, _ = shortest(lukas.parse(f"min({text}, a or 1)"), table, False, Clock())
+    formula, _ = shortest(lukas.parse(f"min({text}, a or 1)"), table, Connectives.of(None), Clock())
     assert formula.size <= 5
     assert not table.misses(formula).any()
 

@@ -9,16 +9,20 @@ from lukas.runtime.clock import Clock
 from lukas.search.annealer import Annealer, schedule
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Vocabulary
-from lukas.search.rows import Bitsets, graded_rows
+from lukas.search.repertoire import CONNECTIVES, PLAIN_JOINS, Repertoire
+from lukas.search.rows import Bitsets, goal_of, graded_rows
 
 LIST_MOVES = {Move.ADD_BRANCH, Move.MOVE_BRANCH, Move.RELABEL}
+GRADED_MOVES = {Move.MIN_MAX, Move.REJOIN, Move.SALVAGE, Move.REMOVE_AND_REJOIN}
 # So hot and so cheap that the walk meets every gate at every size.
 WILD = schedule(3000, temperature=(50, 5), price=(0.01, 0.01))
 
 
-def annealer_over(names, moves, rng, classes=2):
+def annealer_over(names, moves, rng, classes=2, joins=PLAIN_JOINS):
     variables = [Variable(name) for name in names]
-    annealer = Annealer(Vocabulary(variables), dict.fromkeys(moves, 1), 14, rng, classes)
+    annealer = Annealer(
+        Vocabulary(variables), Repertoire(dict.fromkeys(moves, 1), joins), 14, rng, classes
+    )
     annealer.start_from(Rule((Branch(1, variables[0]),), 0))
     return annealer
 
@@ -36,8 +40,12 @@ def test_graded_losses_are_those_of_the_evaluator(top, variables, rows, seed):
     inputs = rng.integers(top + 1, size=(rows, variables), dtype=np.uint8)
     target = rng.integers(top + 1, size=rows, dtype=np.uint8)
     table = {f"x{place}": inputs[:, place] / top for place in range(variables)}
-    annealer = annealer_over(table, set(Move) - LIST_MOVES, rng)
-    annealer.run(graded_rows(inputs, target, top, annealer.nodes), WILD, Clock())
+    annealer = annealer_over(
+        table, set(Move) - LIST_MOVES, rng, joins=dict.fromkeys(CONNECTIVES, 1)
+    )
+    annealer.run(
+        graded_rows(inputs, goal_of(target, 0, top), top, annealer.nodes, folds=seed), WILD, Clock()
+    )
     for size, loss, rule in found_by(annealer):
         [formula] = rule.formulas
         assert formula.size == size
@@ -51,7 +59,7 @@ def test_crisp_losses_are_those_of_the_evaluator(rows, conditions, classes, seed
     holds = rng.random((conditions, rows)) < 0.5
     labels, weights = rng.integers(classes, size=rows), rng.choice([0.5, 1, 2, 7], size=rows)
     table = {f"x{place}": holds[place] for place in range(conditions)}
-    annealer = annealer_over(table, set(Move) - {Move.MIN_MAX}, rng, classes)
+    annealer = annealer_over(table, set(Move) - GRADED_MOVES, rng, classes)
     bitsets = Bitsets.pack(lambda rows: holds[:, rows], labels, weights, classes)
     annealer.run(bitsets.rows(annealer.nodes), WILD, Clock())
     for size, loss, rule in found_by(annealer):

@@ -27,12 +27,13 @@ from lukas.tables.readings import GUESS, ReadOptions
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lukas.logic.formula import Formula
+    from lukas.logic.rewrite.connectives import Connectives
     from lukas.recovery.from_table import Recovered
     from lukas.recovery.front import Fit
 
 # The text shows the front up to this size, and the chosen or an exact formula.
 LARGEST_SHOWN = 8
-PURE_CONNECTIVES = "not, and, or and ->"
 ALL_CONNECTIVES = "not, and, or, ->, <->, min, max and counting gates"
 
 
@@ -51,29 +52,42 @@ def recover(
         ),
     ] = None,
     ignore: Ignore = None,
+    connectives: Annotated[
+        str | None,
+        Option(
+            "--connectives",
+            metavar="A,B,…",
+            help="Use only these, such as min,max,not. The others are and, or, implies, iff, "
+            "at-least, at-most, exactly and points.",
+        ),
+    ] = None,
     *,
     settings: Settings,
     as_json: AsJson = False,
     reading: ReadOptions = GUESS,
 ) -> None:
     """Find the formula behind a table of degrees in [0, 1]."""
+    from lukas.logic.rewrite.connectives import Connectives
     from lukas.recovery.from_table import accepted_error, recover_formula
     from lukas.tables.columns import split_target
     from lukas.tables.load import read_cases
 
     tolerance = accepted_error(settings, tolerance)
+    allowed = Connectives.of(connectives, settings.pure)
     table = read_cases(file, reading, target, ignore or ())
     read = read_remark(table.account)
     with errors_in(file), reporting_progress() as progress:
         inputs, degrees = split_target(table.with_degrees(), table.target)
         _require_degrees(inputs)
-        found = recover_formula(inputs, degrees, settings, tolerance, progress)
+        found = recover_formula(inputs, degrees, settings, tolerance, progress, allowed)
     name = str(degrees.name)
     if as_json:
-        show_json({**_document(found, name, tolerance, settings), "read": read})
+        show_json({**_document(found, name, tolerance, allowed), "read": read})
     else:
         remarks = [read, target_remark(name, by_default=target is None)]
-        show_with_comments(str(found.formula), [*remarks, *_remarks(found, tolerance, settings)])
+        show_with_comments(
+            str(found.formula), [*remarks, *_remarks(found, tolerance, settings, allowed)]
+        )
 
 
 def _require_degrees(inputs: pd.DataFrame) -> None:
@@ -88,19 +102,22 @@ def _require_degrees(inputs: pd.DataFrame) -> None:
 
 
 def _document(
-    found: Recovered, target: str, tolerance: float, settings: Settings
+    found: Recovered, target: str, tolerance: float, connectives: Connectives
 ) -> dict[str, Any]:
     document = {
         **_fit_document(found),
         "exact": found.exact,
         "shortest": found.shortest,
-        "connectives": _connectives(settings),
+        "connectives": _in_words(connectives),
         "within_tolerance": found.mean_squared_error <= tolerance,
         "target": target,
         "rows": found.rows,
         "seconds": found.seconds,
         "timed_out": found.timed_out,
         "front": list(map(_fit_document, found.front)),
+        "terms": [
+            _fit_document(term) | {"unique_coverage": term.unique_coverage} for term in found.terms
+        ],
     }
     if start := found.start:
         document["start"] = _fit_document(start) | change_document([start.formula], [found.formula])
@@ -118,14 +135,22 @@ def _fit_document(fit: Fit | Recovered) -> dict[str, Any]:
     }
 
 
-def _connectives(settings: Settings) -> str:
-    return PURE_CONNECTIVES if settings.pure else ALL_CONNECTIVES
+def _in_words(connectives: Connectives) -> str:
+    """Those that the proof of shortness covers."""
+    from lukas.logic.rewrite.connectives import ALL, POINTS, Connectives
+
+    covered = connectives.names - {POINTS}
+    if covered == ALL.names - {POINTS}:
+        return ALL_CONNECTIVES
+    return str(Connectives(covered)) if covered else "tests alone"
 
 
-def _remarks(found: Recovered, tolerance: float, settings: Settings) -> list[str]:
+def _remarks(
+    found: Recovered, tolerance: float, settings: Settings, connectives: Connectives
+) -> list[str]:
     size, rows = f"size {found.formula.size}", counted(found.rows, "row")
     if found.exact:
-        proved = f"shortest: no shorter formula of {_connectives(settings)} fits"
+        proved = f"shortest: no shorter formula of {_in_words(connectives)} fits"
         remarks = [
             f"{size}, exact on {rows}",
             proved if found.shortest else "shortest found: a shorter formula may fit too",
@@ -137,6 +162,7 @@ def _remarks(found: Recovered, tolerance: float, settings: Settings) -> list[str
             f"mean squared error {found.mean_squared_error:.3g}, on {rows}",
             f"consistency {_share(found.consistency)}, coverage {_share(found.coverage)}",
         ]
+    remarks += _term_remarks(found)
     if start := found.start:
         remarks.append(
             f"the start had size {start.formula.size}, "
@@ -162,6 +188,20 @@ def _verdict(found: Recovered, tolerance: float, settings: Settings) -> str:
     return f"no exact formula{limit} was found"
 
 
+def _term_remarks(found: Recovered) -> list[str]:
+    lines = [
+        f"{_share(term.consistency):>13}  {_share(term.coverage):>8}  "
+        f"{_share(term.unique_coverage):>15}  {_in_one_line(term.formula)}"
+        for term in found.terms
+    ]
+    head = ["each term of the max:", "  consistency  coverage  unique coverage  term"]
+    return head + lines if lines else []
+
+
+def _in_one_line(formula: Formula) -> str:
+    return " ".join(str(formula).split("\n"))
+
+
 def _front_remarks(found: Recovered) -> list[str]:
     lines = [
         "the least squared error found at each size:",
@@ -170,7 +210,7 @@ def _front_remarks(found: Recovered) -> list[str]:
     for fit in found.front:
         is_chosen = fit.formula == found.formula
         if fit.size <= LARGEST_SHOWN or is_chosen or fit.mean_abs_error == 0:
-            formula = " ".join(str(fit.formula).split("\n")) + "  <- this formula" * is_chosen
+            formula = _in_one_line(fit.formula) + "  <- this formula" * is_chosen
             lines.append(
                 f"{fit.size:>6}  {fit.mean_squared_error:>#13.3g}  "
                 f"{_share(fit.consistency):>11}  {_share(fit.coverage):>8}  {formula}"

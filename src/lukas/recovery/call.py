@@ -5,6 +5,7 @@ from typing import Any
 
 from lukas.errors import InputError
 from lukas.logic.formula import Formula
+from lukas.logic.rewrite.connectives import Connectives
 from lukas.logic.truth_table import require_values
 from lukas.network.network import Network
 from lukas.recovery.from_function import recover_function
@@ -24,6 +25,7 @@ def recover(
     max_size: int | None = None,
     start: Formula | str | None = None,
     pure: bool = False,
+    connectives: Iterable[str] | str | None = None,
     method: str = "auto",
     effort: str = "normal",
     time_limit: float | None = None,
@@ -51,6 +53,9 @@ def recover(
         A formula to refine.
     pure : bool, default=False
         Whether to use only `not`, `and`, `or` and `->`.
+    connectives : iterable of str or str, optional
+        The only ones to use, such as `"min,max,not"`: any of `not`, `and`, `or`, `->`, `<->`,
+        `min`, `max`, `at least`, `at most`, `exactly` and `points`.
     method : {"auto", "network", "search", "paper"}, default="auto"
     effort : {"quick", "normal", "thorough"}, default="normal"
     time_limit : float, optional
@@ -82,13 +87,14 @@ def recover(
         pure=pure,
         start=None if start is None else str(start),
     )
+    allowed = Connectives.of(connectives, pure)
     if callable(X) or isinstance(X, Network):
         if y is not None:
             raise InputError("a function or network gives its own degrees, so leave out y")
         if values is not None:
             require_values(values)
         oracle = Oracle.of(X, variables, boolean=values == 2)
-        return recover_function(oracle, values, settings, tolerance)
+        return recover_function(oracle, values, settings, tolerance, allowed)
     if y is None:
         raise InputError(
             "recover needs a table X with its degrees y, a function or a Network, "
@@ -97,4 +103,6 @@ def recover(
     if variables is not None or values is not None:
         raise InputError("variables= and values= are for a function; a table has its own")
     inputs = as_frame(X)
-    return recover_formula(inputs, as_column(y, len(inputs)), settings, tolerance)
+    return recover_formula(
+        inputs, as_column(y, len(inputs)), settings, tolerance, connectives=allowed
+    )

@@ -10,9 +10,10 @@ import pandas as pd
 from lukas.arrays import Floats, Ints
 from lukas.data.degrees import EQUAL
 from lukas.logic.formula import Formula
+from lukas.logic.rewrite.connectives import ALL, POINTS, Connectives
 from lukas.logic.truth_table import grid
 from lukas.recovery.from_table import Recovered, accepted_error, recover_formula
-from lukas.recovery.front import Fit, front_of
+from lukas.recovery.front import Fit, front_of, terms_of
 from lukas.recovery.oracle import Oracle
 from lukas.runtime.clock import Clock
 from lukas.settings import Settings
@@ -32,6 +33,10 @@ ASKING_SHARE = 0.3
 SEARCH_SHARE = 0.85
 # The search needs a limit above 0, and then returns the best that it knows.
 LEAST_SECONDS = 1e-3
+# The corners of a formula's graph lie at fractions. A function of one variable is asked at all
+# those up to this denominator, which are about 20,000, so that no such corner can hide.
+LARGEST_DENOMINATOR = 256
+_PLAIN = Connectives(ALL.names - {POINTS})
 
 
 @dataclass
@@ -63,7 +68,11 @@ class _Answers:
 
 
 def recover_function(
-    oracle: Oracle, values: int | None, settings: Settings, tolerance: float | None = None
+    oracle: Oracle,
+    values: int | None,
+    settings: Settings,
+    tolerance: float | None = None,
+    connectives: Connectives | None = None,
 ) -> Recovered:
     """The formula for `values` truth values, or for all of [0, 1], measured on every row asked."""
     began, clock = time.perf_counter(), Clock.start(settings.time_limit)
@@ -76,7 +85,7 @@ def recover_function(
     results: list[Recovered] = []
     while True:
         settings = replace(settings, time_limit=_search_seconds(clock))
-        found = recover_formula(*answers.table(taught), settings, tolerance)
+        found = recover_formula(*answers.table(taught), settings, tolerance, None, connectives)
         results.append(found)
         if (fresh := next(questions, None)) is not None:
             answers.extend(fresh, clock)
@@ -88,8 +97,10 @@ def recover_function(
         added = _instructive(errors, taught, rng)
         if not len(added) or clock.stopped:
             break
-        taught = np.union1d(taught, added)
-        if found.formula.size:
+        # The graph of one variable is read off all its points, since a piece may have only two.
+        taught = np.arange(len(errors)) if len(oracle.names) == 1 else np.union1d(taught, added)
+        # No walk could begin from steep points.
+        if found.formula.size and _PLAIN.admit(found.formula):
             settings = replace(settings, start=str(found.formula))
 
     fits = [(answers.fit(each.formula), each) for each in reversed(results)]
@@ -102,6 +113,7 @@ def recover_function(
         # What cannot fit the rows that were taught cannot fit them all.
         shortest=found.shortest and best.mean_abs_error == 0,
         front=front_of([best, *(answers.fit(each.formula) for each in found.front)]),
+        terms=terms_of(best.formula, answers.fit),
         rows=len(answers.rows),
         seconds=time.perf_counter() - began,
         timed_out=clock.timed_out or answers.cut_short or any(each.timed_out for each in results),
@@ -134,6 +146,7 @@ def _questions(variables: int, values: int | None, rng: np.random.Generator) -> 
         yield whole[:FIRST_ROWS]
         rest = whole[FIRST_ROWS:]
         if values is None:
+            rest = _fractions() if variables == 1 else rest
             yield rng.permutation(np.concatenate([rest, _drawn(FRESH_ROWS, variables, None, rng)]))
         elif len(rest):
             yield rest
@@ -143,6 +156,11 @@ def _questions(variables: int, values: int | None, rng: np.random.Generator) -> 
         halves = (values, values if is_small else on_grid)
         drawn = [_drawn(FRESH_ROWS // 2, variables, each, rng) for each in halves]
         yield rng.permutation(np.concatenate(drawn))
+
+
+def _fractions() -> Floats:
+    numerators, denominators = np.triu_indices(LARGEST_DENOMINATOR + 1, k=1)
+    return np.unique(numerators / denominators)[:, None]
 
 
 def _drawn(rows: int, variables: int, values: int | None, rng: np.random.Generator) -> Floats:

@@ -16,22 +16,23 @@ from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import FALSE, TRUE, Formula
 from lukas.logic.proofs.shorten import shorten
+from lukas.logic.rewrite.connectives import ALL, PURE, Connectives
 from lukas.logic.rewrite.pure import pure
-from lukas.logic.rewrite.readable import readable
 from lukas.logic.rewrite.simplify import simplify
 from lukas.network.training.methods import proposal
 from lukas.network.training.paper import PAPER_ATTEMPTS, PAPER_TOLERANCE
 from lukas.recovery.choice import chosen
-from lukas.recovery.front import Fit, StartFit, front_of
-from lukas.recovery.shortest import shortest
+from lukas.recovery.front import Fit, StartFit, TermFit, front_of, terms_of
+from lukas.recovery.shortest import LARGEST_ENUMERATED, shortest
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.runtime.restarts import restarts
 from lukas.search.candidates import NOTABLE_GAIN, Candidate, best_candidate, folds
-from lukas.search.formula_search import FormulaSearch
+from lukas.search.formula_search import SURELY_SHORTEST, FormulaSearch
 from lukas.search.hunting import is_minimal
 from lukas.search.least_squares import least_squares_formulas
 from lukas.search.parity import parity_formula
+from lukas.search.pieces import piecewise_formula
 from lukas.settings import Effort, Method, Settings
 
 RESTARTS = {Effort.QUICK: 5, Effort.NORMAL: 16, Effort.THOROUGH: 22}
@@ -43,9 +44,6 @@ SCOUT_STEPS = 40_000
 FIRST_STEPS, STEPS_GROWTH = 120_000, 1.3
 # A formula that is good enough stands once this many more restarts have found none shorter.
 SECOND_OPINIONS = {Effort.QUICK: 0, Effort.NORMAL: 2, Effort.THOROUGH: 4}
-# Up to this size, shortening inside a restart needs no second opinion. A very long formula gets
-# none either, since each would take as long as the first.
-SURELY_SHORTEST = 12
 # Any other stands after this many restarts without a gain, or twice that if it is nearly exact.
 PATIENCE = {Effort.QUICK: 3, Effort.NORMAL: 4, Effort.THOROUGH: 8}
 NEARLY_EXACT = 0.02
@@ -75,13 +73,16 @@ class Recovered:
     start : StartFit or None
         The `formula` that was given to refine, with its `size` and the same four measures.
     shortest : bool
-        Whether it is exact, and proved that no shorter formula is. With `pure` the proof covers
-        `not`, `and`, `or` and `->`, and otherwise every connective but points.
+        Whether it is exact, and proved that no shorter formula is. The proof covers the
+        connectives that were allowed, but for points.
     consistency, coverage : float or None
         The sum of min(formula, target) over that of the formula, and over that of the target, as
         in fuzzy-set QCA. None where that would divide by 0.
     front : tuple of Fit
         For each size, the `formula` of least squared error found, if it beats all shorter ones.
+    terms : tuple of TermFit
+        If the formula is a `max`: each term's `formula`, `consistency`, `coverage` and
+        `unique_coverage`, which is what the formula's coverage would lose without it.
 
     Examples
     --------
@@ -103,6 +104,7 @@ class Recovered:
     consistency: float | None = None
     coverage: float | None = None
     front: tuple[Fit, ...] = ()
+    terms: tuple[TermFit, ...] = ()
 
 
 def recover_formula(
@@ -111,17 +113,24 @@ def recover_formula(
     settings: Settings,
     tolerance: float | None = None,
     progress: Progress | None = None,
+    connectives: Connectives | None = None,
 ) -> Recovered:
     began, clock = time.perf_counter(), Clock.start(settings.time_limit)
     tolerance = accepted_error(settings, tolerance)
     if not tolerance >= 0:
         raise InputError(f"the tolerance must be a mean squared error from 0 up, not {tolerance}")
+    connectives = connectives or Connectives.of(None, settings.pure)
+    if not (settings.method.searches or connectives.is_complete):
+        raise InputError(
+            f"a network cannot be written with only {connectives}, so leave out the method"
+        )
     table = _degree_table(inputs, target)
     given = None if settings.start is None else start_formula(settings.start, inputs)
-    start = None if given is None else _as_printed(given, settings)
+    start = None if given is None else _start_within(given, connectives)
     searched = table if settings.method is Method.PAPER else table.denoised()
-    found = _search(searched, settings, tolerance, start, clock, progress)
-    formulas = _finalists(found, table, settings, tolerance, clock)
+    found = _search(searched, settings, connectives, tolerance, start, clock, progress)
+    formulas = _finalists(found, table, settings, connectives, tolerance, clock)
+    start = start and _as_printed(start, connectives)
     # What is reported is measured on the formula as it is printed, and the table as it was given.
     nats: dict[Fit, float] = {}
     for formula in dict.fromkeys([*formulas, start or FALSE]):
@@ -132,8 +141,8 @@ def recover_formula(
     best = chosen(nats, next((fit for fit in nats if fit.formula == start), None), table, tolerance)
     is_shortest = False
     if settings.method.searches and best.mean_abs_error == 0:
-        formula, is_shortest = shortest(best.formula, table, settings.pure, clock)
-        best = _fit(_as_printed(formula, settings), table)
+        formula, is_shortest = shortest(best.formula, table, connectives, clock)
+        best = _fit(_as_printed(formula, connectives), table)
     return Recovered(
         **vars(best),
         exact=best.mean_abs_error == 0,
@@ -143,6 +152,7 @@ def recover_formula(
         start=None if given is None else _start_fit(given, table),
         shortest=is_shortest,
         front=front_of([best, *nats]),
+        terms=terms_of(best.formula, partial(_fit, table=table)),
     )
 
 
@@ -156,6 +166,7 @@ def accepted_error(settings: Settings, tolerance: float | None) -> float:
 def _search(
     table: DegreeTable,
     settings: Settings,
+    connectives: Connectives,
     tolerance: float,
     start: Formula | None,
     clock: Clock,
@@ -173,21 +184,30 @@ def _search(
     is_constant = best.formula.size == 0 and best.mean_squared_error <= tolerance
     if is_constant or not table.names or settings.max_size == 0:
         return found
-    search = FormulaSearch(table, settings.pure, tolerance, settings.max_size)
+    search = FormulaSearch(table, connectives, tolerance, settings.max_size)
     if settings.method.searches:
         rng = np.random.default_rng([settings.seed])
-        if parity := _parity(table, settings):
+        if parity := _parity(table, connectives):
             best = best_with([Candidate.of(parity, table)])
             start = parity if best.formula == parity else start
             if best.mean_abs_error == 0 and is_minimal(best.formula) and not tolerance:
                 return found
+        pieces = piecewise_formula(table)
+        if pieces and (spelled := connectives.spelled(pieces)):
+            if spelled.size <= min(pieces.size, _size_limit(settings)) and not tolerance:
+                # It is short and exact, but the plain connectives come first if they are short too.
+                most = min(LARGEST_ENUMERATED, _size_limit(settings))
+                plain = FormulaSearch(table, connectives, max_size=most)
+                if best_with(plain.scout(start, SCOUT_STEPS, rng, clock)).mean_abs_error:
+                    best_with([Candidate.of(spelled, table)])
+                return found
+            best = best_with([Candidate.of(spelled, table)])
         best = best_with(search.scout(start, SCOUT_STEPS, rng, clock))
         if best.mean_abs_error == 0 and _stands(best, 0, search, settings, tolerance):
             return found
     count, idle = _restart_count(settings), 0
-    # A long formula is well under way by now, and the first restart carries it on.
-    draft = best.formula if settings.method.searches and search.takes_waves(best.formula) else None
-    task = partial(_restart, search, settings, start, draft)
+    is_long = settings.method.searches and search.takes_waves(best.formula)
+    task = partial(_restart, search, settings, start, is_long)
     with restarts(task, count, settings.jobs, clock, search) as results:
         for index, candidates in enumerate(results):
             before, best = best, best_with(candidates)
@@ -200,27 +220,34 @@ def _search(
     return found
 
 
-def _parity(table: DegreeTable, settings: Settings) -> Formula | None:
+def _parity(table: DegreeTable, connectives: Connectives) -> Formula | None:
     """The parity of some Boolean columns, if a Boolean target follows one."""
     if table.target_steps != 1:
         return None
     places = [at for at, column in enumerate(table.inputs.T) if np.isin(column, (0, 1)).all()]
     holds = table.inputs.T[places] == 1
     found = parity_formula([table.variables[at] for at in places], holds, table.target == 1)
-    return pure(found) if found and settings.pure else found
+    return found and connectives.spelled(found)
 
 
 def _finalists(
-    found: list[Candidate], table: DegreeTable, settings: Settings, tolerance: float, clock: Clock
+    found: list[Candidate],
+    table: DegreeTable,
+    settings: Settings,
+    connectives: Connectives,
+    tolerance: float,
+    clock: Clock,
 ) -> list[Formula]:
     """As printed: the best that was found, and whatever may belong on the front."""
     best = best_candidate(found, tolerance)
     formula, is_exact = best.formula, best.mean_abs_error == 0
     if settings.method.searches and not (is_minimal(formula) or clock.stopped):
-        formula = shorten(formula, pure=settings.pure)
+        # A cut may bring in another gate, which then cannot be written, or only at more length.
+        cut = connectives.spelled(shorten(formula, pure=connectives.gates <= PURE.gates))
+        formula = cut if cut and cut.size <= formula.size else formula
     largest, variables = EXACT_FRONT_REACH if is_exact else FRONT_REACH
     largest = min(largest if settings.method.searches else 1, _size_limit(settings))
-    short = least_squares_formulas(table, largest, variables, settings.pure, clock)
+    short = least_squares_formulas(table, largest, variables, connectives, clock)
     drafts, least = [], math.inf
     for each in sorted(found, key=lambda each: (each.formula.size, each.mean_squared_error)):
         if is_exact and each.formula.size > LONGEST_DRAFT:
@@ -229,7 +256,7 @@ def _finalists(
             drafts.append(each.formula)
             least = each.mean_squared_error
     formulas = dict.fromkeys([formula, FALSE, TRUE, *short, *drafts])
-    return [_as_printed(each, settings) for each in formulas]
+    return [_as_printed(each, connectives) for each in formulas]
 
 
 def _fit(formula: Formula, table: DegreeTable) -> Fit:
@@ -265,7 +292,8 @@ def _stands(
     # The paper stops at the first network that is good enough.
     if method is Method.PAPER or (is_minimal(formula) and not tolerance):
         return True
-    is_shortened = formula.size <= SURELY_SHORTEST or search.needs_waves(formula)
+    # On a large table, untangling does all that another restart would, and sooner.
+    is_shortened = formula.size <= SURELY_SHORTEST or search.is_large
     is_settled = method.searches and is_shortened and not tolerance
     return idle >= SECOND_OPINIONS[effort] or (is_settled and effort is not Effort.THOROUGH)
 
@@ -277,9 +305,20 @@ def _restart_count(settings: Settings) -> int:
     return count if settings.method.searches else count * NETWORK_RESTARTS
 
 
-def _as_printed(formula: Formula, settings: Settings) -> Formula:
-    formula = readable(simplify(formula), implications=True)
-    return pure(formula) if settings.pure else formula
+def _as_printed(formula: Formula, connectives: Connectives) -> Formula:
+    written = connectives.written(formula)
+    assert written, f"the search found {formula}, which {connectives} cannot write"
+    return written
+
+
+def _start_within(start: Formula, connectives: Connectives) -> Formula:
+    """The user's start in the gates that the search may use."""
+    if connectives in (ALL, PURE):
+        # `pure` says why, if the result is too long.
+        return _as_printed(pure(start) if connectives == PURE else start, connectives)
+    if spelled := connectives.spelled(simplify(start)):
+        return spelled
+    raise InputError(f"the start cannot be written with only {connectives}")
 
 
 def _degree_table(inputs: pd.DataFrame, target: pd.Series) -> DegreeTable:
@@ -303,21 +342,23 @@ def _restart(
     search: FormulaSearch,
     settings: Settings,
     start: Formula | None,
-    draft: Formula | None,
+    is_long: bool,
     index: int,
     clock: Clock,
 ) -> list[Candidate]:
     table = search.table
-    proposed: Formula | None
-    if index == 0 and draft:
-        start = proposed = draft
-    else:
+    rng = np.random.default_rng([settings.seed, 1 + index])
+    if index == 0 and is_long:
+        # The scout has shown that neither a network nor one sample will get far.
+        return search.restart(start, 0, rng, clock)
+    proposed = None
+    if search.connectives.is_complete:
         proposed = proposal(table.inputs, table.target, table.variables, index, settings, start)
+        proposed = proposed and search.connectives.spelled(proposed)
     candidates = [] if proposed is None else [Candidate.of(proposed, table)]
     if settings.method.searches:
         # Training may lose what was right in the start, so every other walk begins from it afresh.
         begin = start if start and (proposed is None or index % 2 == 0) else proposed
         steps = round(FIRST_STEPS * STEPS_GROWTH**index)
-        rng = np.random.default_rng([settings.seed, 1 + index])
         candidates += search.restart(begin, steps, rng, clock)
     return candidates

@@ -1,13 +1,13 @@
 """How well a formula fits a table, and the best fit at each size."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from lukas.arrays import Floats
 from lukas.data.degrees import EQUAL
-from lukas.logic.formula import Formula
+from lukas.logic.formula import Formula, Max
 
 # Errors that differ by less than this share are equal but for the order of a sum.
 SAME_ERROR = 1e-9
@@ -51,6 +51,25 @@ class StartFit(Fit):
 
     wrong_share: float = field(repr=False)
     nats: float = field(repr=False)
+
+
+@dataclass(frozen=True)
+class TermFit(Fit):
+    """One term of a `max`, as a sufficient condition by itself."""
+
+    unique_coverage: float | None  # What the formula's coverage would lose without it.
+
+
+def terms_of(formula: Formula, fit: Callable[[Formula], Fit]) -> tuple[TermFit, ...]:
+    """Each term of a `max`. Any other formula has none."""
+    if not isinstance(formula, Max):
+        return ()
+    whole, terms = fit(formula).coverage, []
+    for place, term in enumerate(formula.operands):
+        rest = fit(Max((*formula.operands[:place], *formula.operands[place + 1 :]))).coverage
+        unique = None if whole is None or rest is None else max(0.0, whole - rest)
+        terms.append(TermFit(**vars(fit(term)), unique_coverage=unique))
+    return tuple(terms)
 
 
 def front_of(fits: Iterable[Fit]) -> tuple[Fit, ...]:

@@ -14,6 +14,7 @@ import numpy as np
 from lukas.arrays import Ints
 from lukas.data.degrees import EQUAL, DegreeTable
 from lukas.logic.formula import FALSE, TRUE, Formula
+from lukas.logic.rewrite.connectives import Connectives
 from lukas.runtime.clock import Clock
 from lukas.search.enumeration import Bank, Degrees, Join, Shelf, joins
 
@@ -34,7 +35,7 @@ class _TooManyError(Exception):
 
 
 def shortest(
-    formula: Formula, table: DegreeTable, pure: bool, clock: Clock
+    formula: Formula, table: DegreeTable, connectives: Connectives, clock: Clock
 ) -> tuple[Formula, bool]:
     """This exact formula or a shorter one, and whether no shorter one than that can fit."""
     for constant in (FALSE, TRUE):
@@ -51,13 +52,13 @@ def shortest(
     rows = _first_rows(table, rng)
     for _ in range(ROUNDS):
         refuting: list[int] = []
-        shorter = _fitting(table, np.array(rows), needed, formula.size - 1, pure, clock)
+        shorter = _fitting(table, np.array(rows), needed, formula.size - 1, connectives, clock)
         try:
             for other in islice(shorter, REFUTED):
                 misses = np.abs(table.misses(other))
                 if not misses.any():
                     # A shorter one still may have hidden behind one that was refuted.
-                    return shortest(other, table, pure, clock)
+                    return shortest(other, table, connectives, clock)
                 if not misses[refuting].any():
                     refuting.append(int(rng.choice(np.flatnonzero(misses == misses.max()))))
         except _TooManyError:
@@ -99,7 +100,12 @@ def _first_rows(table: DegreeTable, rng: np.random.Generator) -> list[int]:
 
 
 def _fitting(
-    table: DegreeTable, rows: Ints, needed: list[int], largest: int, pure: bool, clock: Clock
+    table: DegreeTable,
+    rows: Ints,
+    needed: list[int],
+    largest: int,
+    connectives: Connectives,
+    clock: Clock,
 ) -> Iterator[Formula]:
     """Formulas up to this size that fit these rows: one at least, if there is any."""
     top = table.steps or FINE_TOP
@@ -112,13 +118,15 @@ def _fitting(
     banks, variables = {}, table.variables
     for mark in np.unique(marks).tolist():
         places = np.flatnonzero(marks == mark)
-        bank = Bank.of_literals([variables[at] for at in places], inputs[:, places], top)
+        bank = Bank.of_literals(
+            [variables[at] for at in places], inputs[:, places], top, connectives.negates
+        )
         banks[Shelf(1, marks=mark)] = bank
         for place in np.flatnonzero((np.abs(bank.degrees.T - target) <= slack).all(axis=1)):
             yield bank.operands(int(place))[0]
     for size in range(2, largest + 1):
         shelves = defaultdict(list)
-        for join in joins(banks, size, pure):
+        for join in joins(banks, size, connectives):
             lacking = len(needed) - join.shelf.marks.bit_count()
             if size + max(lacking, join.shelf.operands > 1) <= largest:
                 shelves[join.shelf].append(join)

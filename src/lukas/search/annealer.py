@@ -1,27 +1,22 @@
 """One annealing walk, as Python sees it."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.logic.rule import Rule
 from lukas.runtime.clock import Clock
-from lukas.search.kernels.moves import Move
 from lukas.search.kernels.tree import Tree
 from lukas.search.kernels.walk import STEPS, Rows, Walker, walk
 from lukas.search.packing import Vocabulary, empty_trees
+from lukas.search.repertoire import Repertoire
 
 # Steps times bytes of rows between looks at the clock: some hundredths of a second.
 BYTES_PER_CALL = 4_000_000
 # A schedule is a staircase of this many stages: fine enough to act as a slope.
 STAGES = 32
-# The moves that bring in connectives other than `and` and `or`.
-IMPURE_MOVES = {Move.RECOUNT, Move.MERGE, Move.MIN_MAX, Move.EXACT_COUNT}
-
-
-def allowed(moves: Mapping[Move, int], pure: bool) -> dict[Move, int]:
-    return {move: odds for move, odds in moves.items() if not (pure and move in IMPURE_MOVES)}
 
 
 def schedule(steps: float, temperature: tuple[float, float], price: tuple[float, float]) -> Floats:
@@ -31,8 +26,16 @@ def schedule(steps: float, temperature: tuple[float, float], price: tuple[float,
     return np.column_stack([np.full(STAGES, max(1, steps // STAGES)), *slopes])
 
 
-def _deck(moves: Mapping[Move, int]) -> Ints:
-    return np.repeat(np.array(list(moves), dtype=np.int64), list(moves.values()))
+def _deck(odds: Mapping[Any, int]) -> Ints:
+    return np.repeat(np.array(list(odds), dtype=np.int64), list(odds.values()))
+
+
+def _decks(repertoire: Repertoire) -> dict[str, Any]:
+    return {
+        "deck": _deck(repertoire.moves),
+        "joins": np.sort(_deck(repertoire.joins)),
+        "surcharges": repertoire.surcharge_table(),
+    }
 
 
 def _calls(stages: Floats, most_steps: int) -> Iterator[Floats]:
@@ -50,7 +53,7 @@ class Annealer:
     def __init__(
         self,
         vocabulary: Vocabulary,
-        moves: Mapping[Move, int],
+        repertoire: Repertoire,
         max_size: int,
         rng: np.random.Generator,
         classes: int = 2,
@@ -61,7 +64,7 @@ class Annealer:
             tree=empty_trees(max_size),
             saved=empty_trees(max_size),
             rng=rng.integers(2**63, size=1, dtype=np.uint64),
-            deck=_deck(moves),
+            **_decks(repertoire),
             classes=classes,
             losses=np.zeros(2 * len(vocabulary.conditions)),
             front_losses=np.full(max_size + 1, np.inf),
@@ -86,8 +89,8 @@ class Annealer:
         """How many formulas have been scored. A step scores one for each test tried in its hole."""
         return int(self._walker.scored[0])
 
-    def use_moves(self, moves: Mapping[Move, int]) -> None:
-        self._walker = self._walker._replace(deck=_deck(moves))
+    def use(self, repertoire: Repertoire) -> None:
+        self._walker = self._walker._replace(**_decks(repertoire))
 
     def start_from(self, rule: Rule) -> None:
         self._move_to(self._vocabulary.pack(rule, self.max_size))

@@ -3,7 +3,8 @@
 A bank holds formulas of one size, or lists of operands with their sums, which counting gates are
 made from. Joining two banks gives larger ones. With both signs of every variable at the bottom,
 these gates reach the whole language: the rest is the same by De Morgan's laws, `a <-> b` is
-`exactly 1 of (a, not b)`, and a constant operand only shifts a gate's k.
+`exactly 1 of (a, not b)`, and a constant operand only shifts a gate's k. A choice of
+connectives keeps the gates that it can say, and negated variables only if it can say `not`.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,7 +14,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lukas.arrays import Ints
-from lukas.logic.formula import AtLeast, Connective, Exactly, Formula, Max, Min, Not, gate, negation
+from lukas.logic.formula import (
+    And,
+    AtLeast,
+    Connective,
+    Exactly,
+    Formula,
+    Iff,
+    Max,
+    Min,
+    Not,
+    Or,
+    gate,
+    negation,
+)
+from lukas.logic.rewrite.connectives import Connectives
 
 # Floats up to 1, or whole numbers up to the one that stands for 1.
 Degrees = NDArray[Any]
@@ -55,9 +70,12 @@ class Bank(NamedTuple):
     operands: Callable[[int], Operands]  # Of the entry at a place. A formula is a list of one.
 
     @classmethod
-    def of_literals(cls, variables: Sequence[Formula], degrees: Degrees, top: int) -> "Bank":
+    def of_literals(
+        cls, variables: Sequence[Formula], degrees: Degrees, top: int, signed: bool
+    ) -> "Bank":
         literals = [*variables, *map(negation, variables)]
-        return cls(np.hstack([degrees, top - degrees]), lambda place: (literals[place],))
+        both = np.hstack([degrees, top - degrees])
+        return cls(both if signed else degrees, lambda place: (literals[place],))
 
     @classmethod
     def of_joins(cls, joins: Sequence["Join"], top: int) -> "Bank":
@@ -114,7 +132,7 @@ class Join(NamedTuple):
         return self.gate.over(self.left.operands(left) + self.right.operands(right))
 
 
-def joins(banks: Mapping[Shelf, Bank], size: int, pure: bool) -> Iterator[Join]:
+def joins(banks: Mapping[Shelf, Bank], size: int, connectives: Connectives) -> Iterator[Join]:
     """All ways to make this size from smaller banks. The last operand is always a smallest one."""
     for last, right in banks.items():
         for rest, left in banks.items():
@@ -124,19 +142,26 @@ def joins(banks: Mapping[Shelf, Bank], size: int, pure: bool) -> Iterator[Join]:
             if count == 2 and rest < last:
                 continue
             marks = rest.marks | last.marks
-            for each in _gates(count, pure):
+            for each in _gates(count, connectives):
                 yield Join(Shelf(size, count if each is OPEN else 1, marks), each, left, right)
 
 
-def _gates(operands: int, pure: bool) -> list[Gate]:
+def _gates(operands: int, connectives: Connectives) -> list[Gate]:
     """Plainest first. An `and`, `or`, `min` or `max` of more than two is a chain of them."""
-    both = [Gate(AtLeast, 2), Gate(AtLeast, 1)]
-    if pure:
-        return both
-    counts = [Gate(kind, k) for kind in (Exactly, Not) for k in range(1, operands)]
+    gates: list[tuple[Gate, type[Connective]]]
     if operands == 2:
-        return [*both, Gate(Min), Gate(Max), *counts, OPEN]
-    return [*(Gate(AtLeast, k) for k in range(2, operands)), *counts, OPEN]
+        gates = [
+            (Gate(AtLeast, 2), And),
+            (Gate(AtLeast, 1), Or),
+            (Gate(Min), Min),
+            (Gate(Max), Max),
+        ]
+    else:
+        gates = [(Gate(AtLeast, k), AtLeast) for k in range(2, operands)]
+    fold = Iff if operands == 2 else Exactly
+    gates += [(Gate(kind, k), fold) for kind in (Exactly, Not) for k in range(1, operands)]
+    allowed = [each for each, connective in gates if connective in connectives.gates]
+    return [*allowed, OPEN] if connectives.gates & {AtLeast, Exactly} else allowed
 
 
 def _distinct(degrees: Degrees) -> Ints:

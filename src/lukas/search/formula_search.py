@@ -9,17 +9,21 @@ import numpy as np
 
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
+from lukas.logic.rewrite.connectives import Connectives
 from lukas.runtime.clock import Clock
 from lukas.search.candidates import Candidate
 from lukas.search.formula_walk import LONG_SIZE, FormulaWalk
+from lukas.search.gate_odds import unusual_gates
 from lukas.search.graded_table import SAMPLE_ROWS, GradedTable
 from lukas.search.hunting import MAX_SIZE, hunt, shorten_exact
 from lukas.search.settling import mend, settle
-from lukas.search.waves import MAX_WAVE_SIZE, hunt_in_waves, shorten_in_waves
+from lukas.search.untangling import untangled
+from lukas.search.waves import MAX_WAVE_SIZE, hunt_in_waves
 
 # With fewer rows than this, waves would see little that the first hunt did not.
 LARGE_ROWS = 2 * SAMPLE_ROWS
-VERY_LONG_SIZE = 2 * LONG_SIZE
+# Up to this size, shortening on one sample is enough. Gates but `and` and `or` tangle sooner.
+SURELY_SHORTEST, SURELY_SHORTEST_IF_UNUSUAL = 12, 7
 # Where waves follow, the first hunt gets this share of the steps.
 FIRST_HUNT_SHARE = 1 / 3
 # The steps of settling, which needs fewer where the hunt has seen the same rows.
@@ -30,9 +34,13 @@ class FormulaSearch:
     """What all restarts on one table share."""
 
     def __init__(
-        self, table: DegreeTable, pure: bool, tolerance: float = 0.0, max_size: int | None = None
+        self,
+        table: DegreeTable,
+        connectives: Connectives,
+        tolerance: float = 0.0,
+        max_size: int | None = None,
     ) -> None:
-        self.table, self.pure, self.tolerance = table, pure, tolerance
+        self.table, self.connectives, self.tolerance = table, connectives, tolerance
         self.may_be_exact = not (table.is_off_grid or table.is_denoised)
         self.is_large = len(table.target) >= LARGE_ROWS
         most = MAX_WAVE_SIZE if self.is_large else MAX_SIZE
@@ -42,10 +50,6 @@ class FormulaSearch:
     def takes_waves(self, formula: Formula) -> bool:
         """Whether waves do better with so long a formula, and the table has the rows for them."""
         return self.is_large and formula.size >= LONG_SIZE
-
-    def needs_waves(self, formula: Formula) -> bool:
-        """Whether it is so long that one sample would take long over it, and seldom shorten it."""
-        return self.is_large and formula.size >= VERY_LONG_SIZE
 
     def scout(
         self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
@@ -59,9 +63,10 @@ class FormulaSearch:
     def restart(
         self, start: Formula | None, steps: int, rng: np.random.Generator, clock: Clock
     ) -> list[Candidate]:
+        """With no `steps` for the first hunt, a large table goes straight to the waves."""
         walk, start = self._begin(start, rng, clock)
         exact = None
-        if self.may_be_exact and not self.takes_waves(start):
+        if steps and self.may_be_exact and not self.takes_waves(start):
             exact = hunt(walk, start, steps * (FIRST_HUNT_SHARE if self.is_large else 1))
         if exact is None and self.is_large:
             exact = hunt_in_waves(walk, start)
@@ -79,13 +84,15 @@ class FormulaSearch:
     def _begin(
         self, start: Formula | None, rng: np.random.Generator, clock: Clock
     ) -> tuple[FormulaWalk, Formula]:
-        walk = FormulaWalk(self.graded, self.pure, self.max_size, rng, clock)
+        walk = FormulaWalk(self.graded, self.connectives, self.max_size, rng, clock)
         if start is None or not 0 < start.size <= self.max_size:
             start = walk.any_variable()
         return walk, start
 
     def _shorten(self, walk: FormulaWalk, exact: Formula) -> None:
-        if self.is_large:
-            exact = shorten_in_waves(walk, exact)
-        if not self.needs_waves(exact):
-            shorten_exact(walk, exact)
+        if not self.takes_waves(exact):
+            exact = shorten_exact(walk, exact)
+        if exact.size > (SURELY_SHORTEST_IF_UNUSUAL if unusual_gates(exact) else SURELY_SHORTEST):
+            shorter = untangled(walk, exact)
+            if shorter.size < exact.size and not self.takes_waves(shorter):
+                shorten_exact(walk, shorter)

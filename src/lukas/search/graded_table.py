@@ -6,8 +6,8 @@ import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.data.degrees import DegreeTable
-from lukas.search.kernels.graded import FINE_TOP, MAX_TOP, GradedRows
-from lukas.search.rows import graded_rows
+from lukas.search.kernels.graded import FINE_TOP, MAX_TOP
+from lukas.search.rows import goal_of
 
 # Enough rows to tell long formulas apart, and few enough that their values stay in the cache.
 SAMPLE_ROWS = 1024
@@ -21,18 +21,19 @@ BETWEEN_ODDS = 2.0
 # This share of a troubled sample is drawn for its errors. Beyond a plain miss they all count the
 # same, or wild outliers would take every place.
 TROUBLED_SHARE, PLAIN_MISS = 0.25, 0.3
+# Off a grid, a miss of this many steps is more than rounding to them would give.
+ROUNDING_STEPS = 8
 
 
 class GradedTable:
     def __init__(self, table: DegreeTable) -> None:
-        self.table, self._top = table, _top(table)
-        self._inputs = np.rint(table.inputs * self._top).astype(np.uint8, order="C")
-        self._target = np.rint(table.target * self._top).astype(np.uint8)
+        self.table, self.top = table, _top(table)
+        self.inputs = np.rint(table.inputs * self.top).astype(np.uint8, order="C")
+        self.goal = goal_of(np.rint(table.target * self.top).astype(np.uint8), 0, self.top)
+        is_held = table.steps and self.top % table.steps == 0
+        self.plain_miss = self.top // table.steps if table.steps and is_held else ROUNDING_STEPS
         kinds = np.digitize(table.target, [0.125, 0.875])
         self._appeal = np.where(kinds == 1, BETWEEN_ODDS, 1) / np.bincount(kinds)[kinds]
-
-    def rows(self, sample: Ints, nodes: int) -> GradedRows:
-        return graded_rows(self._inputs[sample], self._target[sample], self._top, nodes)
 
     def telling_sample(self, rng: np.random.Generator) -> Ints:
         """Rows that favour rare outputs. Under noise these would be the wrong ones."""
@@ -46,7 +47,7 @@ class GradedTable:
         return np.concatenate([worst, self.fair_sample(SAMPLE_ROWS - len(worst), rng)])
 
     def fair_sample(self, count: int, rng: np.random.Generator) -> Ints:
-        return rng.permutation(len(self._target))[:count]
+        return rng.permutation(len(self.inputs))[:count]
 
 
 def refreshed(sample: Ints, errors: Floats, rng: np.random.Generator) -> Ints:

@@ -12,6 +12,7 @@ from lukas.arrays import Floats, Ints
 from lukas.data.degrees import DegreeTable
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Exactly, Formula, Not, negation
+from lukas.logic.rewrite.connectives import Connectives
 from lukas.runtime.clock import Clock
 from lukas.search.candidates import folds
 from lukas.search.enumeration import Bank, Degrees, Join, Shelf, joins
@@ -29,7 +30,7 @@ CHUNK = 100_000
 
 
 def least_squares_formulas(
-    table: DegreeTable, largest: int, most_variables: int, pure: bool, clock: Clock
+    table: DegreeTable, largest: int, most_variables: int, connectives: Connectives, clock: Clock
 ) -> Iterator[Formula]:
     """The best formula found at each size up to the largest, over the most telling variables."""
     if not (largest and table.names):
@@ -42,7 +43,8 @@ def least_squares_formulas(
             for degrees in (column, 1 - column)
         ]
     ).reshape(-1, 2)
-    best, negated = divmod(int(errors.argmin()), 2)
+    signs = 2 if connectives.negates else 1
+    best, negated = divmod(int(errors[:, :signs].argmin()), signs)
     yield negation(table.variables[best]) if negated else table.variables[best]
     places = np.sort(np.argsort(-table.correlations, kind="stable")[:most_variables])
     rows = order[: np.clip(WORK // (TRIPLES * len(places) ** 3), FEWEST_ROWS, MOST_ROWS)]
@@ -54,14 +56,19 @@ def least_squares_formulas(
     def final_error(formula: Formula) -> float:
         return float(np.square(judge.compact_degrees(formula) - table.target[final]).sum())
 
-    banks = {Shelf(1): Bank.of_literals([table.variables[at] for at in places], inputs, 1)}
+    banks = {
+        Shelf(1): Bank.of_literals(
+            [table.variables[at] for at in places], inputs, 1, connectives.negates
+        )
+    }
     beam = dict(banks)
     for size in range(2, largest + 1):
-        made = list(joins(banks, size, pure))
-        if clock.stopped or not made:
-            return
+        made = list(joins(banks, size, connectives))
         left_out = (None,) if size <= EXHAUSTIVE_SIZE else (None, Exactly, Not)
-        kept = _best_of([join for join in made if join.gate.kind not in left_out], target)
+        whole = [join for join in made if join.gate.kind not in left_out]
+        if clock.stopped or not whole:
+            return
+        kept = _best_of(whole, target)
         formulas = [kept.operands(place)[0] for place in range(kept.entries)]
         yield min(formulas, key=final_error) if len(rows) < len(order) else formulas[0]
         if plain := [place for place, formula in enumerate(formulas) if not folds(formula)]:

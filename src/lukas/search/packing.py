@@ -57,10 +57,13 @@ def _without_points(rule: Rule, max_size: int) -> Rule:
 
 
 class Vocabulary:
-    """The tests that a tree may use, numbered as in the kernels' tables."""
+    """The tests that a tree may use, numbered as in the kernels' tables.
 
-    def __init__(self, conditions: Sequence[Formula]) -> None:
-        self.conditions = tuple(conditions)
+    Unless they are `signed`, a negated test stands for the test itself.
+    """
+
+    def __init__(self, conditions: Sequence[Formula], signed: bool = True) -> None:
+        self.conditions, self._signed = tuple(conditions), signed
         self._places = {condition: place for place, condition in enumerate(conditions)}
 
     def pack(self, rule: Rule, max_size: int) -> Tree:
@@ -86,7 +89,7 @@ class Vocabulary:
             kind, item = fields["kind"][node], fields["item"][node]
             if kind == nodes.LEAF:
                 condition = self.conditions[item // 2]
-                return negation(condition) if item % 2 else condition
+                return negation(condition) if item % 2 and self._signed else condition
             operands = tuple(map(formula, children(node)))
             if kind == nodes.NOT_EXACTLY:
                 return Not((Exactly(operands, item),))

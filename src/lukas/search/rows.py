@@ -7,7 +7,7 @@ import numpy as np
 
 from lukas.arrays import Bytes, Flags, Floats, Ints, Words
 from lukas.search.kernels.crisp import CrispRows
-from lukas.search.kernels.graded import PART, GradedRows
+from lukas.search.kernels.graded import LEG, PART, GradedRows
 from lukas.search.kernels.lanes import BLOCK, STRIP
 
 WORD = 64
@@ -21,25 +21,33 @@ HEAVIEST = 2**24
 WINDOW = 256
 
 
-def graded_rows(inputs: Bytes, target: Bytes, top: int, nodes: int) -> GradedRows:
-    """Rows of degrees from 0 to `top`, repeated as needed to fill whole blocks."""
-    order = np.resize(np.arange(len(target)), _round_up(len(target), BLOCK))
+def goal_of(target: np.ndarray, floor: int, ceiling: int) -> np.ndarray:
+    """A target with the same bounds on every row."""
+    return np.stack([target, np.full_like(target, floor), np.full_like(target, ceiling)])
+
+
+def graded_rows(
+    inputs: Bytes, goal: Bytes, top: int, nodes: int, folds: int = 0, signed: bool = True
+) -> GradedRows:
+    """Rows of degrees from 0 to `top`, repeated as needed to fill whole blocks.
+
+    A hole is scored under this many `folds`. Unless they are `signed`, a negated test is the test.
+    """
+    order = np.resize(np.arange(len(inputs)), _round_up(len(inputs), BLOCK))
     literals = 2 * inputs.shape[1]
     by_row = _zeros(len(order), _round_up(literals, STRIP))
     by_row[:, 0:literals:2] = inputs[order]
-    by_row[:, 1:literals:2] = top - inputs[order]
+    by_row[:, 1:literals:2] = top - inputs[order] if signed else inputs[order]
     parts = _round_up(len(order), PART) // PART
     # Lines that lie a power of two apart would crowd each other out of the cache.
     spacing = PART + CACHE_LINE if parts > 1 else 0
     return GradedRows(
         top=top,
-        floor=0,
-        ceiling=top,
         by_literal=_aligned(by_row[:, :literals].T),
         by_row=by_row,
-        target=_aligned(target[None, order]),
+        goal=_aligned(goal[:, order]),
         values=_zeros(2 * nodes, len(order) + spacing),
-        context=_zeros(3, len(order) + spacing),
+        context=_zeros(LEG * (folds + 1), len(order) + spacing),
         errors=np.zeros((1, by_row.shape[1]), dtype=np.uint16),
         parts=parts,
     )

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from lukas.logic.formula import Formula
+from lukas.logic.rewrite.connectives import ALL, PURE
 from lukas.logic.rule import Branch, Rule
 from lukas.runtime.clock import Clock
-from lukas.search.annealer import Annealer, allowed, schedule
+from lukas.search.annealer import Annealer, schedule
 from lukas.search.kernels.moves import Move
 from lukas.search.packing import Vocabulary
+from lukas.search.repertoire import Repertoire
 from lukas.search.rows import Bitsets
 
 MOVES = {
@@ -48,7 +50,8 @@ class RuleSearch:
         self._vocabulary = Vocabulary(leaves)
         self._bitsets = bitsets
         self._classes = len(bitsets.members)
-        self._moves = allowed(MOVES | LIST_MOVES if self._classes > 2 else MOVES, pure)
+        moves = MOVES | LIST_MOVES if self._classes > 2 else MOVES
+        self._repertoire = Repertoire(moves).making_only(PURE if pure else ALL)
         self._max_size = max_size
 
     def restart(
@@ -67,7 +70,7 @@ class RuleSearch:
         grows, and then up to the third, so that it is pruned.
         """
         max_size = max_size or self._max_size
-        annealer = Annealer(self._vocabulary, self._moves, max_size, rng, self._classes)
+        annealer = Annealer(self._vocabulary, self._repertoire, max_size, rng, self._classes)
         rows = self._bitsets.rows(annealer.nodes)
         if start is None or not 0 < start.size <= max_size:
             leaf = self._vocabulary.conditions[rng.integers(len(self._vocabulary.conditions))]

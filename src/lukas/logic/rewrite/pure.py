@@ -81,7 +81,7 @@ def pure(formula: Formula) -> Formula:
     if is_pure(formula):
         return formula
     # Subformulas are shared up to here, so the size is known before anything is written out.
-    shared = _translated(simplify(formula))
+    shared = translated(simplify(formula))
     _require_depth(shared, 2 * MAX_DEPTH)
     plain_variables = all(isinstance(leaf, Variable) for leaf in leaves(formula))
     result = readable(shared, implications=plain_variables)
@@ -149,12 +149,15 @@ def _by_cases(k: int, terms: Sequence[Term], cases: int, count: _Counter) -> For
     return rest(k, 0)
 
 
-def _translated(formula: Formula) -> Formula:
+def translated(formula: Formula, stays: Callable[[Connective], bool] = lambda _: False) -> Formula:
+    """The formula with each gate spelled out, unless it `stays`. Subformulas may be shared."""
     if not isinstance(formula, Connective):
         return formula
-    operands = [_translated(operand) for operand in formula.operands]
+    operands = [translated(operand, stays) for operand in formula.operands]
     result: Formula
     match formula:
+        case _ if stays(formula):
+            result = formula.over(operands)
         case AtLeast(_, _, points) if points:
             result = _spelled(formula.over(operands), _at_least)
         case AtLeast(_, k):

@@ -7,6 +7,13 @@ flat again. So does a chain of them, and on each row the whole formula is
 
 of the degree v in any one leaf. One pass up the tree finds these three numbers. Then every
 literal is scored for that leaf at once, on just the rows where low < high.
+
+`exactly` folds the line: it depends on how far its operand is from some pivot. So does the error,
+whose pivot is the target. With folds above a leaf, the way up therefore falls into legs, each
+
+    v ← |min(max(v − start, 0), span) − pivot|
+
+and the last v is the error. Above `exactly`, which falls with that distance, a leg begins at 1 − v.
 """
 
 from typing import Any, NamedTuple
@@ -35,7 +42,6 @@ from lukas.search.kernels.lanes import (
     widen,
 )
 from lukas.search.kernels.tree import (
-    AT_LEAST,
     EXACTLY,
     LEAF,
     MAX,
@@ -55,27 +61,27 @@ FINE_TOP = 63
 # Rows are scored in parts of this many. Their errors fit in 16 bits, and their values in the cache.
 PART = 1024
 
-START, SPAN, WANTED = range(3)
+TARGET, FLOOR, CEILING = range(3)
+START, SPAN, PIVOT, LEG = range(4)
 
 
 class GradedRows(NamedTuple):
     """Rows to fit, in a multiple of BLOCK, and the space that one walk scores formulas in."""
 
     top: int
-    floor: int  # The output is held between these two before it is compared with the target.
-    ceiling: int
     by_literal: Bytes  # literals × rows
     by_row: Bytes  # rows × literals, padded to a multiple of STRIP
-    target: Bytes  # 1 × rows
+    # TARGET, FLOOR, CEILING × rows. The output is held between the last two, and then compared.
+    goal: Bytes
     values: Bytes  # 2 nodes × rows
-    context: Bytes  # START, SPAN, WANTED × rows
+    context: Bytes  # (START, SPAN, PIVOT for each leg) × rows
     errors: NDArray[np.uint16]  # 1 × padded literals
     parts: int
 
 
 @inlined
 def _end(rows: GradedRows, part: int) -> int:
-    return (part + 1) * PART if part + 1 < rows.parts else rows.target.size
+    return (part + 1) * PART if part + 1 < rows.parts else rows.goal.shape[1]
 
 
 @inlined
@@ -109,16 +115,13 @@ def _others(values: Bytes, tree: Tree, gate: int, child: int, at: int, top: int)
 
 
 @inlined
-def _through(kind: int, degrees: Any, lift: Any, drop: Any, one: Any) -> Any:
-    """A gate's degrees, from those of one operand and what `_others` gave."""
+def _ramp(kind: int, degrees: Any, lift: Any, drop: Any, one: Any) -> Any:
+    """The degrees of a gate that does not fold, from one operand's and what `_others` gave."""
     if kind == MIN:
         return least(degrees, lift)
     if kind == MAX:
         return greatest(degrees, lift)
-    if kind <= AT_LEAST:
-        return least(degrees - drop + lift, one)
-    miss = distance(degrees + lift, one + drop)
-    return one - miss if kind == EXACTLY else least(miss, one)
+    return least(degrees - drop + lift, one)
 
 
 @kernel
@@ -130,9 +133,12 @@ def evaluate(rows: GradedRows, part: int, tree: Tree, node: int) -> None:
             degrees = load(rows.by_literal, tree[node].item, at)
         else:
             lift, drop = _others(values, tree, node, child, at, rows.top)
-            degrees = _through(
-                kind, load(values, slot(tree, child), at), lift, drop, fill(rows.top)
-            )
+            degrees, one = load(values, slot(tree, child), at), fill(rows.top)
+            if kind < EXACTLY:
+                degrees = _ramp(kind, degrees, lift, drop, one)
+            else:
+                miss = distance(degrees + lift, one + drop)
+                degrees = one - miss if kind == EXACTLY else least(miss, one)
         store(values, slot(tree, node), at, degrees)
 
 
@@ -142,10 +148,18 @@ def loss(rows: GradedRows, part: int, tree: Tree) -> float:
     error, output = 0, slot(tree, int64(tree[ROOT].first))
     for at in range(part * PART, _end(rows, part), BLOCK):
         degrees = least(
-            greatest(load(rows.values, output, at), fill(rows.floor)), fill(rows.ceiling)
+            greatest(load(rows.values, output, at), load(rows.goal, FLOOR, at)),
+            load(rows.goal, CEILING, at),
         )
-        error += total(distance(degrees, load(rows.target, 0, at)))
+        error += total(distance(degrees, load(rows.goal, TARGET, at)))
     return error / rows.top
+
+
+@inlined
+def _keep_leg(rows: GradedRows, leg: int, at: int, start: Any, span: Any, pivot: Any) -> None:
+    store(rows.context, leg + START, at, start)
+    store(rows.context, leg + SPAN, at, span)
+    store(rows.context, leg + PIVOT, at, pivot)
 
 
 @kernel
@@ -154,39 +168,67 @@ def _trace(rows: GradedRows, part: int, tree: Tree, hole: int) -> int:
     fixed, one = 0, fill(rows.top)
     for at in range(part * PART, _end(rows, part), BLOCK):
         low, high, start = fill(0), one, fill(0)
-        child, gate = hole, int64(tree[hole].parent)
+        child, gate, leg = hole, int64(tree[hole].parent), 0
         while gate != ROOT:
             kind = tree[gate].kind
             lift, drop = _others(rows.values, tree, gate, child, at, rows.top)
-            if kind != MIN:
-                start = start + (drop - low)
-            low, high = _through(kind, low, lift, drop, one), _through(kind, high, lift, drop, one)
+            if kind < EXACTLY:
+                if kind != MIN:
+                    start = start + (drop - low)
+                low, high = _ramp(kind, low, lift, drop, one), _ramp(kind, high, lift, drop, one)
+            else:
+                low, high, peak = low + lift, high + lift, one + drop
+                pivot = least(greatest(peak, low), high)
+                _keep_leg(rows, leg, at, start, high - low, pivot - low)
+                nearest = distance(peak, pivot)
+                farthest = nearest + greatest(pivot - low, high - pivot)
+                if kind == EXACTLY:
+                    low, high = one - farthest, one - nearest
+                    start = low + nearest
+                else:
+                    low, high, start = least(nearest, one), least(farthest, one), fill(0)
+                leg += LEG
             child, gate = gate, tree[gate].parent
-        floor, ceiling, target = fill(rows.floor), fill(rows.ceiling), load(rows.target, 0, at)
+        floor, ceiling, target = (
+            load(rows.goal, FLOOR, at),
+            load(rows.goal, CEILING, at),
+            load(rows.goal, TARGET, at),
+        )
         start = start + (floor - low)
         low, high = least(greatest(low, floor), ceiling), least(greatest(high, floor), ceiling)
         reachable = least(greatest(target, low), high)
         fixed += total(distance(target, reachable))
-        store(rows.context, START, at, start)
-        store(rows.context, SPAN, at, high - low)
-        store(rows.context, WANTED, at, reachable - low)
+        _keep_leg(rows, leg, at, start, high - low, reachable - low)
     return fixed
 
 
-@kernel
-def _sum_errors(rows: GradedRows, part: int) -> None:
-    """Each literal's error in the hole, on the rows where the hole matters."""
-    context = rows.context
+@inlined
+def _follow_leg(context: Bytes, leg: int, row: Any, degrees: Any) -> Any:
+    rise = degrees - fill_strip(context[leg + START, row])
+    rise = least(rise, fill_strip(context[leg + SPAN, row]))
+    return distance(rise, fill_strip(context[leg + PIVOT, row]))
+
+
+@inlined
+def _sum_errors(rows: GradedRows, part: int, folds: int, falling: int) -> None:
+    """Each literal's error in the hole, on the rows where the hole matters.
+
+    `falling` has a bit for each fold, from the hole up, which is set for `exactly`.
+    """
+    context, last = rows.context, LEG * folds
     for first in range(0, rows.errors.size, STRIP):
         errors = fill_wide_strip(0)
         for at in range(part * PART, _end(rows, part), MASK):
-            mask = nonzero_mask(context, SPAN, at)
+            mask = nonzero_mask(context, last + SPAN, at)
             while mask:
                 row = np.uint64(at + lowest_bit(mask))
                 mask &= mask - np.uint64(1)
-                rise = load_strip(rows.by_row, row, first) - fill_strip(context[START, row])
-                rise = least(rise, fill_strip(context[SPAN, row]))
-                errors = errors + widen(distance(rise, fill_strip(context[WANTED, row])))
+                degrees = load_strip(rows.by_row, row, first)
+                for fold in range(folds):
+                    degrees = _follow_leg(context, LEG * fold, row, degrees)
+                    if falling >> fold & 1:
+                        degrees = fill_strip(rows.top) - degrees
+                errors = errors + widen(_follow_leg(context, last, row, degrees))
         store(rows.errors, 0, first, errors)
 
 
@@ -194,14 +236,24 @@ def _sum_errors(rows: GradedRows, part: int) -> None:
 def score_leaves(
     rows: GradedRows, part: int, tree: Tree, hole: int, losses: Floats, luck: float
 ) -> Any:
-    """Add the loss of literals in the hole to `losses`. Returns the range that was scored."""
-    gate = tree[hole].parent
+    """Add the loss of literals in the hole to `losses`. Returns the range that was scored.
+
+    That is empty if the hole lies under more folds than the context has room for.
+    """
+    gate, folds, falling = tree[hole].parent, 0, 0
     while gate != ROOT:
         if tree[gate].kind >= EXACTLY:
-            return 0, 0
+            falling |= (tree[gate].kind == EXACTLY) << folds
+            folds += 1
         gate = tree[gate].parent
+    if LEG * folds >= len(rows.context):
+        return 0, 0
     fixed, step = _trace(rows, part, tree, hole), 1 / rows.top
-    _sum_errors(rows, part)
+    # The usual case gets a loop of its own, without the one over folds.
+    if folds:
+        _sum_errors(rows, part, folds, falling)
+    else:
+        _sum_errors(rows, part, NONE, NONE)
     for literal in range(len(losses)):
         earlier = losses[literal] if rows.parts > 1 else 0.0
         losses[literal] = earlier + (fixed + rows.errors[0, literal]) * step

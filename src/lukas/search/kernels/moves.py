@@ -1,12 +1,14 @@
 """The moves of the walk. Each edits the tree, and may leave a hole: a leaf yet to be chosen.
 
 A move returns its hole, NONE if it has none, or FAILED if it does not apply to this tree.
+`joins` holds the kinds that a new gate may have, in rising order and each as often as it is likely.
 """
 
 from enum import IntEnum
+from typing import Any
 
 from lukas.arrays import Ints, Words
-from lukas.runtime.compiling import int64, kernel
+from lukas.runtime.compiling import inlined, int64, kernel
 from lukas.search.kernels.chance import below, coin
 from lukas.search.kernels.tree import (
     AND,
@@ -54,10 +56,15 @@ class Move(IntEnum):
     REGRAFT = 10
     SWAP = 11
     NEGATE = 12
-    ADD_BRANCH = 13
-    MOVE_BRANCH = 14
-    RELABEL = 15
-    MERGE = 16
+    MERGE = 13
+    # Only for rules on crisp rows.
+    ADD_BRANCH = 14
+    MOVE_BRANCH = 15
+    RELABEL = 16
+    # Only for formulas on graded rows.
+    REJOIN = 17
+    SALVAGE = 18
+    REMOVE_AND_REJOIN = 19
 
 
 @kernel
@@ -101,10 +108,16 @@ def _hole(tree: Tree) -> int:
     return leaf
 
 
+@inlined
+def _is_chain(tree: Tree, node: int, joins: Ints) -> bool:
+    """Whether joining makes gates of its kind, which melt into one. A leaf counts as one too."""
+    return tree[node].kind <= MAX and tree[node].kind <= joins[len(joins) - 1]
+
+
 @kernel
-def _some_operands(tree: Tree, gate: int, rng: Words) -> int:
-    """Bracket a random part of a wide `and` or `or`, so that a move can act on that part alone."""
-    if tree[gate].arity < 3 or tree[gate].kind > OR or coin(rng):
+def _some_operands(tree: Tree, gate: int, joins: Ints, rng: Words) -> int:
+    """Bracket a random part of a wide chain, so that a move can act on that part alone."""
+    if tree[gate].arity < 3 or not _is_chain(tree, gate, joins) or coin(rng):
         return gate
     group = create(tree, int64(tree[gate].kind))
     for _ in range(2 + below(rng, tree[gate].arity - 2)):
@@ -116,16 +129,27 @@ def _some_operands(tree: Tree, gate: int, rng: Words) -> int:
 
 
 @kernel
-def _join(tree: Tree, new: int, host: int, rng: Words) -> None:
+def _join(tree: Tree, new: int, host: int, joins: Ints, rng: Words) -> None:
     """Combine an unlinked subtree with `host`, under a new gate or as one more operand."""
-    if tree[host].kind > OR and below(rng, int64(4)):
-        tree[host].item += coin(rng)
-        attach(tree, new, host, NONE)
-        return
-    kind = AND + coin(rng)
-    if kind != tree[host].kind:
-        host = _some_operands(tree, host, rng)
+    kind = AT_LEAST
+    if _is_chain(tree, host, joins) or not below(rng, int64(4)):
+        kind = joins[below(rng, len(joins))]
+        if kind != tree[host].kind:
+            host = _some_operands(tree, host, joins, rng)
+    if kind == AT_LEAST:
+        # A count has three operands or more, so it grows out of a gate that is there.
+        host = int64(tree[host].parent) if tree[host].kind == LEAF else host
+        if host != ROOT:
+            if _is_chain(tree, host, joins):
+                few = tree[host].kind == OR or tree[host].kind == MAX
+                tree[host].kind, tree[host].item = AT_LEAST, 2 if few else tree[host].arity
+            else:
+                tree[host].item += coin(rng)
+            attach(tree, new, host, NONE)
+            return
+        kind, host = AND, int64(tree[ROOT].first)
     gate = create(tree, kind)
+    tree[gate].item = kind > OR
     substitute(tree, host, gate)
     attach(tree, host, gate, NONE)
     attach(tree, new, gate, NONE)
@@ -144,19 +168,19 @@ def _cut(tree: Tree, node: int, rng: Words) -> bool:
 
 
 @kernel
-def add_leaf(tree: Tree, host: int, rng: Words) -> int:
+def add_leaf(tree: Tree, host: int, joins: Ints, rng: Words) -> int:
     hole = _hole(tree)
-    _join(tree, hole, host, rng)
+    _join(tree, hole, host, joins, rng)
     return hole
 
 
 @kernel
-def add_pair(tree: Tree, host: int, literals: int, rng: Words) -> int:
+def add_pair(tree: Tree, host: int, literals: int, joins: Ints, rng: Words) -> int:
     """Add a random leaf and the best partner for it, for gains that no single leaf shows."""
     leaf = create(tree, LEAF)
     tree[leaf].item = below(rng, literals)
-    _join(tree, leaf, host, rng)
-    return add_leaf(tree, leaf, rng)
+    _join(tree, leaf, host, joins, rng)
+    return add_leaf(tree, leaf, joins, rng)
 
 
 @kernel
@@ -177,13 +201,13 @@ def collapse(tree: Tree, node: int) -> int:
 
 
 @kernel
-def change_gate(tree: Tree, gate: int, move: int, rng: Words) -> int:
+def change_gate(tree: Tree, gate: int, move: int, joins: Ints, rng: Words) -> int:
     if tree[gate].kind == LEAF:
         gate = tree[gate].parent
     if gate == ROOT:
         return FAILED
     if move != Move.RECOUNT.value:
-        gate = _some_operands(tree, gate, rng)
+        gate = _some_operands(tree, gate, joins, rng)
     node = tree[gate]
     if move == Move.FLIP.value:
         node.kind = OR if node.kind == AND else AND if node.kind == OR else AND + coin(rng)
@@ -214,7 +238,7 @@ def merge(tree: Tree, gate: int, rng: Words) -> int:
 
 
 @kernel
-def regraft(tree: Tree, node: int, rng: Words) -> int:
+def regraft(tree: Tree, node: int, joins: Ints, rng: Words) -> int:
     """Cut a subtree and join it to another node, most often one close by."""
     parent = int64(tree[node].parent)
     if not _cut(tree, node, rng):
@@ -222,7 +246,48 @@ def regraft(tree: Tree, node: int, rng: Words) -> int:
     host = _nearby(tree, parent, rng) if below(rng, int64(3)) else _any_node(tree, rng)
     if host == ROOT or contains(tree, node, host):
         return FAILED
-    _join(tree, node, host, rng)
+    _join(tree, node, host, joins, rng)
+    return NONE
+
+
+@kernel
+def _descendant(tree: Tree, node: int, steps: int, rng: Words) -> int:
+    """Where so many random steps down lead, or the leaf that ends them."""
+    for _ in range(steps):
+        if tree[node].kind != LEAF:
+            node = _child_or_none(tree, node, 1 + below(rng, int64(tree[node].arity)))
+    return node
+
+
+@kernel
+def rejoin(_: Any, tree: Tree, move: int, classes: int, joins: Ints, rng: Words) -> int:
+    """Take some operands off a gate, and join them on anew, to it or to what stands beside it.
+
+    Two kinds of this move also drop something, where either step alone would do harm. They undo
+    what says a part twice. SALVAGE drops the rest of the gate: `a and (a -> b)` becomes
+    `min(a, b)`, and `min(a or b, a or c)` becomes `a or min(b, c)`. REMOVE_AND_REJOIN drops a
+    neighbour: `(a -> b) and (b -> a)` becomes `a <-> b`.
+    """
+    gate = _any_node(tree, rng)
+    parent = int64(tree[gate].parent)
+    if move == Move.REMOVE_AND_REJOIN.value:
+        if remove(tree, gate, rng) == FAILED:
+            return FAILED
+        gate = _descendant(tree, parent, 1 + coin(rng) * coin(rng), rng)
+    gate = int64(tree[gate].parent) if tree[gate].kind == LEAF else gate
+    if gate == ROOT:
+        return FAILED
+    host, part = gate, _some_operands(tree, gate, joins, rng)
+    if part == gate:
+        part = _descendant(tree, gate, 1 + coin(rng) * coin(rng), rng)
+    if not _cut(tree, part, rng):
+        return FAILED
+    if move == Move.SALVAGE.value:
+        parent = int64(tree[gate].parent)
+        if remove(tree, gate, rng) == FAILED:
+            return FAILED
+        host = _descendant(tree, parent, below(rng, int64(4)), rng)
+    _join(tree, part, host, joins, rng)
     return NONE
 
 
@@ -301,38 +366,42 @@ def relabel(tree: Tree, classes: int, rng: Words) -> int:
 
 
 @kernel
-def make_move(tree: Tree, deck: Ints, literals: int, classes: int, rng: Words) -> int:
-    """Draw a move from the deck, and make it at a random place."""
-    move = deck[below(rng, len(deck))]
+def edit_list(_: Any, tree: Tree, move: int, classes: int, joins: Ints, rng: Words) -> int:
+    """Make one of the moves on a rule's branches."""
+    node = _any_node(tree, rng)
+    if move == Move.ADD_BRANCH.value:
+        return add_branch(tree, classes, rng)
+    if move == Move.MOVE_BRANCH.value:
+        return move_branch(tree, node, rng)
+    return relabel(tree, classes, rng)
+
+
+@kernel
+def make_move(tree: Tree, move: int, literals: int, joins: Ints, rng: Words) -> int:
+    """Make one of the moves that suit either kind of rows, at a random place."""
     if move == Move.CHANGE_LEAF.value:
         leaf = _any_leaf(tree, rng)
         touch(tree, leaf)
         return leaf
     node = _any_node(tree, rng)
     if move == Move.ADD_LEAF.value:
-        return add_leaf(tree, node, rng)
+        return add_leaf(tree, node, joins, rng)
     if move == Move.ADD_PAIR.value:
-        return add_pair(tree, node, literals, rng)
+        return add_pair(tree, node, literals, joins, rng)
     if move == Move.REMOVE.value:
         return remove(tree, node, rng)
     if move == Move.REMOVE_AND_ADD.value:
         if remove(tree, _any_leaf(tree, rng), rng) == FAILED:
             return FAILED
-        return add_leaf(tree, _any_node(tree, rng), rng)
+        return add_leaf(tree, _any_node(tree, rng), joins, rng)
     if move == Move.COLLAPSE.value:
         return collapse(tree, node)
     if move <= Move.EXACT_COUNT.value:
-        return change_gate(tree, node, move, rng)
+        return change_gate(tree, node, move, joins, rng)
     if move == Move.MERGE.value:
         return merge(tree, node, rng)
     if move == Move.REGRAFT.value:
-        return regraft(tree, node, rng)
+        return regraft(tree, node, joins, rng)
     if move == Move.SWAP.value:
         return swap(tree, node, _nearby(tree, int64(tree[node].parent), rng))
-    if move == Move.NEGATE.value:
-        return negate(tree, node)
-    if move == Move.ADD_BRANCH.value:
-        return add_branch(tree, classes, rng)
-    if move == Move.MOVE_BRANCH.value:
-        return move_branch(tree, node, rng)
-    return relabel(tree, classes, rng)
+    return negate(tree, node)

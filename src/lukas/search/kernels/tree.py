@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from lukas.arrays import Floats
 from lukas.runtime.compiling import inlined, int64, kernel
 
 NODE = np.dtype(
@@ -169,12 +170,13 @@ def dissolve(tree: Tree, gate: int) -> None:
 
 
 @kernel
-def tidy(tree: Tree) -> tuple[int, int]:
-    """Give each gate its plainest form. Returns the numbers of leaves and of unusual gates.
+def tidy(tree: Tree, surcharges: Floats) -> tuple[int, float]:
+    """Give each gate its plainest form. Returns the number of leaves, and the gates' surcharge.
 
-    A gate too wide to count makes the tree too large to accept.
+    `surcharges` has a row for each kind: for a gate of two operands, and for a wider one. A gate
+    too wide to count makes the tree too large to accept.
     """
-    leaves = unusual = 0
+    leaves, surcharge = 0, 0.0
     for node in range(1, tree[ROOT].extent):
         gate = tree[node]
         leaves += gate.kind == LEAF
@@ -190,6 +192,6 @@ def tidy(tree: Tree) -> tuple[int, int]:
                 leaves += len(tree)
         if gate.arity == 1 or (gate.kind <= MAX and gate.kind == tree[gate.parent].kind):
             dissolve(tree, node)
-        elif gate.kind > OR:
-            unusual += 1 if gate.kind == AT_LEAST else 2 if gate.kind <= MAX else 5
-    return leaves, unusual
+        else:
+            surcharge += surcharges[gate.kind, 1 if gate.arity > 2 else 0]
+    return leaves, surcharge

@@ -16,17 +16,14 @@ from lukas.arrays import Floats, Ints, Words
 from lukas.runtime.compiling import INNER_OPTIONS, entry_point, int64, kernel, source_digest
 from lukas.search.kernels import crisp, graded
 from lukas.search.kernels.chance import below, uniform
-from lukas.search.kernels.moves import FAILED, make_move
+from lukas.search.kernels.moves import FAILED, Move, edit_list, make_move, rejoin
 from lukas.search.kernels.tree import NONE, ROOT, Tree, copy_nodes, tidy
 
 Rows = graded.GradedRows | crisp.CrispRows
 
 STEPS, TEMPERATURE, PRICE = range(3)
-# What `at least` costs over `and` and `or`, in tests. `min` and `max` cost twice this, and
-# `exactly`, which is the hardest to read, five times.
-UNUSUAL_GATE_PRICE = 0.25
 # Among equal losses at one size, the front keeps the tree with the plainest gates.
-TIE_BREAK = 1e-7
+TIE_BREAK = 4e-7
 # Literals for a hole whose losses are within this many temperatures may win over each other.
 LEAF_NOISE = 2.0
 # How far a move may fall behind, in temperatures, times √(s(1 − s)) after a share s of the rows.
@@ -42,6 +39,10 @@ class Walker(NamedTuple):
     saved: Tree
     rng: Words
     deck: Ints  # Moves, each as many times as it is likely.
+    joins: Ints  # The kinds of new gates, likewise.
+    surcharges: (
+        Floats  # What a gate costs, in tests: kinds × (two operands, more). May be infinite.
+    )
     classes: int
     losses: Floats  # For each literal.
     front_losses: Floats  # For each size up to the largest allowed.
@@ -51,23 +52,23 @@ class Walker(NamedTuple):
     scored: Ints  # One number: how many trees have had their loss worked out.
 
 
-def _by_kind_of_rows(name: str) -> Any:
-    """A stand-in that compiles to the kernel of this name in `graded` or in `crisp`."""
+def _by_kind_of_rows(if_graded: Any, if_crisp: Any) -> Any:
+    """A stand-in that compiles to only one of two kernels, by its first argument."""
 
     def stand_in(*args: Any) -> Any:
         raise NotImplementedError("only kernels may call this")
 
     @overload(stand_in, jit_options=INNER_OPTIONS, strict=False)
     def choose(*args: Any) -> Any:
-        module = graded if args[0].instance_class is graded.GradedRows else crisp
-        return getattr(module, name).py_func
+        return (if_graded if args[0].instance_class is graded.GradedRows else if_crisp).py_func
 
     return stand_in
 
 
-_evaluate = _by_kind_of_rows("evaluate")
-_loss = _by_kind_of_rows("loss")
-_score_leaves = _by_kind_of_rows("score_leaves")
+_evaluate = _by_kind_of_rows(graded.evaluate, crisp.evaluate)
+_loss = _by_kind_of_rows(graded.loss, crisp.loss)
+_score_leaves = _by_kind_of_rows(graded.score_leaves, crisp.score_leaves)
+_make_own_move = _by_kind_of_rows(rejoin, edit_list)
 
 
 @kernel
@@ -173,9 +174,9 @@ def _score(rows: Rows, walker: Walker, hole: int, part: int, heat: float, allowe
 
 
 @kernel
-def _note(walker: Walker, loss: float, size: int, unusual: int) -> None:
-    if loss + TIE_BREAK * unusual < walker.front_losses[size]:
-        walker.front_losses[size] = loss + TIE_BREAK * unusual
+def _note(walker: Walker, loss: float, size: int, surcharge: float) -> None:
+    if loss + TIE_BREAK * surcharge < walker.front_losses[size]:
+        walker.front_losses[size] = loss + TIE_BREAK * surcharge
         copy_nodes(walker.tree, walker.front_trees[size])
 
 
@@ -184,28 +185,32 @@ def _compile_walk(digest: int) -> Any:
     def walk(rows: Rows, walker: Walker, stages: Floats) -> int:
         """Walk through stages, each a row of STEPS, TEMPERATURE and PRICE."""
         tree, saved, rng = walker.tree, walker.saved, walker.rng
-        size, unusual = tidy(tree)
+        size, surcharge = tidy(tree, walker.surcharges)
         for node in range(tree[ROOT].extent):
             tree[node].stale = True
         loss, begin, end = _score(rows, walker, NONE, NONE, 0.0, math.inf)
         _adopt(rows, walker, begin, end)
-        bulk, lead = size + UNUSUAL_GATE_PRICE * unusual, NONE
-        _note(walker, loss, size, unusual)
+        bulk, lead = size + surcharge, NONE
+        _note(walker, loss, size, surcharge)
         for stage in range(len(stages)):
             heat, price = stages[stage, TEMPERATURE], stages[stage, PRICE]
             for step in range(int64(stages[stage, STEPS])):
                 if rows.parts > 1 and step % LEADING_STEPS == 0:
                     lead = below(rng, rows.parts)
-                hole = make_move(tree, walker.deck, len(walker.losses), walker.classes, rng)
-                size, unusual = (0, 0) if hole == FAILED else tidy(tree)
-                if hole == FAILED or size >= len(walker.front_losses):
+                move = walker.deck[below(rng, len(walker.deck))]
+                if move <= Move.MERGE.value:
+                    hole = make_move(tree, move, len(walker.losses), walker.joins, rng)
+                else:
+                    hole = _make_own_move(rows, tree, move, walker.classes, walker.joins, rng)
+                size, surcharge = (0, 0.0) if hole == FAILED else tidy(tree, walker.surcharges)
+                if hole == FAILED or size >= len(walker.front_losses) or surcharge == math.inf:
                     copy_nodes(saved, tree)
                     continue
-                new_bulk = size + UNUSUAL_GATE_PRICE * unusual
+                new_bulk = size + surcharge
                 dearer = price * (new_bulk - bulk)
                 new_loss, begin, end = _score(rows, walker, hole, lead, heat, heat - dearer)
                 walker.scored[0] += 1
-                _note(walker, new_loss, size, unusual)
+                _note(walker, new_loss, size, surcharge)
                 rise = new_loss - loss + dearer
                 if rise <= 0 or rise < -heat * math.log(uniform(rng)):
                     _adopt(rows, walker, begin, end)
