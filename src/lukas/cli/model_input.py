@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
+from lukas.cli.formula_input import is_formula_text, read_formulas
 from lukas.cli.output import tell
 from lukas.cli.table_input import read_remark
 from lukas.errors import InputError
@@ -18,8 +20,14 @@ if TYPE_CHECKING:
 
 
 def read_model(model_file: str) -> Model:
+    from lukas.model.degree import Degree
+    from lukas.model.model import Model
     from lukas.model.model_file import load_model
 
+    if is_formula_text(model_file):
+        # With a folder in it, what is no formula is a file's name after all.
+        with suppress(InputError) if re.search(r"[/\\]", model_file) else nullcontext():
+            return Model(Degree.of(read_formulas(model_file, has_table=True)[0]))
     model = load_model(model_file)
     for note in model.notes:
         tell(f"note: {note}")

@@ -11,7 +11,9 @@ TableFile = Annotated[
     str,
     Argument(metavar="FILE", help="A table (CSV, Excel, Parquet, ...), or - for standard input."),
 ]
-ModelFile = Annotated[str, Argument(metavar="MODEL", help="A model file or a text file of rules.")]
+ModelFile = Annotated[
+    str, Argument(metavar="MODEL", help="A model file, a text file of rules, or a formula.")
+]
 ModelOutput = Annotated[
     Path | None, Option("--output", "-o", metavar="MODEL", help="Also save a model file.")
 ]

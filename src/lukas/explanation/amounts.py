@@ -16,6 +16,7 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.quantity import Quantity
 from lukas.logic.spelling import name_text, number_text
 from lukas.logic.text.printer import INDENT
+from lukas.model.degree import Degree
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,18 @@ class Working:
         )
 
 
+class DegreeWorking(Working):
+    """Of a bare formula, which is the one term."""
+
+    def __str__(self) -> str:
+        head = f"{name_text(self.name)} = {points_text(self.prediction)}"
+        return "\n".join([head, *condition_lines(replace(self.terms[0], points=None), "")])
+
+
 def workings(quantity: Quantity, rows: Evaluator, only: int | None = None) -> Iterator[Working]:
     """The working of each row, or `only` of the one at this place."""
     predictions, tests = quantity.predict(rows), tests_by_column(quantity.formulas)
+    kind = DegreeWorking if isinstance(quantity, Degree) else Working
     for place in range(rows.rows) if only is None else [only]:
         row = Evaluator({name: cell_at(rows.cells(name), place) for name in tests})
         shown = {name: cell_of(row.cells(name), own) for name, own in tests.items()}
@@ -47,4 +57,4 @@ def workings(quantity: Quantity, rows: Evaluator, only: int | None = None) -> It
             replace(condition_of(formula, row, shown), points=amount)
             for amount, formula in quantity.terms
         )
-        yield Working(quantity.name, float(predictions[place]), quantity.base, terms)
+        yield kind(quantity.name, float(predictions[place]), quantity.base, terms)

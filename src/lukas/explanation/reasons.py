@@ -19,11 +19,12 @@ from lukas.explanation.moves import Move, moves_of
 from lukas.explanation.search import ChangeSearch
 from lukas.logic.cells import Cell
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import Value
+from lukas.logic.formula import Formula, Value
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import HOLDS_FROM, Rule
 from lukas.logic.spelling import value_text
 from lukas.logic.text.printer import INDENT
+from lukas.model.degree import Degree
 from lukas.model.given import model_of
 from lukas.model.model import Model
 from lukas.model.model_file import model_from_text
@@ -130,19 +131,19 @@ def _percent(probability: float) -> str:
     return f"{min(max(probability, 0.001), 0.999):.1%}"
 
 
-def explain(rule: Rule | Quantity | str, row: Any) -> Explanation | Working:
+def explain(rule: Rule | Quantity | Formula | str, row: Any) -> Explanation | Working:
     """Why a rule gives one row its class, and the smallest change that gives another.
 
     Parameters
     ----------
-    rule : Rule, Quantity or str
+    rule : Rule, Quantity, Formula or str
     row : mapping from names to cells, Series or table of one row
 
     Returns
     -------
     Explanation or Working
         The `label`, the `branches` that were tried, and the `change` if one was found.
-        Of a quantity, the `prediction`, the `base` and the `terms`.
+        Of a quantity, the `prediction`, the `base` and the `terms`; a formula is one term.
         `str` gives it all as text.
 
     Examples
@@ -152,7 +153,8 @@ def explain(rule: Rule | Quantity | str, row: Any) -> Explanation | Working:
     the smallest change that gives young:
         age from 63 to 60 or less
     """
-    wanted = "the rule must be a Rule, a Quantity or their text"
+    wanted = "the rule must be a Rule, a Quantity, a Formula or their text"
+    rule = Degree.of(rule) if isinstance(rule, Formula) else rule
     model = model_from_text(rule) if isinstance(rule, str) else model_of(rule, wanted)
     is_series = getattr(row, "ndim", None) == 1 and hasattr(row, "to_dict")
     rows = Evaluator(row.to_dict() if is_series else row)

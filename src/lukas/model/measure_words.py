@@ -14,6 +14,8 @@ NAMES = {key: key for key in SHARES} | {
     "mae": "MAE",
     "rmse": "RMSE",
     "mean_error": "mean error",
+    "consistency": "consistency",
+    "coverage": "coverage",
 }
 MEANINGS = {
     "accuracy": "of all rows get their true class",
@@ -29,6 +31,8 @@ MEANINGS = {
     "mae": "the mean size of an error",
     "rmse": "the root of the mean squared error",
     "mean_error": "the true amount less the prediction",
+    "consistency": "of the formula's degrees lie within the target's",
+    "coverage": "of the target's degrees lie within the formula's",
 }
 
 

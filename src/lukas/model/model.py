@@ -130,8 +130,9 @@ class Model(Generic[Printed]):
     notes: tuple[str, ...] = field(default=(), compare=False)  # On how its text was read.
 
     def __post_init__(self) -> None:
-        # A sum's text names its target.
-        vars(self)["target"] = getattr(self.rule, "name", self.target)
+        # A sum's text names its target, and a bare formula may have none.
+        named = getattr(self.rule, "name", self.target)
+        vars(self)["target"] = getattr(self.rule, "target", named)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An older pickle has another name for one field."""

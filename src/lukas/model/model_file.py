@@ -10,6 +10,7 @@ from typing import Any
 from lukas.files.atomic import atomic_writer
 from lukas.files.inputs import Source, errors_in, read_text
 from lukas.logic.text.parser import parse_rule
+from lukas.model.degree import degree_from_text
 from lukas.model.file_fields import FORMAT, given, is_number, optional, stored_rule
 from lukas.model.model import Model
 from lukas.model.model_text import model_text, stated_model
@@ -32,13 +33,15 @@ def save_model(model: Model, path: Path) -> None:
 
 
 def load_model(source: Source) -> Model:
-    """Read a model file or a text file of rules."""
+    """Read a model file or a text file of rules or of a formula."""
     text = read_text(source)
     with errors_in(source):
         return model_from_text(text)
 
 
 def model_from_text(text: str) -> Model:
+    if degree := degree_from_text(text):
+        return Model(degree)
     # Rule text starts with a class or a comment, never with a brace.
     if text.lstrip().startswith("{"):
         return _model(FORMAT.read(text))
