@@ -89,6 +89,22 @@ def test_text_file_and_exports_agree_under_any_options(run, write, tmp_path, see
     database.close()
 
 
+def test_the_text_knows_its_target_and_the_gaps_in_it(run, write, tmp_path):
+    table, odds = patients(np.random.default_rng(0))
+    table.insert(0, "state", np.where(table.site < 3, -7, (odds > 0) * 1))
+    table.to_csv(tmp_path / "cases.csv", index=False)
+    options = "--target", "state", "--missing", -7, "--effort", "quick", "-o", "model.json"
+    write("rule.txt", bare(run("learn", "cases.csv", *options).out))
+    one, other = (run("score", name, "cases.csv", "--json") for name in ("rule.txt", "model.json"))
+    assert one.json == other.json
+    assert one.json["rows"] < ROWS
+
+
+def test_a_line_about_an_untested_column_gets_a_note(run, write, cases):
+    rule = write("rule.txt", "sick if age < 60 otherwise well with gaps written as -7 in Age")
+    assert "'Age', which the rule does not test" in run("predict", rule, cases).err
+
+
 def test_a_sum_prints_its_gaps(run, write, tmp_path):
     table, odds = patients(np.random.default_rng(0))
     table.assign(cost=(100 * odds).round(1)).to_csv(tmp_path / "cases.csv", index=False)

@@ -169,6 +169,18 @@ def test_a_lenders_points_are_the_scaled_odds(run, strokes):
         assert band["least"] <= risk <= band["most"]
 
 
+def test_a_score_for_the_good_class_is_scaled_against_the_positive_one(run, strokes, write):
+    listed = ", ".join(f"{-p} if {term}" for p, term in lukas.parse_rule(SCORE).formulas[0].terms)
+    risks = "with risk 50% at -9.6 points, odds doubling every 2"
+    write("good.txt", f"well if at least -2 points from ({listed}) otherwise stroke {risks}")
+    options = "cases.csv", "--scale", "600:50:20", "--positive", "stroke"
+    for command, more in (("predict", ["--reasons", 2]), ("card", [])):
+        one, other = (run(command, name, *options, *more).out for name in ("score.txt", "good.txt"))
+        # The two rules round a half in opposite ways, so only the totals and reasons must agree.
+        assert re.sub(r"(?m)^(stroke|well),", "", one) == re.sub(r"(?m)^(stroke|well),", "", other)
+        assert len(one) > 500
+
+
 def test_reasons_are_the_items_that_add_most(run, strokes):
     card, given = run("card", "score.txt", "--json").json, predicted(run, "--reasons", 3, "--total")
     earned = by_hand(card, strokes).round(9)

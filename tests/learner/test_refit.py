@@ -104,6 +104,32 @@ def test_a_wide_ramp_leaves_small_terms_their_points():
     assert min(gate(lukas.refit(wide, X, y)).points) > 0
 
 
+def test_terms_that_follow_from_each_other_are_judged_together():
+    X, y, _ = patients()
+
+    def doubts(terms):
+        notes = lukas.refit(f"ill if at least 1 points from ({terms}) otherwise well", X, y).notes_
+        return [note.split(":")[0].removeprefix("the rows ") for note in notes[1:]]
+
+    assert doubts("2 if smoker = yes, 1 if smoker = no, 1 if age > 60") == []
+    assert doubts("1 if smoker = yes, 2 if smoker = no")[0] == "contradict smoker = yes"
+    assert doubts("1 if ward = a, 2 if ward != a, 1 if age > 60")[0] == "do not support ward = a"
+
+
+def test_classes_may_be_spelled_as_yes_and_no():
+    X, y, _ = patients()
+    model = lukas.refit(TYPED.replace("ill", "yes").replace("well", "no"), X, y == "ill")
+    assert model.predict(X).dtype == bool
+    assert model.predict(X).tolist() == (lukas.refit(TYPED, X, y).predict(X) == "ill").tolist()
+
+
+def test_a_score_that_runs_the_wrong_way_says_so():
+    X, y, _ = patients()
+    text = "ill if at least 1 points from (1 if age < 60) otherwise well"
+    with pytest.warns(UserWarning, match="does not rise"):
+        assert "with risks" in lukas.refit(text, X, y, only_risks=True).text()
+
+
 def test_the_cut_off_and_the_directions_of_a_model_hold():
     X, y, _ = patients()
     wishes = {"recall": 0.9, "monotonic_cst": {"age": 1}, "form": "points", "effort": "quick"}
@@ -195,6 +221,7 @@ def test_cells_are_read_as_the_text_says_and_the_model_remembers_it(run, tmp_pat
         ("state = 3 plus (1 if age > 50)", [], "not a number"),
         ("ill if state = ill otherwise well", [], "tests the target"),
         (TYPED, ["--time", "dose"], "horizon"),
+        ("a if at least 1 points from (1 if age > 5) otherwise b", ["--target", "ward"], "has 'c'"),
     ],
 )
 def test_refusals(run, tmp_path, write, text, options, message):

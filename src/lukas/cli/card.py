@@ -19,8 +19,7 @@ from lukas.files.inputs import STANDARD_STREAM, errors_in
 from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
-    from lukas.exports.cards.card import Card
-    from lukas.exports.cards.scorecard import Scale
+    from lukas.model.model import Model
 
 ScaleOption = Annotated[
     str | None,
@@ -28,6 +27,14 @@ ScaleOption = Annotated[
         "--scale",
         metavar="POINTS:ODDS:DOUBLE",
         help="A lender's points: 600:50:20 is 600 at odds of 50 to 1, and 20 more at twice that.",
+    ),
+]
+RiskClass = Annotated[
+    str | None,
+    Option(
+        "--positive",
+        metavar="CLASS",
+        help="The class whose risk a scale and reasons are about.  [default: the model's own]",
     ),
 ]
 
@@ -41,6 +48,7 @@ def card(
     ] = None,
     to: Annotated[CardFormat, Option("--to", help="The format.")] = CardFormat.TEXT,
     scale: ScaleOption = None,
+    positive: RiskClass = None,
     target: TrueTarget = None,
     time: Time = None,
     output: Annotated[
@@ -52,7 +60,9 @@ def card(
 ) -> None:
     """Show a score or a sum as a card: an item for each column, with bands and their points."""
     from lukas.exports.cards.card import Card
+    from lukas.exports.cards.counts import Counts
     from lukas.exports.cards.scorecard import Scale, Scorecard
+    from lukas.logic.evaluation import Evaluator
 
     own = None if scale is None else Scale.of(scale)
     path = None if str(output) == STANDARD_STREAM else output
@@ -60,12 +70,25 @@ def card(
         raise InputError("--json goes to standard output, and takes neither --to nor -o")
     if path:
         require_writable(path, inputs=[model_file, file or model_file])
-    if file is None:
-        model = read_model(model_file)
+
+    def scorecard(model: Model) -> Scorecard:
         with errors_in(model_file):
-            shown = Card(Scorecard.of(model, own))
+            return Scorecard.of(model if positive is None else model.about(positive), own)
+
+    if file is None:
+        shown = Card(scorecard(read_model(model_file)))
     else:
-        shown = _counted(model_file, file, own, target, time, reading)
+        with open_scoring(model_file, file, reading, target, None, None, time) as opened:
+            scoring, rows, remark = opened
+            if scoring.target in scoring.model.rule.columns:
+                raise InputError(
+                    f"the rule tests {scoring.target!r}; name the target with --target"
+                )
+            counts = Counts(scorecard(scoring.model), scoring)
+            for typed, _ in rows.batches(scoring.readings):
+                counts.add(Evaluator(typed))
+        tell(remark)
+        shown = Card(counts.card, counts.of_bands())
     if as_json:
         show_json(shown.document())
     elif path:
@@ -73,30 +96,3 @@ def card(
             stream.write(shown.to(to))
     else:
         show(shown.to(to).removesuffix("\n"))
-
-
-def _counted(
-    model_file: str,
-    file: str,
-    scale: Scale | None,
-    target: str | None,
-    time: str | None,
-    reading: ReadOptions,
-) -> Card:
-    from lukas.exports.cards.card import Card
-    from lukas.exports.cards.counts import Counts
-    from lukas.exports.cards.scorecard import Scorecard
-    from lukas.logic.evaluation import Evaluator
-
-    with open_scoring(model_file, file, reading, target, None, None, time) as (
-        scoring,
-        rows,
-        remark,
-    ):
-        with errors_in(model_file):
-            scorecard = Scorecard.of(scoring.model, scale)
-        counts = Counts(scorecard, scoring)
-        for typed, _ in rows.batches(scoring.readings):
-            counts.add(Evaluator(typed))
-    tell(remark)
-    return Card(scorecard, counts.of_bands())

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from lukas.cli.card import ScaleOption
+from lukas.cli.card import RiskClass, ScaleOption
 from lukas.cli.model_input import open_model_and_rows
 from lukas.cli.options import CsvOutput, ModelFile, TableFile
 from lukas.cli.output import show_csv_batches, tell
@@ -55,6 +55,7 @@ def predict(
         ),
     ] = 0,
     scale: ScaleOption = None,
+    positive: RiskClass = None,
     output: CsvOutput = None,
     reading: ReadOptions = GUESS,
 ) -> None:
@@ -76,7 +77,8 @@ def predict(
         has_true = is_weighted and model.knows_true_risks
         shares += [TRUE + name for name in shares] if has_true else []
         with errors_in(model_file):
-            names, from_card = _card_columns(model, total, reasons, scale)
+            about = model if positive is None else model.about(positive)
+            names, from_card = _card_columns(about, total, reasons, scale)
         _refuse_to_keep(kept, [PREDICTION, *shares, *names])
 
         def results(typed: pd.DataFrame, cells: pd.DataFrame) -> dict[str, Any]:
@@ -112,18 +114,20 @@ def _card_columns(
     """The names of the columns for the total and the reasons, and what gives them for a batch."""
     if not (total or reasons or scale):
         return [], lambda _: []
-    from lukas.exports.cards.scorecard import Scale, Scorecard, total_of
+    from lukas.exports.cards.scorecard import Scale, Scorecard, facing_risk, total_of
     from lukas.logic.evaluation import Evaluator
     from lukas.model.risks import rounded
 
     card, total = Scorecard.of(model, Scale.of(scale) if scale else None), total or bool(scale)
+
+    against = Scorecard.of(facing_risk(model))
 
     def columns(typed: pd.DataFrame) -> list[Any]:
         rows, found = Evaluator(typed), []
         if total:
             totals = rounded(card.totals(rows)) if scale else total_of(model).predict(rows)
             found.append(totals if card.cut_off is None else totals.round(TOTAL_DECIMALS))
-        return found + (card.reasons(rows, reasons) if reasons else [])
+        return found + (against.reasons(rows, reasons) if reasons else [])
 
     return ["total"] * total + [f"reason_{number + 1}" for number in range(reasons)], columns
 

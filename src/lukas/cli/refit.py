@@ -15,6 +15,7 @@ from lukas.cli.options import (
     MissCost,
     ModelFile,
     ModelOutput,
+    Positive,
     Precision,
     Recall,
     Seed,
@@ -46,6 +47,7 @@ def refit(
     target: TrueTarget = None,
     time: Time = None,
     horizon: HorizonOption = None,
+    positive: Positive = None,
     recall: Recall = None,
     precision: Precision = None,
     miss_cost: MissCost = None,
@@ -67,6 +69,9 @@ def refit(
     opened = open_scoring(model_file, file, reading, target, None, None, time, horizon)
     with opened as (scoring, rows, remark):
         model, readings, batches = scoring.model, scoring.readings, []
+        if positive is not None:
+            with errors_in(model_file):
+                model = model.about(positive)
         own = model.constraints.group and same_name(model.constraints.group, rows.names)
         group = rows.find(group, "to group by", by_position=False) if group else own
         if group and group not in [each.name for each in readings]:
@@ -74,6 +79,8 @@ def refit(
         for typed, _ in rows.batches(readings):
             scoring.add(Evaluator(typed))
             batches.append(typed)
+        # The rows were counted for the warnings on them alone, and not to judge the old risks.
+        scoring.model = replace(model, front=(), stated=None)
         table, clock = pd.concat(batches), getattr(scoring, "horizon", None)
         table = table.dropna(subset=[scoring.target, *([clock.time] if clock else [])])
         if len(table):

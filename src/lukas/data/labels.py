@@ -16,6 +16,8 @@ from lukas.tables.conventions import Conventions
 from lukas.tables.number_cells import is_number
 from lukas.tables.raw_column import RawColumn
 from lukas.tables.readings import GUESS, Reading
+from lukas.tables.words import are_yes_and_no, truth
+from lukas.tables.write import cell_text
 
 # Fractions may be grades such as 2.5 stars, and no scale of grades is longer than this.
 MOST_GRADES = 21
@@ -57,13 +59,16 @@ def encode_labels(labels: pd.Series) -> tuple[list[Value], Ints]:
 
 
 def class_place(label: Any, classes: Sequence[Value]) -> int:
-    """The place of the class that `label` names: by its text, or else by its numeric value."""
+    """The place of the class that `label` names: by its text, its number, or as yes or no."""
     named, known = Cells("class", [label]), Cells("class", list(classes))
     matches = known.matches(named.categories.texts)
     if not matches.any() and named.is_numeric:
         numbers = named.numbers.tolist()
         truths = [text for text, number in BOOLEAN_NUMBERS.items() if number in numbers]
         matches = known.matches([*numbers, *truths])
+    if not matches.any() and are_yes_and_no(texts := list(map(cell_text, classes))):
+        meaning = truth("".join(named.categories.texts))
+        matches = np.array([truth(text) == meaning for text in texts]) & (len(texts) == 2)
     if not matches.any():
         shown = ", ".join(map(value_text, classes[:CLASSES_SHOWN]))
         more = ", ..." if len(classes) > CLASSES_SHOWN else ""

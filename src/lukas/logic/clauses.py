@@ -50,6 +50,7 @@ class Clauses:
     horizon: tuple[Value, str] | None = None  # The time, and the column of the follow-up.
     class_weights: tuple[tuple[Value, float], ...] = ()
     positive: Value | None = None
+    target: str | None = None
     readings: tuple[ReadingClause, ...] = ()
     # Points with decimals were multiplied by this power of ten, to make them whole.
     scale: int = 1

@@ -130,7 +130,10 @@ class Scoring(ABC):
     def _readings_with(self, target: Reading) -> list[Reading]:
         """How to read the columns that the rule tests, the target and the groups."""
         needed = dict(self._readings)
-        needed.setdefault(self.target, replace(target, name=self.target))
+        needed.setdefault(
+            self.target,
+            replace(target, name=self.target, missing=target.missing or self.model.gaps),
+        )
         if self.by is not None and self.by not in needed:
             known = self._memory.get(self.by, Reading(self.by))
             needed[self.by] = replace(known, kind=known.kind or Kind.CATEGORY)

@@ -127,6 +127,7 @@ class Model(Generic[Printed]):
     class_type: str | None = None  # NumPy's name for the type of the labels, if Python gave them.
     horizon: Horizon | None = None  # With one, `positive` is an event, and its risk is by then.
     stated: Alternative | None = None  # The rule with the risks that its text gave.
+    gaps: tuple[str, ...] = ()  # The words that its text calls gaps in every column.
     notes: tuple[str, ...] = field(default=(), compare=False)  # On how its text was read.
 
     def __post_init__(self) -> None:
@@ -225,8 +226,10 @@ class Model(Generic[Printed]):
 
     def about(self, positive: Any) -> "Model":
         """The same rules, with recall and precision said of this class."""
-        require_two_classes(self.classes, "a positive class")
-        named = self.classes[class_place(positive, self.classes)]
+        self.outcome.require_classes("positive class")
+        classes = self.classes or tuple(dict.fromkeys(self.rule.labels))
+        require_two_classes(classes, "a positive class")
+        named = classes[class_place(positive, classes)]
         if named == self.positive:
             return self
         if self.horizon:

@@ -19,6 +19,7 @@ from lukas.model.risks import Curve, Risks, gate_of, is_score
 from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 from lukas.tables.words import is_missing, value_key
+from lukas.tables.write import cell_text
 
 # A table of risks has an entry for each total, so it cannot span more than this.
 MOST_TOTALS = 1_000_000
@@ -35,7 +36,10 @@ _FIELDS: dict[str, tuple[str, Any]] = {
 
 
 def model_text(model: Model) -> str:
-    clauses = Clauses(readings=tuple(_reading_clauses(model)))
+    # Text takes the last column for the target, unless it names one as a sum does.
+    is_apart = model.outcome.has_classes and model.layout[-1:] != [model.target]
+    target = model.target if is_apart else None
+    clauses = Clauses(target=target, readings=tuple(_reading_clauses(model)))
     if horizon := model.horizon:
         clauses = replace(clauses, horizon=(horizon.value, horizon.time))
     if shares := model.probabilities:
@@ -52,11 +56,21 @@ def model_text(model: Model) -> str:
 def stated_model(rule: Any) -> Model:
     """The model of a parsed rule or quantity, with what its clauses say."""
     clauses, rule = rule.clauses, replace(rule, clauses=NO_CLAUSES)
-    model = Model(rule, columns=_readings(clauses.readings, rule.columns))
+    readings = _readings(clauses.readings, rule.columns)
+    general = replace(
+        clauses, readings=tuple(each for each in clauses.readings if not each.columns)
+    )
+    notes = tuple(
+        f"a line after the rule is about {each.name!r}, which the rule does not test"
+        for each in readings
+        if each.name not in rule.columns
+    )
+    gaps = tuple(map(cell_text, general.gaps("")))
+    model = Model(rule, clauses.target, columns=readings, gaps=gaps, notes=notes)
     if (scale := clauses.scale) > 1:
-        note = f"the points have decimals, so all points and totals are {scale:,} times as typed"
-        model = replace(model, notes=(note,))
-    if replace(clauses, readings=(), scale=1) == NO_CLAUSES:
+        note = f"the score has decimals, so all points and totals are {scale:,} times as typed"
+        model = replace(model, notes=(*notes, note))
+    if replace(clauses, target=None, readings=(), scale=1) == NO_CLAUSES:
         return model
     model.outcome.require_classes("risks and no classes")
     if clauses.horizon:
@@ -89,7 +103,7 @@ def _misfit(rule: Rule, clauses: Clauses, classes: Sequence[Value]) -> str | Non
 
 
 def _risk_clause(risks: Risks) -> dict[str, Any]:
-    if curve := risks.curve:
+    if (curve := risks.curve) and len(set(risks.shares)) > 1:
         return {"curve": CurveClause(0.5, *curve, (risks.lowest, risks.totals[-1]))}
     steps = zip(risks.totals, risks.shares, (None, *risks.shares), strict=False)
     return {"risks": tuple((total, risk) for total, risk, before in steps if risk != before)}
@@ -172,12 +186,11 @@ def _as_value(word: str) -> Value:
 
 
 def _readings(clauses: Sequence[ReadingClause], tested: Sequence[str]) -> tuple[Reading, ...]:
-    """A clause may still name a column whose term was edited away."""
     readings: dict[str, Reading] = {}
     for phrase, values, columns in clauses:
         for name in columns or tested:
             known = readings.get(name, Reading(name))
-            texts = tuple(each if isinstance(each, str) else number_text(each) for each in values)
+            texts = tuple(map(cell_text, values))
             fields: dict[str, dict[str, Any]] = {
                 said.GAPS: {"missing": known.missing + texts},
                 said.VALUES: {"values": known.values + texts, "kind": known.kind or Kind.CATEGORY},

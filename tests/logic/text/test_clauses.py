@@ -11,6 +11,7 @@ with risk 2.5% at 0 points, hazard doubling every 1.6, for totals 0 to 3
 with horizon 1825 in `days seen`
 with class weights 3.25 for sick, 0.5 for well
 with positive class well
+with target state
 with gaps written as -7, "n/a", with
 with gaps written as 999 in age
 with other values A, None in with, smoker
@@ -92,3 +93,15 @@ def test_points_with_decimals_are_scaled_with_their_risks():
 def test_decimals_elsewhere_are_refused(text, message):
     with pytest.raises(lukas.InputError, match=message):
         lukas.parse_rule(text)
+
+
+@pytest.mark.parametrize(
+    ("typed", "whole"),
+    [
+        ("2.5 points from (3 if x > 0..1)", "3 points from (3 if x > 0..1)"),
+        ("2.2 points from (3 if x > 0)", "3 points from (3 if x > 0)"),
+        ("2.2 points from (3 if x > 0..1)", "22 points from (30 if x > 0..1)"),
+    ],
+)
+def test_a_cut_off_with_decimals_scales_the_points_only_if_need_be(typed, whole):
+    assert str(lukas.parse_rule(f"a if at least {typed} otherwise b").formulas[0]).endswith(whole)

@@ -17,9 +17,10 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import AtLeast, Leaf, Not
 from lukas.logic.quantity import Quantity, Term
 from lukas.logic.rewrite.normal_form import as_at_least
-from lukas.logic.rule import Rule
-from lukas.model.model import Model
-from lukas.model.risks import is_score, rounded
+from lukas.logic.rewrite.points import total_range
+from lukas.logic.rule import Branch, Rule
+from lukas.model.model import Alternative, Model
+from lukas.model.risks import Curve, Risks, is_score, rounded
 
 # The risks of no more totals than this are looked up.
 MOST_TOTALS = 5_000_000
@@ -64,11 +65,14 @@ class Scorecard:
     cut_off: int | None = None
     risks: tuple[RiskBand, ...] = ()
     scale: Scale | None = None
+    # On a scale: how far rounding can move a total, if that can take it across the cut-off.
+    blur: int = 0
 
     @classmethod
     def of(cls, model: Model, scale: Scale | None = None) -> "Scorecard":
         if scale:
             model.outcome.require_classes("odds to scale its points by")
+            model = facing_risk(model)
         gate = as_gate(model.rule) if model.outcome.has_classes else None
         whole = total_of(model)
         items = tuple(items_of(whole.terms, model.columns))
@@ -136,8 +140,19 @@ class Scorecard:
         def turned(item: Item) -> Item:
             return item.mapped(lambda points: float(round(unit * (item.most - points))))
 
-        start = round(scaled(self.most))
-        card = replace(self, items=tuple(map(turned, self.items)), start=start, offset=-start)
+        def lost(item: Item) -> list[float]:
+            ends = np.array([(band.points, band.most) for band in item.bands])
+            exact = unit * (item.most - ends)
+            return [(exact - exact.round()).min(), (exact - exact.round()).max()]
+
+        # The start makes up for the middle of what the bands can lose by rounding.
+        least, most = scaled(self.most) + np.sum([lost(item) for item in self.items], axis=0)
+        start = round((least + most) / 2)
+        blur = max(most - start, start - least)
+        is_graded = any(band.share for item in self.items for band in item.bands)
+        blur = math.ceil(blur + 0.5) if is_graded or blur >= unit / 2 else 0
+        items = tuple(map(turned, self.items))
+        card = replace(self, items=items, start=start, offset=-start, blur=blur)
 
         def last_of(total: float) -> int:
             """The most scaled points of a row whose total rounds to this or more."""
@@ -179,6 +194,23 @@ def as_gate(rule: Rule) -> AtLeast:
     if len(rule.branches) > 1:
         why = "has several branches, and so no one total"
     raise InputError(f"this rule {why}; for two classes, `learn --form points` gives a score")
+
+
+def facing_risk(model: Model) -> Model:
+    """A score whose points speak for the positive class, though the rule's speak against it."""
+    if model.positive is None or model.positive != model.rule.otherwise or not model.rule.size:
+        return model
+    gate = as_gate(model.rule)
+    turned = AtLeast(gate.operands, 1 - gate.k, tuple(-points for points in gate.weights))
+    rule, risks = Rule((Branch(model.positive, turned),), model.rule.labels[0]), None
+    lowest, highest = total_range(gate.weights)
+    if model.probabilities and highest - lowest <= MOST_TOTALS:
+        shares = 1 - risks_at(model, gate, np.arange(highest, lowest - 1, -1))
+        curve = None if model.class_factors or not model.risks else model.risks.curve
+        curve = Curve(-curve.middle, curve.doubling) if curve and not curve.of_hazard else None
+        risks = Risks(-highest, tuple(shares.round(15).tolist()), curve)
+    stated = Alternative(rule, probabilities=risks)
+    return replace(model, rule=rule, front=(), stated=stated, class_factors=())
 
 
 def total_of(model: Model) -> Quantity:

@@ -18,6 +18,7 @@ from lukas.model.risks import rough_risk_text
 
 # A step of more digits than this is hard to divide by.
 STEP_DIGITS = 3
+MOST_DIGITS = 5
 # Up to this many points, a ramp is given in steps of one point. No ramp gets more steps for it.
 MOST_AT_A_STEP = 20
 
@@ -87,8 +88,20 @@ def points_text(band: Band) -> str:
     gain, step = _steps(rise, span)
     edge = f"above {number_text(ramp.low)}" if ramp.rising else f"below {number_text(ramp.high)}"
     more = " more" * bool(lead)
+    if max(map(digits_of, (band.points, gain))) > MOST_DIGITS:
+        # Ramps that overlap add up to endless decimals.
+        least, gain, most = (
+            number_text(_short(band.points)),
+            _short(gain),
+            number_text(_short(band.most)),
+        )
+        lead = "about " + f"{least}, and " * bool(lead)
     cap = f", at most {most}" if band.part[1] == 1 else ""
     return f"{lead}{number_text(gain)}{more} for each {number_text(step)} {edge}{cap}"
+
+
+def _short(number: float) -> float:
+    return float(f"{number:.{MOST_DIGITS - 2 * (abs(number) < 100)}g}")
 
 
 def _steps(rise: float, span: float) -> tuple[float, float]:
@@ -140,6 +153,8 @@ def _notes(card: Scorecard) -> Iterator[str]:
     if scale := card.scale:
         points, odds, double = map(number_text, scale)
         yield f"{points} points are odds of {odds} to 1 against, and {double} more double the odds."
+        if card.blur:
+            yield f"Points are rounded: within {card.blur} of the cut-off, the rule itself decides."
     elif shift := round(card.offset + card.start):
         way = "more" if shift > 0 else "less"
         yield f"The card's total is {abs(shift)} {way} than that of the rule's text."

@@ -12,6 +12,7 @@ from lukas.data.labels import MOST_GRADES, are_numbers, class_place, encode_labe
 from lukas.data.screening import WARNING
 from lukas.data.start import Start, named, numbered, numbered_crisp, start_rule, terms_of
 from lukas.data.weights import class_factors, row_weights
+from lukas.errors import InputError
 from lukas.learner.choice import settled
 from lukas.learner.families.degrees import DEGREES
 from lukas.learner.families.gates import GATES
@@ -110,7 +111,13 @@ class Labels(Outcome):
 
     def kept(self, rule: Rule, keeps_points: bool) -> Kept:
         own = numbered(rule, self.classes)
-        gives_risks = is_score(own) and len(self.classes) == len(set(own.labels)) == 2
+        gives_risks = is_score(own) and len(set(own.labels)) == 2
+        if gives_risks and len(self.classes) > 2:
+            others = [repr(label) for at, label in enumerate(self.classes) if at not in own.labels]
+            raise InputError(
+                f"the score has two classes, but the target {self.name!r} also has "
+                f"{listed(others)}; leave those rows out, as --missing does"
+            )
         return (KeptScore if gives_risks else KeptBranches)(own, keeps_points)
 
     def finish_kept(self, found: Found, problem: Problem, features: pd.DataFrame) -> Model:

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.special import chdtri
 
-from lukas.arrays import Floats
+from lukas.arrays import Floats, Ints
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.front import Draft, Front
 from lukas.learner.objectives import SmoothObjective
@@ -24,6 +26,8 @@ LARGEST_POINTS = (MOST_POINTS, 20, 50, 100)
 ROUNDING_LOSS, ROUNDING_SHARE = 0.25, 0.02
 # The prior variance of the weights is estimated from the last fit, so it takes a few to settle.
 FITS = 3
+# A mix of standardized terms with less variance than this is the same on all rows.
+IDLE_SPREAD = 1e-9
 
 
 class Doubt(NamedTuple):
@@ -135,8 +139,11 @@ class Weighted:
     def doubts(self, given: Sequence[float], unit: float, noun: str) -> Iterator[Doubt]:
         """By Wald's test. `given` is what the terms earned, and a weight of 1 earns `unit`."""
         figures = self.formulas, self._terms, given, unit * self.weights, unit * self.errors
-        for formula, term, before, weight, error in zip(*figures, strict=True):
-            if not formula.size:
+        groups = self._redundant()
+        for group in groups:
+            yield from self._joint_doubts(group, np.array(given)[group])
+        for place, (formula, term, before, weight, error) in enumerate(zip(*figures, strict=True)):
+            if not formula.size or any(place in group for group in groups):
                 continue
             if not np.ptp(term.degrees):
                 where = "every row alike" if term.degrees[0] else "no row"
@@ -146,3 +153,22 @@ class Weighted:
                 best, low, high = (f"{weight + z * error:z,.{digits}f}" for z in (0, -Z, Z))
                 why = f"they give it {best}{noun}, with a 95% interval from {low} to {high}"
                 yield Doubt(formula, bool(is_clear), why)
+
+    def _redundant(self) -> list[Ints]:
+        """Sets of terms of which each follows from the others, as all the bands of a column do."""
+        inside = np.flatnonzero(self._places >= 0)
+        if len(inside) < 2:
+            return []
+        spreads, ways = np.linalg.eigh(np.corrcoef([self._terms[at].degrees for at in inside]))
+        idle = ways[:, spreads < IDLE_SPREAD]
+        sets = connected_components(np.abs(idle @ idle.T) > np.sqrt(IDLE_SPREAD))[1]
+        return [inside[sets == each] for each in np.flatnonzero(np.bincount(sets) > 1)]
+
+    def _joint_doubts(self, group: Ints, given: Floats) -> Iterator[Doubt]:
+        """No one of them can be told from the others, so they are tested together."""
+        places, neuron = 1 + self._places[group], self.neuron
+        pulls = np.linalg.solve(neuron.inverse[np.ix_(places, places)], neuron.weights[places])
+        is_clear = neuron.weights[places] @ pulls / neuron.nat > chdtri(len(group) - 1, 0.05)
+        if not is_clear or given @ pulls < 0:
+            why = f"it is one of {len(group)} terms that follow from each other, judged together"
+            yield from (Doubt(self.formulas[at], bool(is_clear), why) for at in group)

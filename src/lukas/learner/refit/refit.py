@@ -45,7 +45,7 @@ def outcome_for(
         raise InputError("a score for the time to an event needs both the times and a horizon")
     if times is not None:
         model.outcome.require_classes("horizon")
-        return Times.of(target, times, horizon, model.horizon and model.positive, weights)
+        return Times.of(target, times, horizon, model.positive if model.horizon else None, weights)
     factors = {} if wanted else dict(zip(model.classes, model.class_factors, strict=False))
     task = Task.CLASSIFY if model.outcome.has_classes else Task.REGRESS
     return outcome_of(target, task, factors or None, weights)
@@ -68,7 +68,7 @@ def refit(
         wanted = model.operating_point if model.risks else None
     # A rule is fitted with its first class as the positive one, whichever the model's is.
     own = model.rule.labels[0] if model.outcome.has_classes else None
-    if positive is not None and model.classes:
+    if positive is not None:
         model = model.about(own)
     if outcome.name in model.rule.columns:
         raise InputError(f"the rule tests the target {outcome.name!r}; name another target")
@@ -93,6 +93,8 @@ def refit(
         fitted = fitted.about(positive)
     if wanted:
         fitted = fitted.meeting(wanted)
+    if fitted.risks and len(set(fitted.risks.shares)) == 1:
+        notes.append(f"{WARNING}the risk does not rise with this total, so all rows get the same")
     doubts = tuple(family.doubts(problem, draft))
     notes += [ESTIMATE_NOTE, *map(str, doubts)]
     seconds = time.perf_counter() - began

@@ -40,6 +40,7 @@ start: (WITH clause)+
     | "horizon" value "in" column -> horizon
     | "class" "weights" weight ("," weight)* -> class_weights
     | "positive" "class" value -> positive
+    | "target" column -> target
     | VALUED values [columns] -> valued
     | PLAIN [columns] -> plain
 
@@ -74,6 +75,7 @@ _EXAMPLES = {
     "horizon": "horizon 1825 in days",
     "class": "class weights 3 for sick, 1 for well",
     "positive": "positive class sick",
+    "target": "target diagnosis",
     "gaps": "gaps written as -7, unknown",
     "other": "other values A, None in ward",
     "two-digit": "two-digit years from 1927 in born",
@@ -118,6 +120,8 @@ def clause_lines(clauses: Clauses) -> Iterator[str]:
         yield from _wrapped(f"class weights {weights[0]}", *weights[1:])
     if clauses.positive is not None:
         yield f"with positive class {value_text(clauses.positive)}"
+    if clauses.target is not None:
+        yield f"with target {name_text(clauses.target)}"
     for phrase, values, columns in clauses.readings:
         items = [f"{phrase} {value_text(values[0])}" if values else phrase]
         items += map(value_text, values[1:])
@@ -232,6 +236,9 @@ class _Builder(Transformer):
 
     def positive(self, label: Value) -> Any:
         return "positive", label
+
+    def target(self, column: str) -> Any:
+        return "target", column
 
     def valued(self, phrase: Token, values: tuple[Value, ...], columns: Any) -> Any:
         return "readings", ReadingClause(" ".join(phrase.split()), values, columns or ())

@@ -39,6 +39,7 @@ from lukas.logic.formula import (
     Value,
     Variable,
     is_deeper_than,
+    leaves,
 )
 from lukas.logic.quantity import Quantity, Term
 from lukas.logic.rule import Branch, Rule
@@ -279,7 +280,11 @@ def _with_whole_points(parsed: Any) -> tuple[Any, int]:
     """Also what they were multiplied by. Only a rule that is one score may have decimals."""
     scale = 1
     match getattr(parsed, "branches", ()):
-        case (Branch(label, _Scaled(operands, k, points, scale)),):
+        case (Branch(label, _Scaled(operands, k, points, scale)) as branch,):
+            # A total reaches 2.5 where it rounds to 3, so such a cut-off alone needs no scaling.
+            is_crisp = not any(isinstance(leaf, Ramp) for leaf in leaves(branch.formula))
+            if not any(each % scale for each in points) and (is_crisp or 2 * (k % scale) == scale):
+                k, points, scale = -(-k // scale), tuple(each // scale for each in points), 1
             parsed = replace(parsed, branches=(Branch(label, AtLeast(operands, k, points)),))
     waiting = list(getattr(parsed, "formulas", [parsed]))
     while waiting:
@@ -401,7 +406,7 @@ class _Builder(Transformer):
 
     def score(self, k: Token, *terms: tuple[Token, Formula]) -> Formula:
         written, operands = zip(*terms, strict=True)
-        culprit = max((k, *written), key=_decimals)
+        culprit = max((*written, k), key=_decimals)
         scale = 10 ** min(_decimals(culprit), MOST_DECIMALS)
         points = tuple(_whole(each, scale, "a term's points", MAX_POINTS) for each in written)
         gate = operands, _whole(k, scale, "a cut-off", MAX_CUT_OFF), points

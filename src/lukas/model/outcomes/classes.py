@@ -160,7 +160,8 @@ def _risk_remarks(model: Model, risks: Risks) -> Iterator[str]:
     for head, row in rows.items():
         yield f"  {head}" + " ".join(map(str.rjust, row, widths))
     if model.known and cut_off >= model.known.cut_offs[-1].total:
-        why = "" if model.operating_point else ", which a risk of 50% takes"
+        is_even = risks.at(cut_off) > 0.5 >= risks.at(cut_off - 1) or max(risks.shares) < 0.5
+        why = "" if model.operating_point or not is_even else ", which a risk of 50% takes"
         yield f"nobody is flagged at this cut-off: no training row has {cut_off} points{why}"
         yield "--recall, --precision or --miss-cost sets another cut-off"
 
