@@ -86,7 +86,7 @@ def test_examples(page, given, tmp_path, monkeypatch):
 def committee(data_dir, tmp_path_factory):
     """The folder after the page has run in it, and what `predict` gives on its held-out rows."""
     folder = tmp_path_factory.mktemp("committee")
-    shutil.copy(data_dir / "risks" / "flchain.csv", folder)
+    shutil.copy(data_dir / "times" / "flchain.csv", folder)
     with contextlib.chdir(folder):
         check_page(COMMITTEE, {})
         run("lukas predict model.json held-out.csv --proba -o due.csv")
@@ -94,12 +94,15 @@ def committee(data_dir, tmp_path_factory):
 
 
 def test_the_committee_hears_the_truth(committee):
-    folder, rows, due = committee
-    flagged = (due.prediction == "died").groupby([rows.outcome, rows.sex]).mean()
-    assert flagged["died"].min() > 0.8
+    folder = committee[0]
     scored = run(f"lukas score {folder}/model.json {folder}/held-out.csv --by sex --json")[1]
-    women, men = (each["intervals"]["specificity"] for each in json.loads(scored)["groups"])
-    assert men[1] < women[0]
+    women, men = json.loads(scored)["groups"]
+    assert women["c_index"] == pytest.approx(men["c_index"], abs=0.02)
+    for group in (women, men):
+        assert group["recall"] > 0.8
+        assert group["precision"] == pytest.approx(1 / 5, abs=0.06)
+        assert group["expected"] == pytest.approx(group["observed"], abs=0.03)
+    assert "Numbers at risk" in (folder / "report.html").read_text(encoding="utf-8")
 
 
 def test_the_committees_view_runs_on_postgres(committee):

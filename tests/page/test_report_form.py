@@ -123,6 +123,8 @@ LONG = ["9007199254740993", "9007199254740992"]
         (BY_DATE, DATES + GAPS, [], None),
         (BY_DATE, DATES, ["--dates", "mdy"], None),
         (BY_DATE, DATES, [], Reading("x", Kind.DATE, dates=DateOrder.DAY_FIRST)),
+        (BY_DATE, DATES, ["--first-year", "1900"], None),
+        (BY_DATE, DATES, [], Reading("x", Kind.DATE, first_year=1920)),
         (BY_TIME, TIMES, [], None),
         ("a if x >= M in (S < M < L)", ["S", "m", "L", "XL"], [], None),
         (BY_WORD, WORDS + GAPS, [], None),

@@ -82,6 +82,7 @@ def _field(reading: Reading, options: ReadOptions) -> dict[str, Any]:
         "decimal": reading.decimal,
         "thousands": reading.thousands,
         "dates": reading.dates,
+        "firstShortYear": options.first_year or reading.first_year or FIRST_SHORT_YEAR,
         "percent": bool(reading.percent),
     }
 

@@ -51,7 +51,8 @@ class Sources(NamedTuple):
 
 def tally_for(scoring: Any, show_rows: bool) -> Tally | AmountTally:
     """What counts the rows for the page, and knows which template shows them."""
-    return TALLIES[type(scoring)](scoring, show_rows)
+    kind = next(kind for kind in type(scoring).__mro__ if kind in TALLIES)
+    return TALLIES[kind](scoring, show_rows)
 
 
 def report_page(tally: Tally | AmountTally, sources: Sources) -> str:

@@ -95,7 +95,7 @@ class CaseReader {
   }
 
   dateCell(text, field) {
-    const readings = dateReadings(text, this.spelling);
+    const readings = dateReadings(text, { ...this.spelling, firstShortYear: field.firstShortYear });
     const orders = { dmy: 0, mdy: 1 };
     const place = orders[this.spelling.dates] ?? this.shownOrder ?? orders[field.dates];
     if (place === undefined && !readings.includes(null) && readings[0] !== readings[1]) {
