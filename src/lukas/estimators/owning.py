@@ -10,7 +10,7 @@ from lukas.estimators.constraints import groups_of
 from lukas.estimators.inputs import one_column, pass_on_warnings, seed_of
 from lukas.estimators.loading import as_estimator, fitted
 from lukas.estimators.reporting import scored_rows
-from lukas.estimators.timed_inputs import events_and_times, is_structured
+from lukas.estimators.timed_inputs import events_and_times
 from lukas.exports.cards.card import Card
 from lukas.exports.cards.counts import Counts
 from lukas.exports.cards.scorecard import Scale, Scorecard
@@ -70,9 +70,7 @@ def refit(
     table, old = as_frame(estimator._rows(X).table).reset_index(drop=True), estimator._saved
     if y is None:
         raise InputError("refit needs y, the class or the amount of each row")
-    if time is None and old.horizon and not is_structured(y):
-        time = old.horizon.time
-    y, times = events_and_times(X, y, time)
+    y, times = events_and_times(X, y, time, old.horizon and old.horizon.time)
     target = as_column(one_column(y), len(table)).reset_index(drop=True)
     if target.name == UNNAMED_TARGET:
         target = target.rename(old.target or UNNAMED_TARGET)

@@ -10,7 +10,7 @@ from lukas.exports.cards.bands import Band, tidy
 from lukas.exports.cards.counts import Count
 from lukas.exports.cards.risk_bands import RiskBand
 from lukas.exports.cards.scorecard import Scorecard
-from lukas.logic.formula import Ramp
+from lukas.logic.formula import Ramp, Variable, leaves
 from lukas.logic.spelling import number_text
 from lukas.model.measure_words import amount_text
 from lukas.model.model import class_words
@@ -139,6 +139,10 @@ def _notes(card: Scorecard) -> Iterator[str]:
         yield "Part of a step earns its part."
     if any(band.label == "otherwise" for item in card.items for band in item.bands):
         yield "On a value that is not known, a test fails and its negation holds."
+    tests = (leaf for item in card.items for term in item.part.formulas for leaf in leaves(term))
+    known = {each.name for each in card.model.columns if each.values}
+    if any(isinstance(test, Variable) and test.column not in known for test in tests):
+        yield "Where a cell is a degree between 0 and 1, a term earns its degree's share."
     if card.cut_off is None:
         return
     if is_graded or card.start % 1:
