@@ -14,8 +14,8 @@ from lukas.data.bins import Bins
 from lukas.data.cases import sampled_weights
 from lukas.learner.problem import CHANCE, Problem
 
-# The sum must beat this many draws, so chance passes once in as many tables.
-DRAWS = 1000
+# Chance passes in this share of tables, as told by this many draws.
+LEVEL, DRAWS = 0.03, 600
 # On more rows than this, signs that are worth a card show on the folds.
 MOST_ROWS = 4000
 # A covariance is standardized as if this many more rows of the rarer class could have moved it.
@@ -40,7 +40,7 @@ def passes_global_test(problem: Problem) -> bool:
             traits = traits - shares @ traits
             spread = np.linalg.norm(shares @ traits**2) + floor / 4
             sums += ((signs @ (summing @ traits).astype(np.float32)) ** 2).sum(axis=1) / spread
-    return bool(sums[0] > sums[1:].max())
+    return bool(np.mean(sums >= sums[0]) <= LEVEL)
 
 
 def _traits(bins: Bins, codes: Bytes, shares: Floats) -> Iterator[Floats]:

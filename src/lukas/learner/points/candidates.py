@@ -173,6 +173,7 @@ class Candidates:
             weights=neuron.weights,
             ridge=float(neuron.ridge),
             cost_scale=float(nat),
+            trusted_step=neuron.trusted_step,
             is_inside=parent is not None,
             parent=parent.degrees if parent else neuron.inputs[0],
             parent_input=1 + neuron.place_of(parent) if parent and is_graded else 0,

@@ -42,6 +42,8 @@ FITTED_ROWS = 5
 LEAST_GAIN = 0.2
 # A swap must gain this many nats, or rounding could go on trading terms for ever.
 LEAST_SWAP = 0.1
+# Moves are tried in the order of their promise, until more than this many have not kept it.
+MOST_FAILURES = 2
 
 
 class Move(NamedTuple):
@@ -182,10 +184,10 @@ class Growth:
                 yield values[place, slot], slot - 1 if slot else None, term.formula.size, term
 
     def _made(self, neuron: Neuron, moves: list[Move], least: float) -> Neuron | None:
-        """The neuron after the most promising move that does gain `least`. Two may fail."""
+        """The neuron after the most promising move that does gain `least`. A few may fail."""
         failures = 0
         for value, replaces, source in sorted(moves, key=lambda move: -move.value):
-            if value < least or failures > 1:
+            if value < least or failures > MOST_FAILURES:
                 break
             term = source if isinstance(source, Term) else self._candidates.term(source)
             if term is None or neuron.place_of(term) >= 0:

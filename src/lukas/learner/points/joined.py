@@ -65,6 +65,11 @@ class Pool:
         firmness = np.append(0, 1 / neuron.inverse.diagonal()[1:])
         towards = (self._inputs @ neuron.gradients)[:, None] + neuron.weights * solved * firmness
         gains = towards**2 / (left[:, None] + solved**2 * firmness) - neuron.weights**2 * firmness
+        steps = (np.abs(towards[:, 0]) / left / neuron.trusted_step).clip(1)
+        if (steps > 1).any():
+            beyond = neuron.trusted_step * (steps - 1)
+            excess = beyond * (beyond + 2) - 2 * neuron.trusted_step * steps * np.log(steps)
+            gains -= (left * excess)[:, None]
         values = gains / 2 + nat * (np.append(0, neuron.costs) - self._costs[:, None])
         return np.where(towards * self._signs[:, None] >= 0, values, -np.inf)
 

@@ -12,10 +12,14 @@ If it takes the place of term t, Optimal Brain Surgeon's update makes that
 G, b and v are linear in c. So they are summed once for each bin. A test is then the difference of
 two prefix sums, and a ramp that of two hinges max(x − knot, 0).
 
+On rows of a very low risk, a few events make G large and S tiny, and Newton's model promises far too
+much. So beyond a step G / S of `scan.trusted_step`, the gain grows as Poisson's likelihood would.
+
 A candidate is a row of integers: its column, the index of a test or else `RAMP` and two knots, and
 whether it is flipped: the negation of the test, or the falling ramp.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,6 +68,7 @@ class Scan(NamedTuple):
     weights: Floats
     ridge: float
     cost_scale: float
+    trusted_step: float
     # Candidates may be joined by `and` to a parent, which is either crisp or one of the inputs.
     is_inside: bool
     parent: Float32s
@@ -198,7 +203,11 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
                 explained += sums[own, 1 + term] * sums[own, 1 + count + term]
             gradient, left = sums[own, 0], square - explained
             left = (left if left > 0 else 0.0) + scan.ridge + ROUNDING * abs(square)
-            gain = gradient * gradient / (2 * left) - cost
+            step, trusted, excess = abs(gradient) / left, scan.trusted_step, 0.0
+            if step > trusted:
+                beyond = (step - trusted) * (step - trusted + 2) / 2
+                excess = left * (beyond - step * math.log(step / trusted))
+            gain = gradient * gradient / (2 * left) - cost - excess
             # No replacement gains more than the addition does.
             for term in range(count if gain > lowest else 1):
                 slot, value, towards = count + column, gain, gradient
@@ -207,7 +216,7 @@ def _score(layout: Layout, scan: Scan, column: int) -> None:
                     firmness = 1 / scan.inverse[term, term]
                     slot, towards = term, gradient + weight * solved * firmness
                     value = towards * towards / (left + solved * solved * firmness)
-                    value = (value - weight * weight * firmness) / 2 - cost
+                    value = (value - weight * weight * firmness) / 2 - cost - excess
                 if value > values[slot] and min(towards * sign, towards * scan.parent_sign) >= 0:
                     values[slot], keys[slot, COLUMN], keys[slot, TEST] = value, column, test
                     keys[slot, LOW], keys[slot, HIGH] = knots + low, knots + high

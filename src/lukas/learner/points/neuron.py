@@ -19,6 +19,8 @@ NEWTON_STEPS = 20
 TRUSTED_GAIN = 0.5
 # Where the loss is nearly flat, a full step overshoots. No weight moves further than this at once.
 LONGEST_STEP = 4.0
+# Up to this step in log odds, Newton's model tells well what a new term would gain.
+TRUSTED_STEP = 1.5
 # The prior variance of the weights is estimated as if there were this many more, each of size 1.
 IMAGINED_WEIGHTS = 2
 # Sums in float32 leave a Hessian uncertain by about this share.
@@ -124,6 +126,10 @@ class Neuron:
         """The loss, with each residual clipped where Huber's loss turns linear."""
         is_squared = self.sample.objective.has_fixed_curvature
         return self.nat * float(self.hessians.sum()) / 2 if is_squared else self.loss
+
+    @property
+    def trusted_step(self) -> float:
+        return np.inf if self.sample.objective.has_fixed_curvature else TRUSTED_STEP
 
     @property
     def support(self) -> float:
