@@ -199,11 +199,17 @@ class Settings:
 
     def __post_init__(self) -> None:
         _require_whole("the seed", self.seed)
+        # NumPy's numbers, as a grid search gives them, are no JSON and may be too narrow.
+        vars(self).update(
+            {
+                k: v.item()
+                for k, v in vars(self).items()
+                if isinstance(v, Real) and hasattr(v, "item")
+            }
+        )
         if self.max_size is not None:
             _require_whole("the maximum size", self.max_size)
             _require_room(self.constraints.required, self.max_size, "test")
-            # NumPy's integers, as a grid search gives them, are no JSON and no seeds.
-            vars(self)["max_size"] = int(self.max_size)
         if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs == 0):
             raise InputError(f"the number of jobs must be 1 or more, or -1, not {self.jobs!r}")
         limit = self.time_limit

@@ -38,3 +38,11 @@ def test_a_second_press_gives_up_quietly(run, cases, press_after_first_fold, tmp
     result = run("learn", cases, "-o", "model.json", "--jobs", 1)
     assert (result.code, result.out) == (130, "")
     assert not (tmp_path / "model.json").exists()
+
+
+def test_a_model_that_is_there_already_stays(run, cases, press_after_first_fold, tmp_path):
+    (tmp_path / "model.json").write_text("the good one")
+    press_after_first_fold(1)
+    result = run("learn", cases, "-o", "model.json", "--jobs", 1)
+    assert "model.json is left as it was" in result.err
+    assert (tmp_path / "model.json").read_text() == "the good one"

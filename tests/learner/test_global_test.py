@@ -33,8 +33,9 @@ def test_they_give_a_score_that_ranks_new_rows(seed):
 
 
 @pytest.mark.parametrize("luck", ["own", "copied", "grouped"])
-def test_chance_passes_as_often_as_the_draws_say(luck, monkeypatch):
-    monkeypatch.setattr(global_test, "DRAWS", 4)
+def test_chance_passes_as_often_as_the_level_says(luck, monkeypatch):
+    monkeypatch.setattr(global_test, "LEVEL", 0.2)
+    monkeypatch.setattr(global_test, "DRAWS", 49)
     table, labels, _ = strokes(200, shift=1)
     rng, rows = np.random.default_rng(0), np.arange(200).repeat(1 if luck == "own" else 3)
     table, groups = table.iloc[rows].reset_index(drop=True), None

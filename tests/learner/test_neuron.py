@@ -46,6 +46,12 @@ def neuron_on(problem, *texts, objective=LOG_LOSS, outliers=0):
     return candidates, Neuron.constant(sample).on(terms)
 
 
+@pytest.fixture(autouse=True)
+def _trusting_newton(monkeypatch):
+    """The kernel is held against Newton's model, which it tempers only for long steps."""
+    monkeypatch.setattr("lukas.learner.points.neuron.TRUSTED_STEP", np.inf)
+
+
 def newtons_fit(neuron, inputs):
     """The least of the neuron's quadratic loss on other inputs, and its weights."""
     root = np.sqrt(neuron.hessians.astype(float))

@@ -13,7 +13,9 @@ from lukas.cli.output import (
     change_remarks,
     show_json,
     show_with_comments,
+    tell,
 )
+from lukas.runtime.interrupts import interrupted
 
 if TYPE_CHECKING:
     from lukas.learner.learn import Learned
@@ -52,7 +54,9 @@ def show_learned(
             show_model(learned.model, learned.rows, taken, [*run, *_start_remarks(learned)])
     finally:
         # A closed pipe must not cost the model file, nor a full disk the printed rule.
-        if output is not None:
+        if output is not None and interrupted() and output.is_file():
+            tell(f"warning: {output} is left as it was, since Ctrl-C cut the run short")
+        elif output is not None:
             save_model(learned.model, output)
 
 

@@ -49,6 +49,6 @@ def open_model_and_rows(
     with open_rows(
         table_file, options, tested, trained, model.target, keep_empty_rows=keep_empty_rows
     ) as rows:
-        rows.surprises = Surprises(model.rule.formulas, model.columns)
+        rows.surprises = Surprises(model.rule.formulas, model.columns, model.spans)
         yield model, rows
     tell(read_remark(rows.account))

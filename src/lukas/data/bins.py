@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from lukas.arrays import Bytes, Flags, Floats, Ints
-from lukas.data.class_cuts import Trainings, class_cuts
+from lukas.data.class_cuts import Trainings, class_cuts, zigzags
 from lukas.data.scales import Scale, scale_of
 from lukas.data.special_codes import code_value
 from lukas.errors import InputError
@@ -31,7 +31,9 @@ MOST_VALUES = 2000
 BYTE_VALUES = 250
 # A column of this few whole numbers may well hold codes, so each value gets a test too.
 MOST_CODES = 8
-# So does a value that is this many times as frequent as the usual one, such as 0 or a special code.
+# So may one of up to this many, if the outcome zigzags along it.
+MOST_NOMINAL = 120
+# A value also gets a test if it is this many times as frequent as the usual one, as 0 often is.
 FREQUENT, MOST_FREQUENT = 5, 4
 EVERY_TRAINING = -1
 SMALLEST_SPREAD = 1e-140
@@ -66,6 +68,7 @@ class Bins:
     centres: Floats | None = None
     ramp_ends: Floats = field(default_factory=lambda: np.empty(0))
     has_given_cuts: bool = False  # Its thresholds and ramp ends are the user's.
+    is_nominal: bool = False  # Its whole numbers may well name categories.
 
 
 def column_bins(
@@ -165,7 +168,11 @@ def _ordered(
     users = np.zeros(max(len(distinct) - 1, 0), dtype=np.int64)
     seen = counts if trainings is None else np.bincount(ranks, trainings.copies)[: len(counts)]
     frequent = _frequent(seen) if scale.is_number else np.zeros(len(counts), dtype=bool)
-    if len(users) <= MOST_CUTS:
+    is_whole = scale.is_number and np.isfinite(distinct).all() and not (distinct % 1).any()
+    is_nominal = is_whole and len(distinct) <= MOST_CODES
+    if trainings and is_whole and MOST_CODES < len(distinct) <= MOST_NOMINAL and not only_cuts:
+        is_nominal = zigzags(ranks, len(distinct), trainings)
+    if len(users) <= MOST_CUTS or is_nominal:
         users[:] = EVERY_TRAINING
     else:
         owners, below, above = _wanted_cuts(counts, ranks, trainings)
@@ -197,7 +204,9 @@ def _ordered(
 
     def with_tests(singles: list[Test]) -> Bins:
         bins = _bins(scale.name, codes, filled + 1, singles, pairs, needs_both_sides)
-        return replace(bins, scale=scale, cuts=cuts, has_given_cuts=bool(allowed))
+        return replace(
+            bins, scale=scale, cuts=cuts, has_given_cuts=bool(allowed), is_nominal=bool(is_nominal)
+        )
 
     if not scale.is_number or not pairs:
         return with_tests([])
@@ -211,9 +220,8 @@ def _ordered(
     if distinct.tolist() == [0, 1] and not only_cuts:
         return _bins(scale.name, codes, filled + 1, [], [(equals(1), equals(0))])
     finite = np.isfinite(distinct)
-    are_codes = len(distinct) <= MOST_CODES and finite.all() and not (distinct % 1).any()
     # At either end a threshold says the same.
-    named = np.flatnonzero((frequent | are_codes)[1:-1] & (not only_cuts)) + 1
+    named = np.flatnonzero((frequent | is_nominal)[1:-1] & (not only_cuts)) + 1
     bins = with_tests(list(map(equals, named.tolist())))
     if not finite.all():
         return bins

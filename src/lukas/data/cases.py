@@ -25,6 +25,9 @@ CHANCE_RATIO = 100
 FEW_VALUES = 30
 # So it is if this share of the different rows come with more than one class.
 CLASHING_SHARE = 0.02
+# Rows are no duplicates either if this share of those that repeat come with more than one class, or
+# if they are the levels of a category and each usually comes this many times.
+MIXED_SHARE, LEVEL_ROWS = 0.25, 8
 # A row that has this many times the usual copies is common, and no duplicate, if it makes up this
 # share of the table, or if independent columns would give it this share of its copies.
 HEAVY, COMMON_SHARE, EXPECTED_SHARE = 5, 0.05, 0.1
@@ -131,6 +134,9 @@ class Cases:
         if self.copies.max() == 1 or self._possible_rows < math.inf:
             return self.copies
         seen, rows = np.bincount(self.twins, self.copies), self.copies.sum()
+        is_mixed = np.bincount(self.twins)[seen > 1] > 1
+        if is_mixed.mean() >= MIXED_SHARE or (np.median(seen) >= LEVEL_ROWS and self._has_key):
+            return self.copies
         heavy = np.flatnonzero(seen[self.twins] >= HEAVY * np.median(seen))
         expected = np.full(len(heavy), float(rows))
         for column in _columns(self.features) if len(heavy) else ():
@@ -141,6 +147,12 @@ class Cases:
         observations = np.ones(len(self), dtype=np.int64)
         observations[common] = self.copies[common]
         return observations
+
+    @property
+    def _has_key(self) -> bool:
+        """Whether a column of text tells all rows apart, as a product does its price and weight."""
+        texts = (column for column in _columns(self.features) if column.dtype.kind == "O")
+        return any(column.nunique(dropna=False) > self.twins.max() for column in texts)
 
     def _group_folds(self, groups: Ints, folds: int, rng: np.random.Generator) -> Ints:
         """Groups are dealt by their mean stratum and then their weight, so that folds are alike."""

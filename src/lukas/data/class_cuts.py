@@ -29,6 +29,8 @@ MOST_RUNS = 3
 MOST_BOUNDED_CLASSES = 3
 # Only so many classes, the rarest, have their runs sought. Even cuts serve the common ones.
 MOST_CLASSES = 8
+# The outcome zigzags if its steps of this many standard errors change direction this often.
+ZIGZAG_STEP, ZIGZAG_TURNS = 3.0, 3
 
 
 class Trainings(NamedTuple):
@@ -52,6 +54,24 @@ def class_cuts(ranks: Ints, values: int, trainings: Trainings) -> Ints:
     cuts = np.empty((len(trainings.weights) * len(classes) * (2 * MOST_RUNS + 2), 3), np.int64)
     bounded, sums = len(totals) <= MOST_BOUNDED_CLASSES, np.empty((3, values + 1))
     return cuts[: _find(ranks, *trainings[:2], classes, bounded, sums, cuts)]
+
+
+def zigzags(ranks: Ints, values: int, trainings: Trainings) -> bool:
+    """Whether values stand out from both their neighbours, as the numbers of categories do."""
+    weights, labels = trainings.weights[-1], trainings.labels
+    rows = np.bincount(ranks, weights, values)[:values].clip(1e-9)
+    classes = np.argsort(np.bincount(labels, weights), kind="stable")[:-1][-MOST_CLASSES:]
+    for outcome in [labels] if trainings.are_ranges else (labels == each for each in classes):
+        centred = outcome - weights @ outcome / weights.sum()
+        means = np.bincount(ranks, weights * centred, values)[:values] / rows
+        variance = max(weights @ centred**2 / weights.sum(), 1e-12)
+        # Among few rows a rare class is far from normal, so each value gets some imagined ones.
+        means *= rows / (rows + (0 if trainings.are_ranges else 1 / variance / 4))
+        steps = np.diff(means) / np.sqrt(variance * (1 / rows[1:] + 1 / rows[:-1]))
+        turns = np.sign(steps[np.abs(steps) > ZIGZAG_STEP])
+        if np.count_nonzero(np.diff(turns)) >= ZIGZAG_TURNS:
+            return True
+    return False
 
 
 def _steps(ranks: Ints, values: int, ranges: Ints, trainings: Floats) -> Ints:

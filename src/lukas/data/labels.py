@@ -21,6 +21,8 @@ from lukas.tables.write import cell_text
 
 # Fractions may be grades such as 2.5 stars, and no scale of grades is longer than this.
 MOST_GRADES = 21
+# Up to this many fractions are classes however they are spaced, as doses may be.
+MOST_UNEVEN_GRADES = 7
 # Each class needs a rule of its own, and more whole numbers than this are an amount.
 MAX_CLASSES = 1_000
 # Up to this many classes, a table may be a key with one row for each of them.
@@ -80,12 +82,22 @@ def is_quantity(column: pd.Series) -> bool:
     """Whether a target holds numbers, but for stray cells, and is no set of classes."""
     distinct = column.dropna().unique()
     if column.dtype.kind in "iuf":
-        return _are_too_many(np.asarray(distinct, dtype=np.float64), len(column))
+        numbers = np.sort(np.asarray(distinct, dtype=np.float64))
+        return _are_too_many(numbers, len(column)) or _are_uneven_fractions(numbers)
     if not _are_too_many(np.empty(len(distinct), object), len(column)):
         return False
     some = Cells(str(column.name), distinct[:MAX_CLASSES])
-    numbers = are_numbers(some.categories.texts)
-    return some.is_dated or some.is_timed or bool(2 * numbers.sum() > len(numbers))
+    is_numeric = are_numbers(some.categories.texts)
+    return some.is_dated or some.is_timed or bool(2 * is_numeric.sum() > len(is_numeric))
+
+
+def _are_uneven_fractions(ordered: Floats) -> bool:
+    """Grades lie on an even scale, though some of its steps may be unused."""
+    if len(ordered) <= MOST_UNEVEN_GRADES or not (
+        np.isfinite(ordered).all() and (ordered % 1).any()
+    ):
+        return False
+    return bool(np.ptp(ordered) > 2 * MOST_GRADES * np.diff(ordered).min())
 
 
 def are_numbers(texts: Iterable[str]) -> Flags:

@@ -1,7 +1,8 @@
 """Columns that cannot help a rule on new rows, and columns that help too much.
 
 Every test looks at which distinct rows there are, never at how often or in which order they
-come, so a row of weight 2 and a repeated row are screened alike.
+come, so a row of weight 2 and a repeated row are screened alike. But text whose values come many
+times, and unequally often, is a category and no ID.
 """
 
 import math
@@ -12,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from lukas.arrays import Floats, Ints
+from lukas.data.cases import LEVEL_ROWS
 from lukas.data.counters import foretells
 from lukas.data.scales import scale_of
 from lukas.logic.cells import Cells
@@ -23,7 +25,7 @@ FEWEST_IDS = 10
 # Whole numbers are a counter if a measurement of their range would avoid all ties this rarely.
 COUNTER_CHANCE = 0.001
 # Whole numbers too sparse for that to tell are a counter if their name says so: patient_id, RowNo.
-_ID_NAME = re.compile(
+ID_NAME = re.compile(
     r"(?:^|[\W_])(?i:u?id|no|nr|num|number|serial|key|row|index|record|mrn|patient|subject)\.?$"
     r"|^(?i:id)[\W_]|[a-z](?:ID|Id|No|Nr|Number)$|^#$"
 )
@@ -51,18 +53,20 @@ def screen(
         name = str(label)
         if _is_ordinary(column.iloc[glance], codes[glance], classes):
             continue
-        cells, states = Cells(name, column), _states(column)
+        cells, states = Cells(name, column), states_of(column)
         count = int(states.max()) + 1
         if count == 1:
             (empty.append if cells.missing[0] else constant.append)(name)
-        elif _determines(states, codes):
+        elif determines(states, codes):
             if count == classes:
                 copies.append(name)
             elif _looks_like_ids(column, cells, count) and _determines_rows(states, features):
                 if scale_of(column, cells) is None:
-                    ids.append(name)
+                    repeats = np.bincount(states)
+                    is_level = np.median(repeats) >= LEVEL_ROWS and np.ptp(repeats) > 0
+                    ids += [] if is_level and not ID_NAME.search(name) else [name]
                     continue
-                is_named, is_dense = bool(_ID_NAME.search(name)), np.ptp(cells.numbers) < count
+                is_named, is_dense = bool(ID_NAME.search(name)), np.ptp(cells.numbers) < count
                 # Rows that were sorted by class and then numbered foretell nothing.
                 if (is_named and is_dense) or not foretells(name, features, codes, states):
                     ids.append(name)
@@ -75,15 +79,13 @@ def screen(
         [n for n in each if n not in required] for each in (ids, constant, empty)
     )
     reasons = {"an ID": ids, "constant": constant, "all missing": empty}
-    notes = [
-        f"left out as {reason}: {_listed(names)}" for reason, names in reasons.items() if names
-    ]
+    notes = [f"left out as {reason}: {named(names)}" for reason, names in reasons.items() if names]
     if copies:
-        notes.append(f"{WARNING}a copy of the target, and so probably a leak: {_listed(copies)}")
+        notes.append(f"{WARNING}a copy of the target, and so probably a leak: {named(copies)}")
     if suspects:
         notes.append(
             f"{WARNING}kept since it tells the class, but a leak if it only numbers the records: "
-            + _listed(suspects)
+            + named(suspects)
         )
     dropped = [*ids, *constant, *empty]
     return features.drop(columns=dropped) if dropped else features, tuple(notes)
@@ -91,22 +93,22 @@ def screen(
 
 def _is_ordinary(sample: pd.Series, codes: Ints, classes: int) -> bool:
     """Whether these rows alone show that the column is none of the kinds that are sought."""
-    states = _states(sample)
+    states = states_of(sample)
     if not states.any():
         return False
-    if not _determines(states, codes):
+    if not determines(states, codes):
         return True
     is_fractional = sample.dtype.kind == "f" and not _are_whole(Cells("", sample).numbers)
     return is_fractional and states.max() >= classes
 
 
-def _states(column: pd.Series) -> Ints:
+def states_of(column: pd.Series) -> Ints:
     """A code from 0 up for each distinct cell. Missing is a state like any other."""
     plain = column if column.dtype.kind in "biufMm" else Cells("", column).categories.codes
     return pd.factorize(plain, use_na_sentinel=False)[0]
 
 
-def _determines(states: Ints, others: Ints) -> bool:
+def determines(states: Ints, others: Ints) -> bool:
     """Whether rows that share a state also share their value in `others`."""
     by_state = np.empty(states.max() + 1, dtype=others.dtype)
     by_state[states] = others
@@ -117,7 +119,7 @@ def _determines_rows(states: Ints, features: pd.DataFrame) -> bool:
     """Whether rows that share a state are repeats of one row."""
     repeated = np.flatnonzero(np.bincount(states)[states] > 1)
     return not repeated.size or all(
-        _determines(states[repeated], _states(column.iloc[repeated]))
+        determines(states[repeated], states_of(column.iloc[repeated]))
         for _, column in features.items()
     )
 
@@ -133,7 +135,7 @@ def _is_counter(name: str, numbers: Floats, count: int) -> bool:
     low, high = numbers.min(), numbers.max()
     if not _are_whole(numbers) or FIRST_YEAR <= low <= high <= LAST_YEAR:
         return False
-    if _ID_NAME.search(name):
+    if ID_NAME.search(name):
         return True
     span = high - low + 1
     # Where ties are unlikely anyway, the logarithms below would be lost in rounding.
@@ -147,7 +149,7 @@ def _are_whole(numbers: Floats) -> bool:
     return bool((np.isfinite(numbers) & (numbers == np.rint(numbers))).all())
 
 
-def _listed(names: list[str]) -> str:
+def named(names: list[str]) -> str:
     unshown = len(names) - NAMES_SHOWN
     shown = ", ".join(map(repr, names[:NAMES_SHOWN]))
     return shown + (f" and {unshown:,} more" if unshown > 0 else "")

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from lukas.arrays import Floats, Ints
+from lukas.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,7 @@ class Target:
     def positive(self, named: Any) -> int:
         """The place of the class whose risk a score gives."""
         return 1
+
+    def positive_for(self, settings: Settings) -> Any:
+        """The class that the settings name or imply, if any."""
+        return settings.positive

@@ -67,7 +67,7 @@ def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]
     else:
         rows = _under_training_names(estimator, X, names, needed)
     memory = getattr(estimator, "_trained_values", None) or estimator._model.columns
-    surprises = Surprises(estimator.rule_.formulas, memory)
+    surprises = Surprises(estimator.rule_.formulas, memory, estimator._model.spans)
     evaluator = Evaluator(rows)
     surprises.look_at(evaluator)
     for warning in (*surprises.warnings, *said):

@@ -1,6 +1,6 @@
 """From a problem to its drafts: the round on the folds, the choice, and the round on all rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lukas.learner.choice import NO_ERRORS, shortlist
@@ -15,6 +15,10 @@ from lukas.learner.validation import CrossValidation
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Method
+
+# A longer rule looks far better if it has this share of the errors or less, and gets this share of
+# all rows more right.
+FAR_FEWER_ERRORS, FAR_MORE_ROWS = 0.5, 0.1
 
 
 class Found(NamedTuple):
@@ -58,5 +62,25 @@ def find_rules(
     held_out = (
         validation.of_choosing() if drafts[0].rule.size else validation.of_size(choice.family, 0)
     )
+    notes += tuple(_passed_over(problem, drafts, validation, choice.family, clock))
     needs_folds = not folds and choice.family.needs_folds(fronts[choice.family])
     return Found(drafts, held_out, validation, rounds.timed_out, notes, needs_folds=needs_folds)
+
+
+def _passed_over(
+    problem: Problem, drafts: list[Draft], validation: CrossValidation, family: Family, clock: Clock
+) -> Iterator[str]:
+    """Why a rule of the front that fits far better is not the choice."""
+    chosen, total = drafts[0], problem.cases.weights.sum()
+    most = min(FAR_FEWER_ERRORS * chosen.errors, chosen.errors - FAR_MORE_ROWS * total)
+    better = [draft for draft in drafts if draft.errors <= most]
+    if not better or clock.stopped:
+        return
+    best = min(better, key=lambda draft: draft.errors)
+    if held_out := validation.of_size(family, best.rule.size):
+        why = f"on rows held out such rules got {held_out.estimate.accuracy:.0%} right"
+    else:
+        why = "too few rows stand behind each test to tell it from luck"
+    note = f"the longer rules of the front fit up to {1 - best.errors / total:.0%}, but {why}"
+    is_merged = total / problem.cases.unit < problem.cases.copies.sum() / 2
+    yield note + "; equal rows count as one and stay in one fold" * bool(is_merged)

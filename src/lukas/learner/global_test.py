@@ -15,7 +15,7 @@ from lukas.data.cases import sampled_weights
 from lukas.learner.problem import CHANCE, Problem
 
 # Chance passes in this share of tables, as told by this many draws.
-LEVEL, DRAWS = 0.03, 600
+LEVEL, DRAWS = 0.02, 600
 # On more rows than this, signs that are worth a card show on the folds.
 MOST_ROWS = 4000
 # A covariance is standardized as if this many more rows of the rarer class could have moved it.

@@ -9,17 +9,22 @@ import numpy as np
 from lukas.arrays import Flags, Floats, Ints
 from lukas.learner.families.family import Fold
 from lukas.learner.front import Draft
+from lukas.learner.objectives import LOG_LOSS
+from lukas.learner.points.neuron import Sample, trained
 from lukas.learner.problem import Problem
 from lukas.model.cut_offs import Catch
 from lukas.model.model import Estimate
 from lukas.model.probabilities import Probabilities
+
+# What a cut-off catches is read off a smooth curve that counts for this many flagged rows.
+SMOOTH_ROWS = 100
 
 
 class Trial:
     """One fold's rule on the cases that the fold held out. Risks are only for two classes."""
 
     def __init__(self, problem: Problem, fold: Fold, draft: Draft) -> None:
-        self._problem, self._fold, self.draft = problem, fold, draft
+        self._problem, self.fold, self.draft = problem, fold, draft
         self.errors = draft.held_out_errors
         self.rows = np.flatnonzero(fold.held_out)
         self.weights = fold.held_out[self.rows]
@@ -33,7 +38,7 @@ class Trial:
         if self.draft.outputs is not None:
             return self.draft.outputs
         cases, rule = self._problem.cases, self.draft.rule
-        weights = self._fold.training / cases.unit
+        weights = self.fold.training / cases.unit
         counted = Probabilities.count(rule, (0, 1), cases.evaluator, cases.labels, weights)
         return counted.of(rule, (0, 1), cases.evaluator)[self.rows, self._problem.positive]
 
@@ -63,6 +68,10 @@ class HeldOut:
     def __init__(self, problem: Problem, trials: Sequence[Trial]) -> None:
         self._problem, self._trials, self.folds = problem, trials, len(trials)
         self._weight = sum(float(trial.weights.sum()) for trial in trials)
+
+    @property
+    def trials(self) -> Sequence[Trial]:
+        return self._trials
 
     def unweighted(self, problem: Problem, factors: Sequence[float]) -> "HeldOut":
         """The same trials as if the two classes had not been counted by these factors."""
@@ -97,6 +106,23 @@ class HeldOut:
             pairs += caught[-1] * (flagged - caught)[-1]
         return float(min(ordered / pairs, 1)) if pairs > 0 else None
 
+    def _smooth_catches(self, shares: Floats) -> Floats:
+        """By a logistic curve in the log odds of the risks, fitted to the rows held out."""
+        rows, caught = np.hstack([np.diff(trial.gains) for trial in self._trials])
+        levels = [np.unique(trial.risks)[::-1].clip(1e-9, 1 - 1e-9) for trial in self._trials]
+        risks, unit = np.concatenate(levels), self._problem.cases.unit
+        inputs = np.array([np.ones(len(rows)), np.log(risks / (1 - risks))], dtype=np.float32)
+        targets = (caught / rows.clip(1e-30)).astype(np.float32)
+        sample = Sample(LOG_LOSS, targets, (rows / unit).astype(np.float32))
+        curve = trained(sample, (), inputs, np.array([0.0, 1.0]), ridge=0.01)
+        expected = rows / (1 + np.exp(-curve.outputs.clip(-30, 30)))
+        expected *= caught.sum() / expected.sum()
+        parts = np.split(expected, np.cumsum(list(map(len, levels)))[:-1])
+        total = np.zeros(len(shares))
+        for (flagged, _), part in zip((t.gains for t in self._trials), parts, strict=True):
+            total += np.interp(shares * flagged[-1], flagged, np.append(0, np.cumsum(part)))
+        return total
+
     @property
     def catch(self) -> Catch:
         """At the cut-off that each fold's rule has."""
@@ -109,9 +135,15 @@ class HeldOut:
         return Catch(*(sums / self._weight).tolist())
 
     def catches(self, shares: Floats) -> list[Catch]:
-        """If each fold flagged these shares of its rows, from the highest risk down."""
+        """If each fold flagged these shares of its rows, from the highest risk down.
+
+        A cut-off is chosen by these figures, and among few rows it would be chosen for its luck.
+        So there they lean on a smooth curve, as if it had been seen on some more rows.
+        """
         gains = [trial.gains for trial in self._trials]
-        caught = sum(np.interp(shares * flagged[-1], flagged, caught) for flagged, caught in gains)
+        seen = sum(np.interp(shares * flagged[-1], flagged, caught) for flagged, caught in gains)
+        rows = shares * self._weight / self._problem.cases.unit
+        caught = seen + (self._smooth_catches(shares) - seen) * SMOOTH_ROWS / (SMOOTH_ROWS + rows)
         positive = float(sum(caught[-1] for _, caught in gains) / self._weight)
         both = zip(shares.tolist(), np.divide(caught, self._weight).tolist(), strict=True)
         return [Catch(positive, *each) for each in both]

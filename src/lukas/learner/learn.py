@@ -16,10 +16,12 @@ from lukas.data.start import Start
 from lukas.errors import InputError
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.problem import Problem
+from lukas.logic.cells import Cells
 from lukas.model.model import Alternative, Model
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Settings
+from lukas.tables.spans import Span
 
 # After the search, the front is measured on every row. A time limit must leave room for that.
 CLOSING_SECONDS_PER_ROW = 1.5e-6
@@ -62,8 +64,15 @@ def learn(
         raise InputError(f"no rule was found {cause} that tests {names}, as required")
 
     model, given = outcome.finish(found, problem, features, start)
+    model = replace(model, spans=_spans(model, features))
     notes = problem.notes + found.notes
     # A run that was cut short has not shown that no rule helps.
     if not (model.rule.size or settings.max_size == 0 or found.timed_out or clock.stopped):
         notes += (outcome.no_rule_note(found, settings),)
     return Learned(model, rows, notes, time.perf_counter() - began, found.timed_out, given)
+
+
+def _spans(model: Model, features: pd.DataFrame) -> tuple[Span, ...]:
+    tested = dict.fromkeys(name for point in model.front for name in point.rule.columns)
+    columns = (features[name] for name in tested)
+    return tuple(Span.of(Cells(str(each.name), each), each.dtype.kind in "iuf") for each in columns)

@@ -102,15 +102,17 @@ class Huber:
     has_fixed_curvature = True
     joining_cost = 6.0
 
+    delta: float = HUBER_DELTA
+
     def losses(self, outputs: NDArray[Any], targets: NDArray[Any]) -> NDArray[Any]:
         return self.derivatives(outputs, targets)[0]
 
     def constant(self, targets: NDArray[Any], weights: NDArray[Any]) -> float:
-        return float(np.average(targets.clip(-HUBER_DELTA, HUBER_DELTA), weights=weights))
+        return float(np.average(targets.clip(-self.delta, self.delta), weights=weights))
 
     def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives:
         misses = outputs - targets
-        slopes = misses.clip(-HUBER_DELTA, HUBER_DELTA)
+        slopes = misses.clip(-self.delta, self.delta)
         # The second derivative is taken as 1 for outliers too, so a term for one promises little.
         return slopes * (misses - slopes / 2), slopes, np.ones_like(misses)
 

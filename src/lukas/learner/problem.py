@@ -10,6 +10,7 @@ from lukas.arrays import Floats, Ints
 from lukas.data.cases import Cases
 from lukas.data.class_cuts import Trainings
 from lukas.data.conditions import Conditions
+from lukas.data.leaks import group_notes, leak_notes
 from lukas.data.screening import screen
 from lukas.data.special_codes import code_notes
 from lukas.data.start import Start, crisp
@@ -62,6 +63,13 @@ class Problem:
         require_columns(wishes, features)
         table = features if counted.all() else features[counted]
         kept, notes = screen(table, target.strata[counted], wishes.required)
+        amounts = (
+            target.responses[counted]
+            if target.has_ordered_strata and target.responses is not None
+            else None
+        )
+        notes += tuple(leak_notes(kept, target.strata[counted], amounts))
+        notes += tuple(group_notes(kept, target.strata[counted], amounts) if groups is None else ())
         terms, start = (given.terms, given.numbered) if given else ((), None)
         if terms and not settings.ramps:
             terms = tuple(dict.fromkeys(crisp(term, Evaluator(features)) for term in terms))
@@ -71,7 +79,7 @@ class Problem:
             start = Rule(tuple(moved), start.otherwise)
         if named := [name for term in terms for name in term.columns]:
             kept = table[list(dict.fromkeys([*kept.columns, *named]))]
-        positive = target.positive(settings.positive)
+        positive = target.positive(target.positive_for(settings))
         cases = Cases.merged(
             kept,
             target.strata[counted],

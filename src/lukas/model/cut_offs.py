@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
+from lukas.arrays import Flags, Floats
 from lukas.errors import InputError
 from lukas.settings import OperatingPoint
 
@@ -19,6 +20,11 @@ class Catch(NamedTuple):
     positive: float
     flagged: float
     caught: float
+
+    @classmethod
+    def of(cls, is_positive: Flags, is_flagged: Flags, weights: Floats) -> "Catch":
+        rows = is_positive, is_flagged, is_positive & is_flagged
+        return cls(*(float(weights @ each / weights.sum()) for each in rows))
 
     @property
     def recall(self) -> float:
@@ -54,11 +60,15 @@ class CutOff(NamedTuple):
 
 
 def best_for(
-    wanted: OperatingPoint, candidates: Sequence[tuple[Catch, Candidate]], insists: bool = True
+    wanted: OperatingPoint,
+    candidates: Sequence[tuple[Catch, Candidate]],
+    insists: bool = True,
+    least_rows: int = 0,
 ) -> Candidate:
     """Of those that reach the recall, the one that flags fewest; or the precision, most recall.
 
     If none does, it is the nearest, or an error that names the nearest if the caller `insists`.
+    `least_rows` says that those which flag fewer rows were left out.
     """
     if met := [each for each in candidates if each[0].surplus(wanted) >= 0]:
         if wanted.recall is not None:
@@ -72,7 +82,8 @@ def best_for(
     share = wanted.precision or wanted.recall
     if not figures[name]:
         raise InputError(f"a {name} of {share:g} cannot be reached: no rule beats flagging nobody")
+    limit = f" by a cut-off that flags at least {least_rows} rows" * bool(least_rows)
     raise InputError(
-        f"a {name} of {share:g} cannot be reached on held-out rows; the nearest that can is "
+        f"a {name} of {share:g} cannot be reached on held-out rows{limit}; the nearest that can is "
         f"{math.floor(figures[name] * 1000) / 1000:g}, at a {other} of {figures[other]:.2f}"
     )

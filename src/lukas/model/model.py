@@ -19,6 +19,7 @@ from lukas.model.probabilities import Probabilities
 from lukas.model.risks import Risks, differ_in_cut_off_alone, gate_of, with_cut_off
 from lukas.settings import UNCONSTRAINED, Constraints, OperatingPoint
 from lukas.tables.readings import Reading
+from lukas.tables.spans import Span
 from lukas.tables.words import truth
 from lukas.tables.write import cell_text
 
@@ -124,6 +125,7 @@ class Model(Generic[Printed]):
     # What each class counted as in training, and so in every figure but `train_accuracy`.
     class_factors: tuple[float, ...] = ()
     observations: float = 0.0  # The training rows, with duplicates counted once.
+    spans: tuple[Span, ...] = ()  # Of the columns that the front tests.
     class_type: str | None = None  # NumPy's name for the type of the labels, if Python gave them.
     horizon: Horizon | None = None  # With one, `positive` is an event, and its risk is by then.
     stated: Alternative | None = None  # The rule with the risks that its text gave.
@@ -292,7 +294,7 @@ class Model(Generic[Printed]):
             if wanted.precision:
                 least = min(LEAST_FLAGGED / self.observations, max(c.flagged for c, _ in catches))
                 catches = [(catch, total) for catch, total in catches if catch.flagged >= least]
-            return best_for(wanted, catches, insists)
+            return best_for(wanted, catches, insists, LEAST_FLAGGED * bool(wanted.precision))
         risks, odds = point.probabilities, wanted.miss_cost
         assert isinstance(risks, Risks)
         least = (1 if point.rule.labels[0] == self.positive else odds) / (1 + odds)

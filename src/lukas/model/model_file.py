@@ -17,6 +17,7 @@ from lukas.model.model_text import model_text, stated_model
 from lukas.model.outcomes.times import stored_horizon
 from lukas.settings import Constraints, by_column
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
+from lukas.tables.spans import Span
 
 
 def save_model(model: Model, path: Path) -> None:
@@ -28,6 +29,8 @@ def save_model(model: Model, path: Path) -> None:
     points = ({"size": point.size, **outcome.stored_entry(point)} for point in model.front)
     text = json.dumps(document, indent=2, ensure_ascii=False).removesuffix("\n}")
     columns = _one_to_a_line(given(vars(column)) for column in model.columns)
+    if model.spans:
+        text += f',\n  "spans": {_one_to_a_line(given(span._asdict()) for span in model.spans)}'
     with atomic_writer(path) as stream:
         stream.write(f'{text},\n  "columns": {columns},\n  "front": {_one_to_a_line(points)}\n}}\n')
 
@@ -60,6 +63,7 @@ def _model(document: dict[str, Any]) -> Model:
     bare = replace(
         stated_model(stored_rule(document)), columns=columns, constraints=_constraints(document)
     )
+    bare = replace(bare, spans=tuple(map(_span, optional(document, "spans", list) or ())))
     if bare.outcome.has_classes:
         bare = replace(bare, horizon=stored_horizon(document) or bare.horizon)
     return bare.outcome.restored(document)
@@ -83,6 +87,14 @@ def _constraints(document: dict[str, Any]) -> Constraints:
         by_column(cuts, "cut"),
         by_column(special, "code"),
         optional(holder, "max_columns", int),
+    )
+
+
+def _span(holder: Any) -> Span:
+    ends = (optional(holder, key, int, float) for key in ("low", "high"))
+    counts = (optional(holder, key, int) or 0 for key in ("strays", "rows"))
+    return Span._make(
+        (FORMAT.field(holder, "name", str), FORMAT.field(holder, "has_gaps", bool), *ends, *counts)
     )
 
 

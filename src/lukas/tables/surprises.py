@@ -25,6 +25,7 @@ from lukas.tables.slips import (
     nearest,
     rows_text,
 )
+from lukas.tables.spans import Span
 from lukas.tables.structure import are_listed_codes, structure_in
 from lukas.tables.write import cell_text
 
@@ -91,13 +92,19 @@ def _are_long(integers: pd.Series) -> bool:
 class Surprises:
     """Looks at the tested columns batch by batch, and then has a warning for each odd one."""
 
-    def __init__(self, formulas: Iterable[Formula], memory: Sequence[Reading] = ()) -> None:
+    def __init__(
+        self,
+        formulas: Iterable[Formula],
+        memory: Sequence[Reading] = (),
+        spans: Sequence[Span] = (),
+    ) -> None:
+        trained = {span.name: span for span in spans}
         remembered = {reading.name: reading for reading in memory}
         self._columns: dict[str, _Column] = {}
         for leaf in (leaf for formula in formulas for leaf in leaves(formula)):
             if leaf.column not in self._columns:
                 self._columns[leaf.column] = _Column(
-                    remembered.get(leaf.column, Reading(leaf.column))
+                    remembered.get(leaf.column, Reading(leaf.column)), trained.get(leaf.column)
                 )
             column = self._columns[leaf.column]
             column.expects_gaps |= isinstance(leaf, Missing)
@@ -127,13 +134,15 @@ class Surprises:
     @property
     def warnings(self) -> list[str]:
         found = (
-            (name, column.oddity() or column.undecided) for name, column in self._columns.items()
+            (name, column.oddity() or column.undecided or column.unlikeness())
+            for name, column in self._columns.items()
         )
         return [f"column {name!r} {oddity}" for name, oddity in found if oddity]
 
 
 class _Column:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: Reading, span: Span | None) -> None:
+        self._span, self._gaps, self._strays = span, 0, 0
         self._tested: dict[str, None] = {}
         self.expects_gaps = False
         self.bounds: list[float] = []
@@ -154,10 +163,25 @@ class _Column:
     def add(self, cells: Cells) -> None:
         self._rows += len(cells)
         self._is_empty = self._is_empty and bool(cells.missing.all())
+        if self._span:
+            self._gaps += 0 if self._span.has_gaps else int(np.count_nonzero(cells.missing))
+            self._strays += self._span.count_strays(cells)
         if self._tested:
             for count, text in counted_texts(cells):
                 if len(self._counts) < MOST_COUNTED or text in self._counts or text in self._tested:
                     self._counts[text] += count
+
+    def unlikeness(self) -> str | None:
+        """How the cells differ from those of the training rows."""
+        span, said = self._span, []
+        if self._gaps and not self.expects_gaps:
+            said.append(f"is empty in {rows_text(self._gaps)}, and never was in training")
+        if span and span.are_too_many(self._strays, self._rows):
+            said.append(
+                f"has {rows_text(self._strays)} outside {span.low:g} to {span.high:g}, far from "
+                "the usual values in training; check its unit"
+            )
+        return "; it also ".join(said) or None
 
     def oddity(self) -> str | None:
         if self._is_empty:

@@ -12,11 +12,11 @@ from lukas.data.weights import quantiles
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
 from lukas.learner.front import PLAIN_SIZE, Draft, Front
-from lukas.learner.objectives import HUBER
+from lukas.learner.objectives import HUBER, Huber
 from lukas.learner.points.card import card
 from lukas.learner.points.crystal import ROUNDING_REACH, round_amounts
 from lukas.learner.points.growth import Growth
-from lukas.learner.points.neuron import Neuron
+from lukas.learner.points.neuron import Neuron, trained
 from lukas.learner.problem import Problem
 from lukas.logic.formula import And, Formula
 from lukas.logic.quantity import Quantity, Term
@@ -26,6 +26,9 @@ from lukas.settings import Form
 TAIL = 0.02
 # In the mean that sets the base, residuals are clipped to this many standard deviations.
 WILDEST = 8.0
+# A tail of misses ends where the next is this many times as large. It counts in full if what
+# Huber's loss cuts off from it is, on the whole, this many standard errors from 0.
+TAIL_GAP, TAIL_EVIDENCE = 3.0, 2.0
 # Standardized targets are clipped here. In float32, one beyond it would swamp the other rows.
 FARTHEST = 1e4
 # A term holds on this many rows, or on this share of a small table, and fails on as many.
@@ -73,7 +76,8 @@ class Sums(Family):
                 LEAST_ROWS, max(1, int(LEAST_SHARE * np.count_nonzero(neurons.weights)))
             ),
         )
-        drafts = (_draft(neuron, growth, neurons, scaled) for neuron in growth.neurons)
+        tail = _long_tail(growth.neurons[-1])
+        drafts = (_draft(neuron, growth, neurons, scaled, tail) for neuron in growth.neurons)
         return Front.of(drafts, growth.price, nat=growth.neurons[0].nat, evidence=growth.evidence)
 
     def on_all_rows(self, last: LastRound) -> Front | None:
@@ -106,13 +110,46 @@ def _scaled(amounts: Floats, weights: Floats) -> _Scaled:
     return _Scaled(centre, spread, ((amounts - centre) / spread).clip(-FARTHEST, FARTHEST))
 
 
-def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) -> Draft:
+def _long_tail(neuron: Neuron) -> Huber | None:
+    """A loss that is squared along the whole tail, if Huber's own has plainly missed the means.
+
+    The tail runs on until a gap, and only what lies beyond that is an outlier.
+    """
+    weights = neuron.sample.weights
+    targets, misses = neuron.sample.targets, (neuron.sample.targets - neuron.outputs).astype("f8")
+    sizes = np.sort(np.abs(misses[np.abs(misses) > HUBER.delta]))
+    # Where most rows have one amount, as 0 often is, all the others together are the tail.
+    is_inflated = np.average(targets == 0, weights=weights) > 0.5
+    chain = np.append(np.median(sizes) if is_inflated and len(sizes) else HUBER.delta, sizes)
+    chain = chain[chain >= chain[0]]
+    ends = np.flatnonzero(chain[1:] > TAIL_GAP * chain[:-1])
+    end = float(chain[ends[0] if len(ends) else -1])
+    lost = np.where(np.abs(misses) <= end, misses - misses.clip(-HUBER.delta, HUBER.delta), 0)
+    is_plain = abs(weights @ lost) > TAIL_EVIDENCE * np.sqrt(weights @ lost**2)
+    return Huber(end + HUBER.delta) if is_plain else None
+
+
+def _draft(
+    neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled, tail: Huber | None
+) -> Draft:
     problem, (centre, spread, targets) = neurons.problem, scaled
-    value, nat = growth.value(neuron), np.inf
+    value, nat, robust, wildest = growth.value(neuron), np.inf, None, WILDEST
+    if tail:
+        # Huber's loss still picks the terms and judges them, as a mean is too noisy for that.
+        terms_before = zip(neuron.weights[1:], (term.formula for term in neuron.terms), strict=True)
+        robust, wildest = (
+            neuron.weights[0] + neurons.rows.total(terms_before),
+            max(wildest, tail.delta),
+        )
+        sample, nat = neuron.sample._replace(objective=tail), 0.0
+        neuron = trained(
+            sample, neuron.terms, neuron.inputs, neuron.weights, neuron.ridge, neuron.products
+        )
     # Its ridge was judged by the misses of a smaller neuron. An exact sum needs none at all.
     while neuron.nat < nat / 2:
         nat, neuron = neuron.nat, neuron.on(neuron.terms)
-    slack = ROUNDING_SHARE * neuron.tame_loss
+    # A tail's loss is mostly that of a few rows, and says nothing of what the others would notice.
+    slack = 0.0 if tail else ROUNDING_SHARE * neuron.tame_loss
     amounts = round_amounts(neuron, spread, slack).tolist()
     formulas = (term.formula for term in neuron.terms)
     terms = card(
@@ -123,7 +160,7 @@ def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) ->
     left, weights = targets - totals / spread, neurons.weights
     usual = quantiles(left, weights, [0.5])[0]
     base = centre + spread * np.average(
-        left.clip(usual - WILDEST, usual + WILDEST), weights=weights
+        left.clip(usual - wildest, usual + wildest), weights=weights
     )
     reach = spread * np.sqrt(
         (ROUNDING_REACH**2 * neuron.nat + 2 * slack) / float(neuron.hessians.sum())
@@ -131,7 +168,7 @@ def _draft(neuron: Neuron, growth: Growth, neurons: Neurons, scaled: _Scaled) ->
     base = float(roundest(base - reach, base + reach))
 
     outputs, unseen = base + totals, np.flatnonzero(neurons.held_out)
-    losses = HUBER.losses((outputs - centre) / spread, targets)
+    losses = HUBER.losses((outputs - centre) / spread if robust is None else robust, targets)
     held_out = float(neurons.held_out @ losses)
     return Draft(
         rule=Quantity("", base, tuple(Term(float(amount), term) for amount, term in terms)),

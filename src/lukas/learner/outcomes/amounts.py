@@ -11,6 +11,7 @@ from lukas.data.labels import read_amounts
 from lukas.data.start import Start, start_terms
 from lukas.data.weights import quantiles, row_weights
 from lukas.errors import InputError
+from lukas.learner.families.degrees import REACH
 from lukas.learner.families.sums import SUMS
 from lukas.learner.finding import Found
 from lukas.learner.front import Draft
@@ -20,6 +21,9 @@ from lukas.learner.problem import Problem
 from lukas.learner.refit.sums import KeptSum
 from lukas.logic.evaluation import Evaluator
 from lukas.model.model import COVERED, Alternative, Misses, Model
+from lukas.model.phrases import counted
+from lukas.runtime.clock import Clock
+from lukas.runtime.progress import Progress
 from lukas.settings import Form, Method, Settings
 
 # The rows are stratified by this many quantiles of the amount.
@@ -64,6 +68,17 @@ class Amounts(Outcome):
     def start(self, features: pd.DataFrame, settings: Settings) -> Start:
         return Start(start_terms(str(settings.start), features))
 
+    def find(self, problem: Problem, clock: Clock, report: Progress) -> Found:
+        found, cases = super().find(problem, clock, report), problem.cases
+        below = cases.copies[found.drafts[0].rule.predict(cases.evaluator) < 0].sum()
+        if not below or self.responses[self.given > 0].min() < 0:
+            return found
+        remark = (
+            f"the sum is below 0 on {counted(int(below), 'training row')}, and the target never "
+            "is; read such a prediction as 0, or if the effects multiply, learn the logarithm"
+        )
+        return found._replace(notes=(*found.notes, remark))
+
     def finish(
         self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
     ) -> tuple[Model, None]:
@@ -87,7 +102,14 @@ class Amounts(Outcome):
         return "nothing beats always giving the mean"
 
     def guess_remarks(self) -> list[str]:
-        return ["regression: the target is no set of classes, so it is predicted as a quantity"]
+        taken = "regression: the target is no set of classes, so it is predicted as a quantity"
+        are_degrees = bool(
+            0 <= self.responses.min() <= REACH and 1 - REACH <= self.responses.max() <= 1
+        )
+        return [
+            taken,
+            *["if it is a degree of truth, `lukas recover` finds its formula"] * are_degrees,
+        ]
 
 
 def _strata(amounts: Floats, weights: Floats) -> Ints:

@@ -1,5 +1,6 @@
 """The outcome that is one of some classes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import compress
 from typing import Any, Self
@@ -24,6 +25,7 @@ from lukas.learner.objectives import ERRORS
 from lukas.learner.outcomes.class_model import ClassFinish
 from lukas.learner.outcomes.miss_cost import logic_for
 from lukas.learner.outcomes.outcome import Outcome
+from lukas.learner.outcomes.segments import as_segments
 from lukas.learner.problem import Problem
 from lukas.learner.refit.branches import KeptBranches
 from lukas.learner.refit.kept import Kept
@@ -40,6 +42,10 @@ from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import ClassWeight, Form, Settings
 from lukas.tables.slips import listed
+
+BINARY_CLASSES = ((0, 1), ("0", "1"), ("False", "True"), ("false", "true"), ("FALSE", "TRUE"))
+# With a larger share than this, the rarer class of one sample may be the commoner of another.
+NEARLY_EVEN = 0.45
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,25 @@ class Labels(Outcome):
         totals = np.bincount(self.strata, self.given, len(self.classes))
         return len(totals) - 1 - int(totals[::-1].argmin())
 
+    def positive_for(self, settings: Settings) -> Any:
+        """A direction or a cut-off for 0 and 1 is about 1, however common, as in scikit-learn."""
+        is_bound = settings.constraints.directions or settings.operating_point
+        if is_bound and settings.positive is None:
+            return next((one for zero, one in BINARY_CLASSES if self.classes == [zero, one]), None)
+        return settings.positive
+
+    def _doubts(self, problem: Problem, found: Found) -> Iterator[str]:
+        settings, rule = problem.settings, found.drafts[0].rule
+        share = self.given[self.strata == problem.positive].sum() / self.given.sum()
+        is_bound = settings.constraints.directions or settings.operating_point
+        if is_bound and self.positive_for(settings) is None and share > NEARLY_EVEN:
+            yield (
+                f"{WARNING}{self.classes[problem.positive]!r} is taken as the positive class, but "
+                f"it is hardly the rarer ({share:.0%} of the rows); name the class with --positive"
+            )
+        if settings.form is Form.POINTS and rule.size and not any(map(points_of, rule.formulas)):
+            yield "no points are printed: each class's points came down to plain logic"
+
     def require_suitable(self, settings: Settings) -> None:
         for what, is_given in {
             "a positive class": settings.positive is not None,
@@ -86,9 +111,11 @@ class Labels(Outcome):
             return find_rules(changed, self.families, clock, report)
 
         found, wanted = find(problem), problem.settings.operating_point
-        if wanted and not found.drafts[0].risks:
-            return logic_for(wanted, problem, found, find, clock)
-        return found
+        if wanted and found.drafts[0].risks:
+            found = as_segments(wanted, problem, found)
+        elif wanted:
+            found = logic_for(wanted, problem, found, find, clock)
+        return found._replace(notes=(*found.notes, *self._doubts(problem, found)))
 
     def finish(
         self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
@@ -132,6 +159,14 @@ class Labels(Outcome):
 
     def guess_remarks(self) -> list[str]:
         numbers = are_numbers(map(str, self.classes))
+        if (
+            all(isinstance(each, float) and 0 <= each <= 1 for each in self.classes)
+            and len(numbers) > 2
+        ):
+            return [
+                f"{WARNING}the target's degrees are taken as {len(numbers)} classes; for their "
+                "formula use `lukas recover`, and for a sum --task regress"
+            ]
         if numbers.sum() <= MOST_GRADES:
             return []
         words = [repr(label) for label in compress(self.classes, ~numbers)]

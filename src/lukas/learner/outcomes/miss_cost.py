@@ -67,7 +67,7 @@ def _score_does_better(wanted: OperatingPoint, plain: Found, logic: list[Catch])
 
 
 def _at_cost(problem: Problem, cost: float, find: Finder) -> Found:
-    factors = _factors(problem, cost)
+    factors = cost_factors(problem, cost)
     cases = problem.cases.reweighted(np.array(factors))
     found = find(replace(problem, cases=cases))
     return found._replace(
@@ -79,10 +79,10 @@ def _flagging_all(problem: Problem, plain: Found, log_cost: float) -> Found:
     constant = plain.drafts[0]._replace(
         rule=replace(plain.drafts[0].rule, branches=(), otherwise=problem.positive)
     )
-    return Found([constant], factors=_factors(problem, COST_RANGE * math.exp(log_cost)))
+    return Found([constant], factors=cost_factors(problem, COST_RANGE * math.exp(log_cost)))
 
 
-def _factors(problem: Problem, cost: float) -> tuple[float, ...]:
+def cost_factors(problem: Problem, cost: float) -> tuple[float, ...]:
     """With a mean of 1 over the rows."""
     cases = problem.cases
     factors = np.where(np.arange(2) == problem.positive, cost, 1.0)
@@ -93,8 +93,6 @@ def _catch(wanted: OperatingPoint, problem: Problem, found: Found) -> Catch:
     """On the rows held out, unless the final rule does worse than that on its own rows."""
     cases, rule = problem.cases, found.drafts[0].rule
     flagged = np.array(rule.labels)[rule.decide(cases.evaluator)] == problem.positive
-    is_positive = cases.labels == problem.positive
-    sums = np.array([is_positive, flagged, flagged & is_positive]) @ cases.weights
-    own = Catch(*(sums / cases.weights.sum()).tolist())
+    own = Catch.of(cases.labels == problem.positive, flagged, cases.weights)
     both = [found.held_out.catch, own] if found.held_out else [own]
     return min(both, key=lambda catch: min(catch.surplus(wanted), 0))

@@ -57,9 +57,15 @@ def _plain(
         weight, formula = -weight, negation_normal(negation(formula))
     if weight < 0 and (other := opposite(formula)):
         return -weight, other
-    if weight < 0 and any(isinstance(part, Not) for part in conjuncts(formula)):
+    if weight < 0 and any(map(_is_negative, conjuncts(formula))):
         return _positive(weight, formula, opposite)
     return weight, formula
+
+
+def _is_negative(part: Formula) -> bool:
+    if isinstance(part, Threshold):
+        return part.comparison.startswith("<")
+    return isinstance(part, Not) or (isinstance(part, Ramp) and not part.rising)
 
 
 def _positive(

@@ -59,7 +59,12 @@ def listing(bins: Bins, has_ramps: bool) -> Listing:
 
 
 def _surcharge(test: Formula, bins: Bins, luck: float) -> float:
-    if type(test) is OneOf and bins.cuts is not None and len(bins.cuts) >= MOST_CODES:
+    if (
+        type(test) is OneOf
+        and bins.cuts is not None
+        and len(bins.cuts) >= MOST_CODES
+        and not bins.is_nominal
+    ):
         return CODE_COST if isinstance(test.values[0], int) else math.inf
     return -luck if isinstance(test, Missing) else 0
 

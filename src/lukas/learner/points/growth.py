@@ -30,8 +30,6 @@ FAINT_EVIDENCE = 8.0
 TURN_COST = 5.0
 # The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
 USUAL_LUCK = 2.0
-# A small-sample correction: the price rises by FEW_ROWS / (summed Hessians + LEAST_CURVATURE) nats.
-FEW_ROWS, LEAST_CURVATURE = 25, 10
 # The stake is the loss that has been removed, but at most this many times what is left.
 STAKE = 1.5
 # On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
@@ -119,8 +117,7 @@ class Growth:
             # The misses of a fit are smaller than the noise, which its terms have partly followed.
             self.noise /= max(1 - FITTED_ROWS * neuron.size / curvature, 0.05)
         self._nat = max(self.noise, COST_WORTH * stake)
-        caution = FEW_ROWS / (curvature + LEAST_CURVATURE)
-        self.price = (TEST_PRICE + caution) * self.noise + TEST_WORTH * stake
+        self.price = TEST_PRICE * self.noise + TEST_WORTH * stake
 
     def _as_wished(self, neuron: Neuron) -> Neuron:
         """With a term for each required column, and without the weakest of too many columns."""
@@ -146,6 +143,7 @@ class Growth:
             if is_stuck or max(diligence.renewal * renewed, 1) <= neuron.size < most:
                 self._pool.renew(neuron, self._nat, diligence.parents)
                 renewed = neuron.size
+            neuron = self._merged(neuron)
             even, longer = self._moves(neuron)
             even, longer = even * (swaps < diligence.swaps), longer * (neuron.size < longest)
             if better := self._made(neuron, even, LEAST_SWAP * neuron.nat):
@@ -155,6 +153,16 @@ class Growth:
             # The latest terms may not have had their turn to be joined to others.
             elif not (is_stuck := renewed < neuron.size < longest and diligence.parents > 0):
                 break
+        return neuron
+
+    def _merged(self, neuron: Neuron) -> Neuron:
+        for terms in self._pool.mergers(neuron):
+            self._record(other := neuron.on(terms))
+            is_cheaper = self._fit(other) - self._fit(neuron) < self.price * (
+                neuron.size - other.size
+            )
+            if is_cheaper and self._wishes.allows(_columns(other.terms)):
+                return other
         return neuron
 
     def _prune(self, neuron: Neuron) -> None:

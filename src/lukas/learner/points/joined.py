@@ -1,6 +1,7 @@
 """Terms of several tests, which the kernel cannot candidate at each step: a pool of the best."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class Pool:
         self._candidates, self._joining_cost = candidates, joining_cost
         given = (self._term(formula, 1 + joining_cost * (formula.size - 1)) for formula in further)
         self._given = [*known, *filter(None, given)]
+        self._merged: set[tuple[Formula, Formula]] = set()
         self._fill([])
 
     def renew(self, neuron: Neuron, nat: float, parents: int) -> None:
@@ -72,6 +74,31 @@ class Pool:
             gains -= (left * excess)[:, None]
         values = gains / 2 + nat * (np.append(0, neuron.costs) - self._costs[:, None])
         return np.where(towards * self._signs[:, None] >= 0, values, -np.inf)
+
+    def mergers(self, neuron: Neuron) -> Iterator[tuple[Term, ...]]:
+        """The neuron's terms, with two that share a test made into one. Each is offered once.
+
+        One segment may have been found in two parts: `a and b`, less `a and not c`.
+        """
+        joined = [
+            each for each in neuron.terms if isinstance(each.bare, And) and not has_ramp(each.bare)
+        ]
+        for one, other in permutations(joined, 2):
+            own, others = conjuncts(one.bare), conjuncts(other.bare)
+            rest = [part for part in others if part not in own]
+            if (
+                len(rest) != 1
+                or one.bare.size >= LONGEST_TERM
+                or (one.bare, other.bare) in self._merged
+            ):
+                continue
+            self._merged.add((one.bare, other.bare))
+            for test in (rest[0], self._candidates.design.opposite(rest[0])):
+                if term := self._term(And((*own, test)), one.cost + self._joining_cost):
+                    yield (
+                        *(each for each in neuron.terms if each is not one and each is not other),
+                        term,
+                    )
 
     def _joined(self, candidate: Candidate, parent: Term) -> Term | None:
         test, cost = self._candidates.design.test(candidate)

@@ -12,7 +12,7 @@ If it takes the place of term t, Optimal Brain Surgeon's update makes that
 G, b and v are linear in c. So they are summed once for each bin. A test is then the difference of
 two prefix sums, and a ramp that of two hinges max(x − knot, 0).
 
-On rows of a very low risk, a few events make G large and S tiny, and Newton's model promises far too
+On rows of a very low risk, a few events make G large and S tiny, and Newton's model promises too
 much. So beyond a step G / S of `scan.trusted_step`, the gain grows as Poisson's likelihood would.
 
 A candidate is a row of integers: its column, the index of a test or else `RAMP` and two knots, and

@@ -5,6 +5,8 @@ from typing import Any
 
 from lukas.logic.spelling import value_text
 from lukas.model.class_measures import ClassScoring
+from lukas.model.cut_offs import Catch
+from lukas.model.intervals import wilson
 from lukas.model.model import Alternative, Model, class_words
 from lukas.model.outcomes import classes_file
 from lukas.model.outcomes.outcome import EDITED, FittedOutcome
@@ -93,6 +95,7 @@ class FittedClasses(FittedOutcome):
                 if catch.flagged > 0:
                     figures += f" and {_weighted(model)}precision {catch.precision:.0%}"
                 yield f"estimated AUC {auc:.3f}; for {value_text(model.positive)}, {figures}"
+                yield from _demand_remarks(model, catch)
         else:
             why = "was not cross-validated" if chosen else EDITED
             yield f"no estimate of the accuracy on new rows: this rule {why}"
@@ -164,6 +167,16 @@ def _risk_remarks(model: Model, risks: Risks) -> Iterator[str]:
         why = "" if model.operating_point or not is_even else ", which a risk of 50% takes"
         yield f"nobody is flagged at this cut-off: no training row has {cut_off} points{why}"
         yield "--recall, --precision or --miss-cost sets another cut-off"
+
+
+def _demand_remarks(model: Model, catch: Catch) -> Iterator[str]:
+    """How far the recall or the precision that was asked for may lie from its estimate."""
+    wanted = model.operating_point
+    if wanted and wanted.miss_cost is None:
+        name, share = ("recall", catch.positive) if wanted.recall else ("precision", catch.flagged)
+        if (rows := share * model.observations) >= 1:
+            _, low, high = wilson(getattr(catch, name), rows)
+            yield f"that {name} rests on {rows:,.0f} rows: 95% interval {low:.0%} to {high:.0%}"
 
 
 def _cut_off_remarks(model: Model) -> Iterator[str]:
