@@ -174,7 +174,7 @@ class _Column:
     def unlikeness(self) -> str | None:
         """How the cells differ from those of the training rows."""
         span, said = self._span, []
-        if self._gaps and not self.expects_gaps:
+        if self._gaps >= FEWEST_EMPTY_ROWS and not self.expects_gaps:
             said.append(f"is empty in {rows_text(self._gaps)}, and never was in training")
         if span and span.are_too_many(self._strays, self._rows):
             said.append(
