@@ -11,7 +11,6 @@ from lukas.errors import InputError
 from lukas.exports.cards.scorecard import Scorecard, has_card
 from lukas.exports.cards.wording import worded
 from lukas.exports.chances import Chances, all_chances, chances_of, total_of
-from lukas.exports.dialects import DIALECTS
 from lukas.exports.dot import formula_dot, network_dot, quantity_dot, rule_dot
 from lukas.exports.languages import Answer, Engine, Language
 from lukas.exports.latex import formula_latex, quantity_latex, rule_latex
@@ -19,6 +18,7 @@ from lukas.exports.python import python
 from lukas.exports.spellings import Spellings
 from lukas.exports.sql import sql
 from lukas.exports.svg import formula_svg, network_svg, quantity_svg, rule_svg
+from lukas.exports.warehouses import dialect_of
 from lukas.exports.workbook import workbook
 from lukas.logic.formula import Formula
 from lukas.logic.quantity import Quantity
@@ -62,8 +62,10 @@ def export(
     subject : Rule, Quantity, fitted estimator, Formula or Network
     to : {"sql", "xlsx", "python", "latex", "dot", "svg", "onnx"}
         A formula takes only the last four, a network the last three, and a rule all but the last.
-    dialect : {"sqlite", "duckdb", "postgres", "mysql", "mariadb"}, optional
-        The engine for `sql`. By default it is written for the first three at once.
+    dialect : str, optional
+        The engine for `sql`: "sqlite", "duckdb", "postgres", "mysql", "mariadb", "spark",
+        "databricks", "bigquery", "snowflake" or "sqlserver". By default it is written for the
+        first three at once.
     give : {"class", "points", "probability"}, optional
         What `sql` and `python` compute of a rule: by default its class. The probability needs a
         fitted estimator.
@@ -109,7 +111,7 @@ def export(
     for warning in spellings.warnings() if is_loaded else ():
         warnings.warn(warning, UserWarning, stacklevel=2)
     if language is Language.SQL:
-        return sql(computed, DIALECTS[engine], spellings)
+        return sql(computed, dialect_of(engine), spellings)
     if language is Language.PYTHON:
         return python(computed, model.rule, spellings)
     bands = worded(Scorecard.of(model)) if has_card(model) else None

@@ -28,6 +28,12 @@ class Engine(StrEnum):
     POSTGRESQL = "postgresql"
     MYSQL = "mysql"
     MARIADB = "mariadb"
+    SPARK = "spark"
+    DATABRICKS = "databricks"
+    BIGQUERY = "bigquery"
+    SNOWFLAKE = "snowflake"
+    SQLSERVER = "sqlserver"
+    TSQL = "tsql"
 
 
 class Answer(StrEnum):

@@ -8,7 +8,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from lukas.logic.formula import Formula, OneOf, Value
-from lukas.logic.spelling import BOOLEAN_NUMBERS, EXACT_INTEGERS, number_text, read_number
+from lukas.logic.spelling import (
+    BOOLEAN_NUMBERS,
+    EXACT_INTEGERS,
+    number_text,
+    read_date,
+    read_number,
+)
 from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import MEASURED, DecimalMark, Kind, Reading
 from lukas.tables.words import (
@@ -64,6 +70,11 @@ class Spellings:
         """Whether a database may hold it in a type for yes and no."""
         reading = self.readings[column]
         return reading.kind is Kind.DEGREE or are_yes_and_no(list(map(_text, reading.values)))
+
+    def names_dates(self, column: str) -> bool:
+        """Whether a value or a word for a gap is a date, which a database may print otherwise."""
+        reading = self.readings[column]
+        return any(read_date(_text(value)) for value in (*reading.values, *reading.missing))
 
     def named_gaps(self, column: str) -> tuple[list[str], list[int | float]]:
         """The words, in lower case, and the numbers that `--missing` named."""

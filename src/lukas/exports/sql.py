@@ -59,10 +59,7 @@ def sql(subject: Rule | Quantity | Chances, dialect: Dialect, spellings: Spellin
         lines = writer.probability(subject)
     else:
         lines = writer.label(subject) if isinstance(subject, Rule) else writer.amount(subject)
-    text = "\n".join(lines) + "\n"
-    if unfit := next((sign for sign in text if sign == "\0" or "\ud800" <= sign <= "\udfff"), None):
-        raise InputError(f"a name or value holds the character {unfit!r}, which SQL cannot spell")
-    return text
+    return "\n".join(lines) + "\n"
 
 
 @dataclass(frozen=True)
@@ -100,7 +97,9 @@ class _Writer:
             for whole in range(lowest, highest + 1)
         ]
         # The slack lifts a half, which engines round in different ways.
-        head = joined("CASE ROUND(", self.amount(total), " + 1e-9)")
+        head = joined(
+            "CASE ROUND(", self.amount(total), f" + 1e-9{self.leaves.dialect.rounding_places})"
+        )
         return [*head, *indented(cases), "END"]
 
     def _share(self, chances: Chances) -> Code:
@@ -142,8 +141,8 @@ class _Writer:
             case OneOf():
                 return self.leaves.one_of(formula)
             case Not((operand,)):
-                # In SQLite, FALSE would name a column if the table had one called so.
-                return enclosed("NOT COALESCE(", joined(self.holds(operand), ", 1 = 0"), ")")
+                opening, after, closing = self.leaves.dialect.negation
+                return enclosed(opening, joined(self.holds(operand), after), closing)
             case Implies((premise, conclusion)):
                 return self.holds(Or((Not((premise,)), conclusion)))
             case Iff(operands):
