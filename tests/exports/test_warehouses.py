@@ -17,6 +17,9 @@ def in_duckdb(query, dialect):
     tree = sqlglot.parse_one(f"SELECT {query}", read=READERS[dialect]).expressions[0]
     for node in list(tree.find_all(exp.Collate)):
         node.replace(node.this)
+    for node in list(tree.find_all(exp.Add)):
+        if isinstance(node.left, exp.National):
+            node.replace(exp.DPipe(this=node.left, expression=node.right))
     return tree.sql("duckdb")
 
 

@@ -80,6 +80,7 @@ def grid(table):
         [["-", "[-]", "m2", "-"]],
         [["string", "continuous", "continuous", "discrete"], ["meta", "", "", "class"]],
         [["----"] * 4],
+        [["", "(beds)", "10^3 EUR", "a/b"]],
         [["(1)", "(2)", "(3)", "(4)"]],
         [NAMES],
     ],
@@ -138,6 +139,8 @@ def test_a_column_goes_by_any_cell_of_its_header(read, target):
         [["---"], ["Dataset: sites, 2020"], ["1. Counts are provisional."]],
         [[], ["(40 rows affected)"]],
         [[], ["Provisional"]],
+        [[], ["Rows", 40], ["Exported", "2024-01-01"]],
+        [["https://example.org/sites"]],
         [["Source:", "Office of Statistics"], ["Exported", "today"]],
         [["* fewer than five"], [], ["Two\nlines"]],
         [["These figures were rounded to one decimal"]],
@@ -158,6 +161,21 @@ def test_notes_below_the_table(read, save, notes):
 )
 def test_a_note_that_was_not_written_as_a_cell(read, note):
     assert grid(read(text([NAMES, *ROWS]) + f"\n{note}\n".encode())) == [NAMES, *ROWS]
+
+
+@pytest.mark.parametrize(
+    "note", [["TRAILER", 40], ["Number of records", 40, ""], ["n=40"], ["```"]]
+)
+def test_words_below_a_column_of_numbers(read, note):
+    rows = [row[1:] for row in [NAMES, *ROWS]]
+    assert grid(read(text([*rows, note]))) == rows
+
+
+def test_a_survey_of_one_answer_or_of_one_question(read):
+    header = [["Time", "Q1"], ["Time taken", "Your age?"], ['{"Id":"time"}', '{"Id":"QID1"}']]
+    assert grid(read(text([*header, [5, 40]]))) == [["Time", "Q1"], [5, 40]]
+    rows = [[n, row[3]] for n, row in enumerate(ROWS)]
+    assert grid(read(text([["ID", "Kind?"], ["", "Response"], *rows]))) == [["ID", "Kind?"], *rows]
 
 
 def test_a_note_below_cells_that_spaces_part(read):

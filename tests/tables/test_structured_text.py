@@ -135,6 +135,7 @@ STRUCTURED = [
     lambda c: f"{c.choice(['mars', 'avril', 'juin'])} {c.randint(2000, 2020)}",
     lambda c: f"{c.randint(10, 28)} {c.randint(10, 12)} {c.randint(2000, 2020)}",
     lambda c: f"2020-01-{c.randint(10, 28)} 10:{c.randint(10, 59)} IST",
+    lambda c: f"{c.choice(['Jan', 'Feb', 'Nov'])} {c.randint(1, 28)}",
     lambda c: f"BP {c.randint(100, 180)}/{c.randint(60, 99)}",
     lambda c: f"approx. {c.randint(100, 180)}",
     lambda c: f'{{"size": {c.randint(1, 50)}, "colour": "{c.choice(SIGNS)}"}}',

@@ -1,6 +1,7 @@
 """A column of raw cells, held as its distinct texts so that each is read only once."""
 
 import math
+import re
 from collections.abc import Collection
 from functools import cached_property
 from itertools import chain
@@ -21,10 +22,12 @@ from lukas.tables.date_cells import FIRST_SHORT_YEAR, date_readings, duration_re
 from lukas.tables.number_cells import LIMIT_SIGNS, cell_readings, number_readings
 from lukas.tables.readings import DecimalMark, Declared
 from lukas.tables.structure import are_listed_codes, may_list_codes
-from lukas.tables.words import MISSING
+from lukas.tables.words import MISSING, is_missing
 
 # So many cells show at once that a column is not plain numbers, or which decimal mark it has.
 GLANCE_CELLS = 64
+# Inf and NaN are numbers to Arrow.
+_WORD = re.compile(r"(?i)\s*(?!inf|nan)[a-z]")
 _GAPS = pa.array([*MISSING, *map(str.upper, MISSING), "NaN"], pa.large_string())
 
 
@@ -213,7 +216,10 @@ class RawColumn:
 
 def _plain_text(cells: pd.Series) -> Plain | None:
     """Arrow does the work, without making a Python object of each cell."""
-    # A failing cast is slow, so words should show in a short one.
+    # A failing cast is slow, so words should show in a short one. Most show in the first cell.
+    first = cells.iloc[0]
+    if isinstance(first, str) and _WORD.match(first) and not is_missing(first.strip()):
+        return None
     if len(cells) > GLANCE_CELLS and _plain_text(cells.iloc[:GLANCE_CELLS]) is None:
         return None
     texts = pc.ascii_trim_whitespace(pa.array(cells, pa.large_string(), from_pandas=True))

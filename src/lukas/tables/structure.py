@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lukas.arrays import Ints
+from lukas.tables.date_cells import MONTHS
 from lukas.tables.words import is_missing
 
 # So many different cells are looked at.
@@ -39,6 +40,7 @@ _NAME = re.compile(
     r"(?:[^\W\d]|#)[-\w.@/#]*|\w+://\S*|[^\W\d][^\d:.=~]*[ #](?!(?:19|20)\d\d\Z)\d+[^\W\d]?"
     r"|(?=(?:\D*\d){7})(?!\d\d?\D\d\d?\D|\d{4}\D\d\d?\D\d\d?\b)\+?[-\d ()]+|\d+(?:st|nd|rd|th)\b.*"
 )
+_MONTH = re.compile(rf"(?i)(?:{'|'.join(name[:3] for name in MONTHS)})[a-zé]{{0,6}}[-. ]+\d+\Z")
 _CODES = re.compile(r"[1-9]\d?(?:,[1-9]\d?)*")
 
 
@@ -106,7 +108,8 @@ def _list_among(texts: list[str], mark: str) -> str | None:
 
 def _measure_among(texts: list[str]) -> str | None:
     """A cell with numbers in it, if many differ in little but their numbers."""
-    if 2 * sum(_NAME.fullmatch(text) is not None for text in texts) > len(texts):
+    names = [text for text in texts if _NAME.fullmatch(text) and not _MONTH.match(text)]
+    if 2 * len(names) > len(texts):
         return None
     dressed = [text for text in texts if not _NUMBER.fullmatch(text.lstrip("-"))]
     words = {word.casefold() for text in texts for word in _WORD.findall(text)}

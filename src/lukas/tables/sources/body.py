@@ -34,7 +34,7 @@ class Body:
         self._model, self._footer = model, footer
         self._blank_lines = 0
         self._end = 0
-        self._has_ended = False
+        self._last_line: int | None = None
         self.comments = 0
 
     def pieces(self, text: Text) -> Iterator[pa.Table]:
@@ -43,7 +43,7 @@ class Body:
             # The last lines wait until it is known whether they end the file.
             if not text.ended:
                 ahead = ahead[:-_FOOTER_ROOM]
-            elif not self._has_ended and not (ahead := self._without_footer(text)):
+            elif self._last_line is None and not (ahead := self._without_footer(text)):
                 return
             self._end = ahead.rfind("\n") + 1
             if ahead.isspace() and self._dialect.separator != "\t":
@@ -60,12 +60,12 @@ class Body:
             text.advance(self._end)
 
     def _without_footer(self, text: Text) -> str:
-        self._has_ended = True
         ahead = text.peek(0)
+        self._last_line = after = text.line + ahead.count("\n")
         starts = [len(ahead)]
 
         def upwards() -> Iterator[Record]:
-            for start, record in self._dialect.records_upwards(ahead, text.line):
+            for start, record in self._dialect.records_upwards(ahead, after):
                 starts.append(start)
                 yield record
 
@@ -104,6 +104,9 @@ class Body:
         is_note = len(record.cells) != self._width and record.cells[0].strip()[:2] in ("#", "# ")
         return record.is_comment and is_note
 
+    def _is_near_the_end(self, record: Record) -> bool:
+        return self._last_line is not None and 2 * record.line > self._last_line
+
     def _fitted(self, record: Record) -> list[str]:
         cells, count = record.cells, len(record.cells)
         if count == self._width:
@@ -113,7 +116,7 @@ class Body:
                 f"line {record.line} has {count} cell{'s' * (count != 1)},"
                 f" but {self._model} has {self._width}"
                 + "; if it is below the table, give --footer"
-                * self._has_ended
+                * self._is_near_the_end(record)
             )
         return cells[: self._width] + [""] * (self._width - count)
 

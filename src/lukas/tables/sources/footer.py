@@ -7,13 +7,14 @@ from lukas.errors import InputError
 from lukas.tables.sources.header import is_value
 from lukas.tables.sources.records import SPACES, Record
 from lukas.tables.sources.totals import is_summary_label
-from lukas.tables.sources.usual_cells import UsualRows, is_numeric
+from lukas.tables.sources.usual_cells import UsualRows, is_excuse, is_numeric
 
 # A footer is looked for in so many rows. Those of some registries run to a hundred.
 MOST_FOOTER_ROWS = 1_000
 # How a note starts or goes on, and a name hardly does: *, ---, (3 rows), 1. A, Source: B.
 _PROSE = re.compile(
-    r"[-=_*~]{3}|[*†‡§©¹²³]|[(\[].* .*|[(\[]?(?:\d\d?|[a-z])[.)\]/] +\S+ \S|[^:]{2,40}:(?: |\Z)"
+    r"[-=_*~`]{3}|https?://|[*†‡§©¹²³]|[(\[].* .*|[(\[]?(?:\d\d?|[a-z])[.)\]/] +\S+ \S"
+    r"|[^:]{2,40}:(?: |\Z)"
     r"|(?i:(?:foot)?notes?|sources?|end(?: of \w+)?|eof)\Z|\d+ (?:rows?|records?)\b"
 )
 # A sentence has so many more words than any cell of its column.
@@ -76,7 +77,7 @@ class Footer:
         if (fitting := next(fits, None)) is None:
             return is_whole and 2 * len(cells) > max(self._width, 2) and not self._is_keyed(cells)
         is_short = len(cells) <= 2 and (self._width > 2 or first.endswith(":"))
-        return not (is_short and self._is_keyed(cells) and fitting != min(cells))
+        return not is_short or fitting == min(cells)
 
     def _is_keyed(self, cells: dict[int, str]) -> bool:
         """As `Source:,ONS` is, or a sentence that has commas."""
@@ -97,10 +98,11 @@ class Footer:
         if self._is_keyed(cells) or (not is_whole and is_summary_label(first)):
             return True
         column = self._usual[place]
-        is_odd = column.are_numbers and not is_numeric(first) and any(map(str.isalpha, first))
-        if len(first.split()) > column.most_words + (not is_odd):
-            return is_odd or len(row.cells) == 1 or first.endswith(".")
-        return is_odd and len(row.cells) == 1 and first.isalpha()
+        is_odd = column.are_numbers and first[0].isalpha() and not is_numeric(first)
+        if is_odd and not is_excuse(first) and (not is_whole or " " in first):
+            return True
+        is_wordy = len(first.split()) > column.most_words + 1
+        return is_wordy and (len(row.cells) == 1 or first.endswith("."))
 
     def _is_set_apart(self, row: Record) -> bool:
         """Whether a gap above this row means something: the table's own rows have none."""

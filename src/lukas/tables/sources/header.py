@@ -72,8 +72,9 @@ def header_evidence(row: Row, below: Sequence[Row]) -> float:
     for place in places:
         top = row[place].strip()
         if top and not (counted and top.isdecimal()):
-            cells = (cells[place].strip() for cells in below if place < len(cells))
-            evidence += _column_evidence(top, list(filter(is_value, cells)))
+            cells = [cells[place].strip() for cells in below if place < len(cells)]
+            counts = {cell: count for cell, count in Counter(cells).items() if is_value(cell)}
+            evidence += _column_evidence(top, counts)
     return evidence
 
 
@@ -92,23 +93,25 @@ def is_value(cell: str) -> bool:
     return bool(cell.strip()) and cell.strip().casefold() not in _MISSING
 
 
-def _column_evidence(top: str, cells: list[str]) -> float:
+def _column_evidence(top: str, counts: dict[str, int]) -> float:
     if not is_value(top):
         return _LIKE_THE_CELLS_BELOW
-    numbers = list(filter(looks_numeric, cells))
-    if cells and len(numbers) >= _NUMERIC_SHARE * len(cells) and top not in cells:
+    numbers, total = list(filter(looks_numeric, counts)), sum(counts.values())
+    numeric = sum(map(counts.__getitem__, numbers))
+    if total and numeric >= _NUMERIC_SHARE * total and top not in counts:
         if not looks_numeric(top):
             return _WORD_OVER_NUMBERS
-        return _NUMBER_FAR_FROM_THOSE_BELOW if _is_far(top, numbers) else _LIKE_THE_CELLS_BELOW
-    if looks_numeric(top) and (numbers or not cells):
+        # Two values say too little about their spread.
+        is_far = numeric > 2 and _is_far(top, numbers)
+        return _NUMBER_FAR_FROM_THOSE_BELOW if is_far else _LIKE_THE_CELLS_BELOW
+    if looks_numeric(top) and (numbers or not total):
         return _LIKE_THE_CELLS_BELOW
-    counts = Counter(cells)
     if top in counts:
         # A column named y may well hold y and n.
         return _WORD_SEEN_BELOW if len(top) > 1 else _LIKE_THE_CELLS_BELOW
     # Good and Turing: a new value is as likely as the share of values that were seen once.
     seen_once = sum(count == 1 for count in counts.values())
-    return -math.log((seen_once + 1) / (len(cells) + 1))
+    return -math.log((seen_once + 1) / (total + 1))
 
 
 def _is_far(top: str, numbers: list[str]) -> bool:
@@ -118,8 +121,7 @@ def _is_far(top: str, numbers: list[str]) -> bool:
     except ValueError:
         return False
     low, high = min(values), max(values)
-    # Two values say too little about their spread.
-    return len(values) > 2 and low < high and not 2 * low - high <= value <= 2 * high - low
+    return low < high and not 2 * low - high <= value <= 2 * high - low
 
 
 def _counts_columns(row: Row, below: Sequence[Row]) -> bool:

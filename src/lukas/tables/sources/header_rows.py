@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from lukas.tables.sources.header import CLEAR_EVIDENCE, Row, folded, is_value, looks_numeric
-from lukas.tables.sources.usual_cells import UsualRows
+from lukas.tables.sources.usual_cells import UsualRows, is_excuse
 
 # A header has no more rows than this.
 MOST_HEADER_ROWS = 4
@@ -15,12 +15,7 @@ _FEW_ROWS = 10
 # A new value tells something if about one cell in eight would be new, or fewer.
 _TELLING_SURPRISE = 2.0
 # So many different words over numbers outweigh one cell that fits, such as the unit 1.
-_WORDS_PER_FIT = 3
-# What a case has in place of a number.
-_EXCUSE = re.compile(
-    r"(?i)\W{1,2}(?<![%$€£°#‰])|unk\w*|missing|none|refused|pending|tb[acd]|n\.?[adr]\.?|#.+[!?]"
-    r"|(?:not|no|don'?t) .*"
-)
+_WORDS_PER_FIT = 2
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
@@ -59,7 +54,7 @@ def _is_header_row(row: Row, top: Row, usual: UsualRows, *, is_second: bool) -> 
             continue
         if place in spanned and _YEAR.fullmatch(cell) and not any(map(_YEAR.match, column.counts)):
             words.append(cell)
-        elif column.fit(cell) or (column.are_numbers and _EXCUSE.fullmatch(cell)):
+        elif column.fit(cell) or (column.are_numbers and is_excuse(cell)):
             fits += 1
             if (_WORDS_PER_FIT + 1) * fits > len(cells):
                 return False
@@ -74,6 +69,10 @@ def _is_header_row(row: Row, top: Row, usual: UsualRows, *, is_second: bool) -> 
     if words:
         is_unit = words[0][0] in "([" or " " in words[0]
         return len(words) > 1 or bool(surprises) or not free or is_unit
+    # A case would have had its number, as every other has.
+    is_numbered = usual[0].are_numbers and len(usual[0].counts) == len(usual.rows)
+    if surprises and not free and is_numbered and not row[0].strip():
+        return True
     names_the_spanned = bool(spanned) and spanned <= set(cells)
     if names_the_spanned and (surprises or len(cells) < len(top)):
         return True

@@ -23,7 +23,7 @@ class Record(NamedTuple):
 
     @property
     def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell.strip()]
+        return list(filter(str.strip, self.cells))
 
     @property
     def is_blank_line(self) -> bool:
@@ -60,8 +60,8 @@ class Dialect:
             start = end
 
     def records_upwards(self, text: str, line: int) -> Iterator[tuple[int, Record]]:
-        """The rows of a whole text from its last one up, each with the place where it starts."""
-        end, line = len(text), line + text.count("\n")
+        """The rows of a text that ends before `line`, from the last up, with their starts."""
+        end = len(text)
         while end:
             start = own = text.rfind("\n", 0, end - 1) + 1
             # An odd quote closes a cell that starts on an earlier line, or else is mere text.

@@ -11,8 +11,8 @@ from lukas.tables.sources.records import Record
 
 # A cover, a summary or a codebook has no more rows than this; a longer sheet is the table.
 _LONGEST_PREFACE = 2_000
-# A sheet of no more rows than this gives way to one that has so many times as many.
-_FEW_ROWS, _TIMES_LONGER = 15, 5
+# A sheet of no more rows than this, or of notes, gives way to one so many times as long.
+_FEW_ROWS, _TIMES_LONGER = 15, 3
 
 
 class Look(NamedTuple):
@@ -47,7 +47,8 @@ def likeliest_sheet(
             break
         other = look_at(sheet)
         more = len(keys & other.names) - len(keys & look.names)
-        is_longer = best.height <= _FEW_ROWS and sheet.height >= _TIMES_LONGER * best.height
+        is_slight = best.height <= _FEW_ROWS or (best.width <= 2 and not _has_numbers(look))
+        is_longer = is_slight and sheet.height >= _TIMES_LONGER * best.height
         if more > 0 or (more == 0 and (is_longer or _describes(look, other))):
             best, look = sheet, other
     return best
@@ -74,8 +75,12 @@ def _is_table(sheet: CalamineSheet, look: Look, has_wanted: bool) -> bool:
     """Whether the other sheets need not be loaded. A codebook is mostly words, and narrow."""
     if has_wanted or sheet.height > _LONGEST_PREFACE:
         return True
+    return sheet.height > _FEW_ROWS and _has_numbers(look)
+
+
+def _has_numbers(look: Look) -> bool:
     cells = [cell for row in look.sample for cell in row.filled]
-    return sheet.height > _FEW_ROWS and 2 * sum(map(looks_numeric, cells)) > len(cells)
+    return 3 * sum(map(looks_numeric, cells)) > len(cells)
 
 
 def _describes(codebook: Look, table: Look) -> bool:

@@ -336,7 +336,8 @@ def _texts(column: pa.ChunkedArray) -> pa.ChunkedArray | None:
 
 def _has_stem(texts: pa.Array) -> bool:
     content = bytes(texts.buffers()[2] or b"")
-    return any(stem in content for stem in _STEMS)
+    # One byte is found many times faster than several, and most columns lack one of a stem's.
+    return any(all(byte in content for byte in stem) and stem in content for stem in _STEMS)
 
 
 def _places(flags: pa.ChunkedArray) -> list[int]:

@@ -11,6 +11,11 @@ from lukas.tables.sources.header import is_value, looks_numeric
 # A column is one of numbers if this share of its cells are. Notes may be among the others.
 _NUMERIC_SHARE = 0.75
 _DIGITS, _LETTERS = re.compile(r"\d+"), re.compile(r"[^\W\d_]+")
+# What a case has in place of a number.
+_EXCUSE = re.compile(
+    r"(?i)\W{1,2}(?<![%$€£°#‰])|unk\w*|missing|none|refused|pending|tb[acd]|n\.?[adr]\.?|#.+[!?]"
+    r"|(?:not|no|don'?t) .*"
+)
 
 
 class UsualCells:
@@ -59,6 +64,10 @@ class UsualRows:
 
 def is_numeric(cell: str) -> bool:
     return looks_numeric(cell) or (_DIGITS.search(cell) is not None and is_number(cell.strip()))
+
+
+def is_excuse(cell: str) -> bool:
+    return _EXCUSE.fullmatch(cell) is not None
 
 
 def _shape(cell: str) -> str | None:
