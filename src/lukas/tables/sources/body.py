@@ -40,23 +40,22 @@ class Body:
     def pieces(self, text: Text) -> Iterator[pa.Table]:
         wanted = size = piece_size(self._width)
         while ahead := text.peek(wanted + _FOOTER_ROOM):
+            if text.ended and self._last_line is None:
+                ahead = self._without_footer(text)
             # The last lines wait until it is known whether they end the file.
-            if not text.ended:
-                ahead = ahead[:-_FOOTER_ROOM]
-            elif self._last_line is None and not (ahead := self._without_footer(text)):
-                return
-            self._end = ahead.rfind("\n") + 1
-            if ahead.isspace() and self._dialect.separator != "\t":
-                self._blank_lines += ahead.count("\n")
+            stop = len(ahead) - _FOOTER_ROOM * (not text.ended)
+            self._end = ahead.rfind("\n", 0, stop) + 1
+            if not ahead or (ahead.isspace() and self._dialect.separator != "\t"):
+                self._blank_lines += ahead.count("\n", 0, stop)
             elif (piece := self._by_arrow(ahead[: self._end])) is not None:
                 yield piece
             else:
                 self._end = 0
-                records = self._dialect.records(ahead, text.line, final=text.ended)
+                records = self._dialect.records(ahead[:stop], text.line, final=text.ended)
                 yield from text_pieces(self._rows(records), self._width)
-            if not self._end and len(ahead) > MAX_ROW_LENGTH:
+            if not self._end and stop > MAX_ROW_LENGTH:
                 raise row_too_long(text.line)
-            wanted = size if self._end else 2 * len(ahead)
+            wanted = size if self._end else 2 * stop
             text.advance(self._end)
 
     def _without_footer(self, text: Text) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 
 from lukas.tables.number_cells import is_number
 from lukas.tables.sources.header import is_value, looks_numeric
@@ -26,8 +27,12 @@ class UsualCells:
         self._total = self.counts.total()
         numbers = sum(count for cell, count in self.counts.items() if is_numeric(cell))
         self.are_numbers = numbers > 0 and numbers >= _NUMERIC_SHARE * self._total
-        self._shapes = Counter(() if self.are_numbers else map(_shape, self.counts.elements()))
-        del self._shapes[None]
+
+    @cached_property
+    def _shapes(self) -> Counter[str | None]:
+        shapes = Counter(() if self.are_numbers else map(_shape, self.counts.elements()))
+        del shapes[None]
+        return shapes
 
     def fit(self, cell: str, at_least: int = 1) -> bool:
         """Whether the cell is a number among numbers, one of these, or a code of their shape."""
@@ -35,7 +40,7 @@ class UsualCells:
         if self.are_numbers and is_numeric(cell):
             # Brackets hold a unit or a column's number, unless the column has debts.
             return cell[0] != "(" or any(other[0] == "(" for other in self.counts)
-        return max(self.counts[cell], self._shapes[_shape(cell)]) >= at_least
+        return self.counts[cell] >= at_least or self._shapes[_shape(cell)] >= at_least
 
     @property
     def surprise(self) -> float:
