@@ -96,7 +96,7 @@ def test_every_format_gives_the_same_rule_and_predictions(seed, run, tmp_path):
     for form in SAVERS:
         learned = run("learn", f"t.{form}", "--effort", "quick", "-o", "model.json")
         assert "warning" not in learned.err
-        assert str(lukas.parse_rule(learned.out)) == str(fitted.rule_), form
+        assert lukas.parse_rule(learned.out).branches == fitted.rule_.branches, form
         for other in SAVERS:
             assert predictions(run("predict", "model.json", f"t.{other}")) == expected, other
 

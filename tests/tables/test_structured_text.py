@@ -112,6 +112,10 @@ def test_a_rule_from_values_beyond_limits(run, write):
     assert "'>90', which do not say on which side of 100" in result.err
 
 
+def test_a_limit_among_whole_numbers_leaves_them_whole(read):
+    assert read(["12", ">90"]).readings[0].thousands
+
+
 def test_limits_that_name_bands_or_classes_stay_words(read, write):
     assert read(["<30", ">=30"]).frame["x"].tolist() == ["<30", ">=30"]
     assert read_cases(write("t", "x,y\n1,1\n2,2\n3,>2\n")).frame["y"].tolist() == ["1", "2", ">2"]

@@ -136,6 +136,11 @@ def _numbers(column: RawColumn, file: Conventions, reading: Reading) -> Typed | 
         reading = replace(reading, percent=column.has_percent or None)
         dashes = column.among({word for word in PLACEHOLDERS if not word.isascii()})
         reading = _noting_forms(reading, _texts(column, readable | dashes), read_number)
+        if limits.any():
+            # 90.001 for >90 does not show that the column has fractions.
+            _, measured = _narrowed(numbers[column.spread(1.0 * limits) == 0], reading)
+            decimal = file.marks.get(column.name)
+            return numbers, replace(reading, thousands=measured.thousands, decimal=decimal)
     return _narrowed(numbers, replace(reading, decimal=file.marks.get(column.name)))
 
 
