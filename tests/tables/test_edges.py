@@ -178,6 +178,16 @@ def test_a_survey_of_one_answer_or_of_one_question(read):
     assert grid(read(text([["ID", "Kind?"], ["", "Response"], *rows]))) == [["ID", "Kind?"], *rows]
 
 
+def test_a_note_and_a_total_in_merged_cells(read):
+    book = openpyxl.Workbook()
+    for row in (NAMES, *ROWS, ["Total", None, TOTAL[2]], [], ["Provisional figures"]):
+        book.active.append(row)
+    for merge in ("A42:B42", "A44:C44"):
+        book.active.merge_cells(merge)
+    book.save(saved := io.BytesIO())
+    assert grid(read(saved.getvalue())) == [NAMES, *ROWS]
+
+
 def test_a_note_below_cells_that_spaces_part(read):
     assert grid(read(text([NAMES, *ROWS], " ") + b"Source: the annual report")) == [NAMES, *ROWS]
 
@@ -240,6 +250,11 @@ def test_an_odd_case_stays(read, save, row):
         assert len(table.frame) == len(rows), table.account.summary
 
 
+@pytest.mark.parametrize("rows", ["5more,more\n4,2\n", "all paid,3\nlate,1\nnone,2\n"])
+def test_a_few_rows_prove_little(read, rows):
+    assert len(read(f"x,y\n{rows}".encode(), header=True).frame) == rows.count("\n")
+
+
 def test_a_category_named_total_stays(read):
     rows = [[["Total", "Partial"][row[1] % 2], row[1] % 3, row[1] % 5] for row in cases(300)]
     table = read(text([["surgery", "a", "b"], *rows]))
@@ -280,6 +295,8 @@ def test_options_override_each_guess(read, save):
     assert len(read(units, header_rows=1, text=("beds", "cost")).frame) == 41
     with pytest.raises(InputError, match="--footer 99 reaches above"):
         read(units, footer=99)
+    with pytest.raises(InputError, match="--header-rows 99 is more"):
+        read(units, header_rows=99)
 
 
 def test_no_case_of_a_public_table_is_left_out(read, data_dir):

@@ -113,6 +113,14 @@ def test_a_number_that_sas_has_cut_short(width):
     assert as_printed(cut, False, width, "read_sas7bdat").to_pylist() == [*numbers, None]
 
 
+def test_a_short_number_of_a_transport_file():
+    # IBM's floats keep six hexadecimal digits in four bytes.
+    cut = pa.array(
+        [int(6.4 * 16**5) / 16**5, int(0.1 * 16**6) / 16**6, int(123.45 * 16**4) / 16**4]
+    )
+    assert as_printed(cut, False, 4, "read_xport").to_pylist() == [6.4, 0.1, 123.45]
+
+
 def test_the_encoding_of_a_transport_file(tmp_path):
     path = tmp_path / "t"
     pyreadstat.write_xport(pd.DataFrame({"x": ["caf#", "the"], "y": ["a", "b"]}), path)

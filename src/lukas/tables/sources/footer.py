@@ -113,7 +113,10 @@ class Footer:
     def _cells(self, row: Record) -> dict[int, str]:
         """The filled cells by their place. A sentence that commas or spaces have cut up is one."""
         cells = [self._separator.join(row.cells)] if self._is_cut_up(row.cells) else row.cells
-        return {place: cell.strip() for place, cell in enumerate(cells) if is_value(cell)}
+        filled = {place: cell.strip() for place, cell in enumerate(cells) if is_value(cell)}
+        # A sheet's merged note stands in each of its cells.
+        is_merged = not self._separator and len(set(filled.values())) == 1
+        return dict([min(filled.items())]) if is_merged else filled
 
     def _is_cut_up(self, cells: list[str]) -> bool:
         if self._separator == SPACES:

@@ -97,6 +97,8 @@ def find_head(rows: list[Record], layout: Layout, known_names: Sequence[str]) ->
         stop = start + 1 + further_header_rows(labels, [row.cells for row in below])
     else:
         stop = top + count
+    if stop > len(rows):
+        raise InputError(f"--header-rows {count} is more than this table's header can have")
     naming = 1
     if len(rows[top:stop]) > 1:
         cells = [labels if row is first else row.cells for row in rows[top:stop]]

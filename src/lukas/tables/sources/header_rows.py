@@ -64,6 +64,9 @@ def _is_header_row(row: Row, top: Row, usual: UsualRows, *, is_second: bool) -> 
             surprises.append(column.surprise)
         else:
             free += 1
+    # In a few rows, a category such as 5more easily stands over nothing but numbers.
+    if len(usual.rows) < _FEW_ROWS and any(word[0].isdigit() and word.isalnum() for word in words):
+        return False
     if fits or len(usual.rows) < 2:
         return len(set(words)) >= _WORDS_PER_FIT * max(fits, 1)
     if words:

@@ -91,7 +91,7 @@ class RawTable:
         """What was read and guessed, as a short phrase."""
         counts = {"column": len(self._empty_columns), "row": self._empty_rows}
         dropped = [f"{n:,} empty {what}{'s' * (n > 1)} dropped" for what, n in counts.items() if n]
-        totals = self._totals.notes("given no answer" if self._keeps_all else "left out")
+        totals = self._totals.notes("left blank" if self._keeps_all else "left out")
         return ", ".join([*self._grid.notes(), *totals, *self._notes, *dropped])
 
     def warnings(self, used: Collection[str]) -> list[str]:

@@ -220,11 +220,11 @@ class _Piece:
     def _is_named_total(self, row: int, others: Flags) -> bool:
         if others.sum() < 2 or not _NAMES_A_SUM.fullmatch(self.label(row)):
             return False
+        is_bare = _IS_BARE_TOTAL.fullmatch(self.label(row)) is not None
         if self._sums(row, others, _ROUNDING):
-            return others.sum() >= _FEWEST_SUMMED or not self._has_usual_words(row)
+            return others.sum() >= _FEWEST_SUMMED or (is_bare and not self._has_usual_words(row))
         if self._has_usual_words(row):
             return False
-        is_bare = _IS_BARE_TOTAL.fullmatch(self.label(row)) is not None
         if self._is_among_numbers(row) or (is_bare and sum(map(bool, self._row(row))) == 1):
             return True
         if not is_bare and self._is_whole:
