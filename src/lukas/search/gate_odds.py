@@ -35,7 +35,8 @@ class Leaning(NamedTuple):
 FOLLOWING = Leaning((0, 0, 0, 0), (0, 0.6, 0.5, 0.8))
 # A short formula has too few gates to show which are rare.
 OPEN_MINDED = Leaning((0, 0, 0, 0), (0, 0.4, 0.25, 1), rarity_price=0.1)
-# It makes counts so dear that those which only prop up a wrong frame give way.
+# These two make other gates so dear that those which only prop up a wrong frame give way.
+TO_PLAIN = Leaning((1, 0, 0, 0), (0, 3, 6, 6))
 TO_LATTICE = Leaning((1, 2, 0, 0), (0, 0.4, 3, 6))
 TO_COUNTS = Leaning((1, 0, 0.7, 0.7), (0, 0.6, 0, 0))
 TO_ALL = Leaning((1, 1, 0.7, 0.7), (0, 0.4, 0, 0.2))

@@ -6,6 +6,7 @@ in which other gates are cheap lets them take over from what spells them out. An
 found anew from nothing with the rest of the formula held still, mostly comes out plain.
 """
 
+import math
 from collections import Counter
 from collections.abc import Hashable
 
@@ -15,7 +16,7 @@ from lukas.logic.formula import Connective, Formula
 from lukas.logic.rewrite.normal_form import fingerprint
 from lukas.search.boosting import BoostedRows
 from lukas.search.formula_walk import FormulaWalk
-from lukas.search.gate_odds import FOLLOWING, TO_ALL, TO_COUNTS, TO_LATTICE, unusual_gates
+from lukas.search.gate_odds import FOLLOWING, TO_ALL, TO_COUNTS, TO_LATTICE, TO_PLAIN, unusual_gates
 from lukas.search.hunting import is_minimal
 from lukas.search.kernels.graded import CEILING, FLOOR
 from lukas.search.levels import LevelEvaluator
@@ -39,8 +40,13 @@ PART_WAVE = (
 )
 # So cold that idle tests fall off, and no others come.
 QUENCH = Stage(4096, heat=0.1, price=0.3)
-# Rounds take turns with the first of these, and the tries on one part with the second.
+# A longer formula has fainter tests, so its waves get that many more rows for each so many tests.
+TESTS_PER_SAMPLE = 48
+# Rounds take turns with these leanings.
 LEANINGS = (FOLLOWING, TO_ALL, TO_LATTICE, FOLLOWING, TO_COUNTS)
+# Below this share of the tests, other gates than `and` and `or` are likely to be strays.
+STRAY_SHARE, STRAY_LEANINGS = 0.05, (TO_PLAIN, TO_ALL, FOLLOWING)
+# The tries on one part take turns with these.
 PART_LEANINGS = (TO_LATTICE, TO_ALL, FOLLOWING, TO_ALL)
 # The steps of a stage, for each test of the formula or part.
 STEPS_PER_TEST, PART_STEPS_PER_TEST = 300, 200
@@ -66,11 +72,14 @@ def untangled(walk: FormulaWalk, exact: Formula) -> Formula:
     parts = _PartSearch(walk)
     formula, turn, idle, astray = exact, 0, 0, 0
     while idle < _patience(exact) and not walk.clock.stopped:
-        leaning, size = LEANINGS[turn % len(LEANINGS)], exact.size
+        size = exact.size
+        leanings = STRAY_LEANINGS if unusual_gates(exact) < STRAY_SHARE * size else LEANINGS
+        leaning = leanings[turn % len(leanings)]
         if (shorter := parts.shortened(exact)).size < size:
             formula = exact = shorter
-        # While nothing gives way, every other wave begins hotter.
+        # While nothing gives way, a wave from the exact formula begins hotter.
         for stage in (HOT, *WAVE) if idle > 1 and not astray else WAVE:
+            stage = stage._replace(rows=round(stage.rows * max(1, size / TESTS_PER_SAMPLE)))
             formula, _ = go_through(walk, rows, formula, stage, STEPS_PER_TEST * size, leaning)
         is_exact = walk.is_exact(formula)
         if is_exact and _bulk(formula) <= _bulk(exact):
@@ -85,7 +94,7 @@ def untangled(walk: FormulaWalk, exact: Formula) -> Formula:
 def _patience(exact: Formula) -> int:
     if is_minimal(exact):
         return 0
-    more = int(unusual_gates(exact) / exact.size / UNUSUAL_PER_ROUND)
+    more = math.ceil(unusual_gates(exact) / exact.size / UNUSUAL_PER_ROUND)
     return min(FEWEST_IDLE_ROUNDS + more, MOST_IDLE_ROUNDS, exact.size // TESTS_PER_ROUND)
 
 
