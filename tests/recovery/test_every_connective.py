@@ -85,6 +85,11 @@ def test_what_cannot_keep_to_the_connectives_is_refused():
         recovered("min(a, b)", connectives="min", method="network")
 
 
+def test_a_start_with_points_need_not_suit_the_walk():
+    start = "at least 1 points from (2 if a, 1 if b)"
+    assert str(recovered("min(a, b)", connectives="min,points", start=start).formula) == "min(a, b)"
+
+
 def test_a_hat_is_recovered_exactly():
     found = lukas.recover(lambda x: np.interp(x, [3 / 8, 5 / 13, 2 / 5], [0, 1 / 13, 0]))
     assert (str(found.formula), found.exact) == (HAT, True)

@@ -137,12 +137,12 @@ def _fit_document(fit: Fit | Recovered) -> dict[str, Any]:
 
 def _in_words(connectives: Connectives) -> str:
     """Those that the proof of shortness covers."""
-    from lukas.logic.rewrite.connectives import ALL, POINTS, Connectives
+    from lukas.logic.rewrite.connectives import ALL
 
-    covered = connectives.names - {POINTS}
-    if covered == ALL.names - {POINTS}:
+    covered = connectives.but_points()
+    if covered == ALL.but_points():
         return ALL_CONNECTIVES
-    return str(Connectives(covered)) if covered else "tests alone"
+    return str(covered) if covered.names else "tests alone"
 
 
 def _remarks(

@@ -10,7 +10,7 @@ import pandas as pd
 from lukas.arrays import Floats, Ints
 from lukas.data.degrees import EQUAL
 from lukas.logic.formula import Formula
-from lukas.logic.rewrite.connectives import ALL, POINTS, Connectives
+from lukas.logic.rewrite.connectives import ALL, Connectives
 from lukas.logic.truth_table import grid
 from lukas.recovery.from_table import Recovered, accepted_error, recover_formula
 from lukas.recovery.front import Fit, front_of, terms_of
@@ -36,7 +36,6 @@ LEAST_SECONDS = 1e-3
 # The corners of a formula's graph lie at fractions. A function of one variable is asked at all
 # those up to this denominator, which are about 20,000, so that no such corner can hide.
 LARGEST_DENOMINATOR = 256
-_PLAIN = Connectives(ALL.names - {POINTS})
 
 
 @dataclass
@@ -100,7 +99,7 @@ def recover_function(
         # The graph of one variable is read off all its points, since a piece may have only two.
         taught = np.arange(len(errors)) if len(oracle.names) == 1 else np.union1d(taught, added)
         # No walk could begin from steep points.
-        if found.formula.size and _PLAIN.admit(found.formula):
+        if found.formula.size and ALL.but_points().admit(found.formula):
             settings = replace(settings, start=str(found.formula))
 
     fits = [(answers.fit(each.formula), each) for each in reversed(results)]

@@ -9,6 +9,7 @@ import numpy as np
 from lukas.arrays import Floats
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Connective, Exactly, Formula, Iff
+from lukas.search.gate_odds import unusual_gates
 
 # Each test after the first is joined on in about three ways that differ.
 CONNECTIVE_NATS = math.log(3)
@@ -69,7 +70,9 @@ def best_candidate(candidates: Iterable[Candidate], tolerance: float) -> Candida
     def rank(candidate: Candidate) -> tuple[float, ...]:
         if tolerance and candidate.mean_squared_error <= tolerance:
             return 0, candidate.formula.size, candidate.mean_squared_error
-        return 1, candidate.nats, candidate.mean_abs_error
+        # Of exact formulas of one size, that with the plainest gates.
+        unusual = 0 if candidate.mean_abs_error else unusual_gates(candidate.formula)
+        return 1, candidate.nats, candidate.mean_abs_error, unusual
 
     return min(candidates, key=rank)
 

@@ -1,15 +1,15 @@
 """One restart of the search for the formula behind a table of degrees.
 
 A restart first hunts for an exact formula on a small sample. A long formula does not show in so few
-rows, so on a large table the hunt goes on in waves. An exact formula is then shortened. Without
-one, the hunt may have been chasing noise, and the restart settles for less.
+rows, so on a large table the hunt goes on in waves. An exact formula is then shortened and
+untangled. Without one, the hunt may have been chasing noise, and the restart settles for less.
 """
 
 import numpy as np
 
 from lukas.data.degrees import DegreeTable
 from lukas.logic.formula import Formula
-from lukas.logic.rewrite.connectives import Connectives
+from lukas.logic.rewrite.connectives import ALL, Connectives
 from lukas.runtime.clock import Clock
 from lukas.search.candidates import Candidate
 from lukas.search.formula_walk import LONG_SIZE, FormulaWalk
@@ -85,6 +85,8 @@ class FormulaSearch:
         self, start: Formula | None, rng: np.random.Generator, clock: Clock
     ) -> tuple[FormulaWalk, Formula]:
         walk = FormulaWalk(self.graded, self.connectives, self.max_size, rng, clock)
+        if start and self.connectives != ALL:
+            start = self.connectives.but_points().spelled(start)
         if start is None or not 0 < start.size <= self.max_size:
             start = walk.any_variable()
         return walk, start

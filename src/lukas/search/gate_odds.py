@@ -5,19 +5,19 @@ the way to it. So a kind of gate is tried as often as the present formula uses i
 logarithm of how rare it is there. A kind that earns its price grows cheaper, and others die out.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from lukas.arrays import Floats
-from lukas.logic.formula import And, AtLeast, Connective, Exactly, Formula, Max, Min, Or
+from lukas.logic.formula import And, AtLeast, Connective, Exactly, Formula, Iff, Max, Min, Or
 from lukas.search.kernels.moves import Move
 from lukas.search.kernels.tree import AND, AT_LEAST, EXACTLY, MAX, MIN, NOT_EXACTLY, OR
 from lukas.search.repertoire import Repertoire
 
-# Gates are counted in four groups, and each figure below has an entry for each.
-_GROUPS = {And: 0, Or: 0, Min: 1, Max: 1, AtLeast: 2, Exactly: 3}
+# Gates are counted in four groups: `and` and `or`, `min` and `max`, `at least`, and folds.
+# Each figure below has an entry for each.
+_GROUPS = {And: 0, Or: 0, Min: 1, Max: 1, AtLeast: 2, Exactly: 3, Iff: 3}
 _KINDS = ((AND, OR), (MIN, MAX), (AT_LEAST,), (EXACTLY, NOT_EXACTLY))
 _RECASTING = ((), (Move.MIN_MAX,), (Move.RECOUNT, Move.MERGE), (Move.EXACT_COUNT,))
 
@@ -32,14 +32,18 @@ class Leaning(NamedTuple):
     rarity_price: float = 0.5
 
 
+# The formula alone decides.
 FOLLOWING = Leaning((0, 0, 0, 0), (0, 0.6, 0.5, 0.8))
 # A short formula has too few gates to show which are rare.
 OPEN_MINDED = Leaning((0, 0, 0, 0), (0, 0.4, 0.25, 1), rarity_price=0.1)
 # These two make other gates so dear that those which only prop up a wrong frame give way.
 TO_PLAIN = Leaning((1, 0, 0, 0), (0, 3, 6, 6))
 TO_LATTICE = Leaning((1, 2, 0, 0), (0, 0.4, 3, 6))
+# These two make gates cheap, so that they take over from what spells them out.
 TO_COUNTS = Leaning((1, 0, 0.7, 0.7), (0, 0.6, 0, 0))
 TO_ALL = Leaning((1, 1, 0.7, 0.7), (0, 0.4, 0, 0.2))
+# A leaning weighs as if the formula had at least this many tests.
+FEWEST_LEANED = 8
 # The gates that are counted in any case, so that no kind is ever ruled out.
 PRIOR = np.array([2, 0.5, 0.3, 0.3])
 # Odds grow with this power of the count, so that stray gates draw few steps.
@@ -51,11 +55,11 @@ RECASTING_ODDS, MOST_RECASTING_ODDS = np.array([0, 16, 30, 40]), 8
 
 
 def repertoire_after(formula: Formula, moves: Mapping[Move, int], leaning: Leaning) -> Repertoire:
-    counts = PRIOR + _counts(formula) + np.multiply(leaning.shares, max(formula.size, 8))
+    counts = PRIOR + np.bincount(np.fromiter(_groups(formula), np.int64), minlength=len(_KINDS))
+    counts += np.multiply(leaning.shares, max(formula.size, FEWEST_LEANED))
     shares = counts**SHARPNESS / (counts**SHARPNESS).sum()
-    prices = leaning.surcharges + leaning.rarity_price * np.log(counts[:2].max() / counts).clip(
-        min=0
-    )
+    rarities = np.log(counts[:2].max() / counts).clip(min=0)
+    prices = leaning.surcharges + leaning.rarity_price * rarities
     recasting = np.rint(RECASTING_ODDS * shares).clip(1, MOST_RECASTING_ODDS)
     joins: dict[int, int] = {}
     surcharges: dict[int, float] = {}
@@ -67,16 +71,15 @@ def repertoire_after(formula: Formula, moves: Mapping[Move, int], leaning: Leani
     return Repertoire(moves, joins, surcharges)
 
 
-def unusual_gates(formula: Formula) -> float:
+def unusual_gates(formula: Formula) -> int:
     """How many of its gates are neither `and` nor `or`."""
-    return float(_counts(formula)[1:].sum())
+    return sum(map(bool, _groups(formula)))
 
 
-def _counts(formula: Formula) -> Floats:
-    """A chain of n operands counts as n − 1 gates."""
-    counts = np.zeros(len(_KINDS))
+def _groups(formula: Formula) -> Iterator[int]:
+    """The group of each gate. A chain of n operands counts as n − 1 gates."""
     if isinstance(formula, Connective):
         if (group := _GROUPS.get(type(formula))) is not None:
-            counts[group] = len(formula.operands) - 1 if group < 2 else 1
-        counts += sum(map(_counts, formula.operands))
-    return counts
+            yield from [group] * (len(formula.operands) - 1 if group < 2 else 1)
+        for operand in formula.operands:
+            yield from _groups(operand)

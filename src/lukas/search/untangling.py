@@ -98,7 +98,7 @@ def _patience(exact: Formula) -> int:
     return min(FEWEST_IDLE_ROUNDS + more, MOST_IDLE_ROUNDS, exact.size // TESTS_PER_ROUND)
 
 
-def _bulk(formula: Formula) -> tuple[int, float]:
+def _bulk(formula: Formula) -> tuple[int, int]:
     return formula.size, unusual_gates(formula)
 
 

@@ -32,16 +32,8 @@ STRIPPING = (Stage(4096, heat=1.0, price=2.4),)
 STUCK, DEEP_EVERY = 0.8, 3
 DEEP_STRIPPING = (Stage(2048, heat=2.0, price=4.0), Stage(2048, heat=1.4, price=2.25))
 # And some waves make other gates cheap. What they find is dropped unless it is a gain.
-STUCK_LEANINGS = (
-    FOLLOWING,
-    FOLLOWING,
-    TO_LATTICE,
-    FOLLOWING,
-    TO_ALL,
-    FOLLOWING,
-    FOLLOWING,
-    TO_COUNTS,
-)
+# Each is for the wave after so many stuck ones, and then they come round again.
+STUCK_LEANINGS, LEANING_CYCLE = {2: TO_LATTICE, 4: TO_ALL, 7: TO_COUNTS}, 8
 GROWING = (
     Stage(4096, heat=0.8, price=1.3),
     Stage(8192, heat=0.7, price=1.0),
@@ -77,7 +69,7 @@ def hunt_in_waves(walk: FormulaWalk, start: Formula) -> Formula | None:
     rows = BoostedRows(walk.graded, walk.graded.inputs, walk.graded.goal)
     walk.check(walk.graded.table.variables[0])
     while idle < patience and not walk.clock.stopped:
-        before, leaning = formula, STUCK_LEANINGS[stuck % len(STUCK_LEANINGS)]
+        before, leaning = formula, STUCK_LEANINGS.get(stuck % LEANING_CYCLE, FOLLOWING)
         for stage in DEEP_STRIPPING if stuck % DEEP_EVERY == DEEP_EVERY - 1 else STRIPPING:
             formula, _ = go_through(walk, rows, formula, stage, leaning=leaning)
         if least == math.inf:

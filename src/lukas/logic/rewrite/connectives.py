@@ -114,6 +114,10 @@ class Connectives:
         """Whether every formula can be written with these, at some length."""
         return {Not, And} <= self.gates
 
+    def but_points(self) -> "Connectives":
+        """Those that a walk, or a proof of shortness, can use."""
+        return Connectives(self.names - {POINTS})
+
     def admit(self, formula: Formula) -> bool:
         """Whether the formula has no other connective."""
         if not isinstance(formula, Connective):
