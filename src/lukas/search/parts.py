@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lukas.arrays import Bytes
-from lukas.logic.formula import And, Connective, Formula, Max, Min, Or
+from lukas.logic.formula import And, Connective, Formula, Max, Min, Not, Or
 from lukas.logic.rewrite.normal_form import as_at_least
 from lukas.search.kernels.graded import CEILING, FLOOR
 from lukas.search.levels import LevelEvaluator
@@ -36,7 +36,8 @@ def parts_of(part: Part) -> Iterator[Part]:
     formula, path = part
     if not isinstance(formula, Connective) or formula.size < 2:
         return
-    yield part
+    if not isinstance(formula, Not):
+        yield part
     for place, operand in enumerate(formula.operands):
         yield from parts_of(Part(operand, (*path, (place,))))
     if isinstance(formula, And | Or | Min | Max):
