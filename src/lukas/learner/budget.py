@@ -10,6 +10,8 @@ from lukas.settings import Effort, Settings
 # Work is in steps on a table that is so small that its rows cost nothing: about a microsecond.
 WORK = {Effort.QUICK: 80_000, Effort.NORMAL: 1_000_000, Effort.THOROUGH: 15_000_000}
 FOLDS = {Effort.QUICK: 3, Effort.NORMAL: 5, Effort.THOROUGH: 10}
+# A fold's walk takes this share of its steps at first, and all only where logic has a chance.
+FIRST_LOOK = {Effort.QUICK: 1.0, Effort.NORMAL: 0.12, Effort.THOROUGH: 1.0}
 # Walks on all rows, after those on the folds.
 WALKS = {Effort.QUICK: 2, Effort.NORMAL: 6, Effort.THOROUGH: 24}
 # Scoring this many conditions on a word of rows doubles the cost of a step.
@@ -40,14 +42,21 @@ class Diligence(NamedTuple):
     overshoot: int  # Tests that are grown beyond the greatest size, and then pruned.
     parents: int  # Further tests are joined to those of this many terms, the most salient.
     renewal: float  # That is done again each time that the size has grown by this factor.
+    least_gain: float  # Growth goes on down to this share of a test's price, for the front's sake.
 
 
 DILIGENCE = {
-    Effort.QUICK: Diligence(2, 1, 3, 2.0),
-    Effort.NORMAL: Diligence(3, 3, 8, 1.4),
-    Effort.THOROUGH: Diligence(6, 6, 16, 1.1),
+    Effort.QUICK: Diligence(2, 1, 3, 2.0, 0.6),
+    Effort.NORMAL: Diligence(3, 3, 8, 1.4, 0.3),
+    Effort.THOROUGH: Diligence(6, 6, 16, 1.1, 0.2),
 }
-ROUGH = Diligence(0, 0, 0, MOST_TERMS)
+# The folds' neurons only judge the last one, so they are sought as at a lower effort.
+FOLD_EFFORT = {
+    Effort.QUICK: Effort.QUICK,
+    Effort.NORMAL: Effort.QUICK,
+    Effort.THOROUGH: Effort.THOROUGH,
+}
+ROUGH = Diligence(0, 0, 0, MOST_TERMS, 0.2)
 # A rule that is longer than this cannot be checked by eye. Each further class may add to it.
 MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000
 
@@ -65,6 +74,8 @@ class Budget:
     conditions: int
     terms: int
     diligence: Diligence
+    last_diligence: Diligence
+    first_look: float
     max_size: int
 
     @classmethod
@@ -87,16 +98,20 @@ class Budget:
             terms=TERMS[effort]
             if settings.max_size is None
             else min(settings.max_size, MOST_TERMS),
-            diligence=DILIGENCE[effort],
+            diligence=DILIGENCE[FOLD_EFFORT[effort]],
+            last_diligence=DILIGENCE[effort],
+            first_look=FIRST_LOOK[effort],
             max_size=max_size
             if settings.max_size is None
             else min(settings.max_size, LARGEST_SIZE),
         )
 
     def for_all_rows(self) -> "Budget":
-        """The last round trains only the chosen family, so that one can see more rows."""
+        """The last round trains only the chosen family, so that one can do more."""
         neuron_rows, class_rows = (LAST_ROUND_ROWS * n for n in (self.neuron_rows, self.class_rows))
-        return replace(self, neuron_rows=neuron_rows, class_rows=class_rows)
+        return replace(
+            self, neuron_rows=neuron_rows, class_rows=class_rows, diligence=self.last_diligence
+        )
 
     def steps(self, share: float, rows: int, conditions: int) -> int:
         """The steps that this share of the work pays for."""

@@ -69,9 +69,17 @@ def _offered(front: Front, problem: Problem) -> Front:
 def _fit_fold(problem: Problem, families: Sequence[Family], index: int, clock: Clock) -> Fold:
     rng = problem.rng(FOLD, index)
     fitting = Fitting(problem, index, rng, [problem.start] if problem.start else [])
-    turn = Turn(fitting, index, FOLD_SHARE / len(problem.shares), rng, clock)
-    for family in families:
-        if front := family.on_fold(turn):
-            turn.fronts[family.name] = _offered(front, problem)
+    work = FOLD_SHARE / len(problem.shares)
+
+    def fitted(share: float) -> Turn:
+        turn = Turn(fitting, index, share * work, rng, clock, is_first_look=share < 1)
+        for family in families:
+            if front := family.on_fold(turn):
+                turn.fronts[family.name] = _offered(front, problem)
+        return turn
+
+    turn = fitted(problem.budget.first_look if any(each.gives_risks for each in families) else 1)
+    if turn.is_first_look and not clock.stopped and any(f.has_a_chance(turn) for f in families):
+        turn = fitted(1)
     majority = fitting.majority if problem.cases.classes else None
     return Fold(turn.fronts, majority, fitting.training, fitting.held_out)

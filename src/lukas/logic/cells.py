@@ -163,6 +163,10 @@ class Cells:
 
     def matches(self, values: Iterable[Value]) -> Flags:
         """Where the cell is one of the values: a number by its value, a string by its text."""
+        values = list(values)
+        is_plain = not isinstance(self._stored, Coded) and self._stored.dtype.kind in "iuf"
+        if is_plain and all(not isinstance(v, str) and abs(v) < EXACT_INTEGERS for v in values):
+            return np.isin(self.numbers, np.array(values, dtype=np.float64))
         hits = np.zeros(len(self._distinct) + 1, dtype=np.bool_)
         for value in values:
             places = self._places_of_texts if isinstance(value, str) else self._places_of_numbers

@@ -56,6 +56,10 @@ class Family(ABC):
         """The folds' rules that its search on all rows begins from."""
         return []
 
+    def has_a_chance(self, turn: "Turn") -> bool:
+        """Whether, after a first look with little work, more work might let it win."""
+        return False
+
     def finds_faint_signal(self, problem: Problem) -> bool:
         """Whether a test of its own finds a signal that is too faint for the folds."""
         return False
@@ -75,6 +79,7 @@ class Turn:
     rng: np.random.Generator
     clock: Clock
     fronts: dict[str, Front] = field(default_factory=dict)  # Of the families that came before.
+    is_first_look: bool = False  # With little work, and to be repeated if that may matter.
 
 
 class Fold(NamedTuple):

@@ -16,6 +16,8 @@ from lukas.learner.objectives import ERRORS
 from lukas.learner.parities import parities
 from lukas.learner.problem import FINAL, Problem
 from lukas.learner.thresholds import with_finer_thresholds
+from lukas.learner.validation import EVIDENT_NATS
+from lukas.learner.wording import joined_share
 from lukas.logic.rule import Rule
 from lukas.runtime.clock import Clock
 from lukas.runtime.restarts import restarts
@@ -26,6 +28,9 @@ from lukas.settings import Form, Method
 FIRST_PRICES = (0.55, 0.75, 0.35, 0.65, 0.45)
 # On a fold, the rules at these places get finer thresholds.
 SHARPENED_PRICES = (0.5, 0.7, 0.9)
+# A score leaves room for logic if it errs on less than this share of the rows that a constant does,
+# if this share of its tests are joined, or if a short walk has only this share of its errors.
+NOISY, JOINED, CLEARLY_FEWER = 0.4, 0.4, 0.8
 
 
 class Logic(Family):
@@ -42,7 +47,9 @@ class Logic(Family):
         price, start = _first_price(problem, turn.index), problem.start
         # A checklist for each of many classes is a long way ahead. For two, it may be a rut.
         has_checklists = settings.method is Method.AUTO and not (settings.pure or start)
-        if has_checklists and (problem.cases.classes > 2 or turn.index % 2):
+        if has_checklists and (
+            problem.cases.classes > 2 or (turn.index % 2 and not turn.is_first_look)
+        ):
             start = checklists(turn).at_price(price).rule
         front = Front.of([*drafts, *fitting.walk(start, price, turn.work, turn.rng, turn.clock)])
         # Where logic explains most, coarse thresholds would make it lose to a score's ramps.
@@ -79,6 +86,20 @@ class Logic(Family):
             drafts = list(map(fitting.measured, dict.fromkeys([*starts, *rules, *best])))
         wanted = _shorter(Front.of(drafts), price)
         return Front.of([*drafts, *_sharpened(fitting, wanted, fitting.training, last.clock)])
+
+    def has_a_chance(self, turn: Turn) -> bool:
+        """It has none where a score adds up plain signs, leaves much noise, and is about as good.
+
+        Only training rows are asked, so that the rows held out stay fair judges.
+        """
+        rivals = [front for front in turn.fronts.values() if front.drafts[-1].risks]
+        if not rivals or rivals[0].evidence < EVIDENT_NATS:
+            return True
+        score, silent = rivals[0].at_price(1), turn.fitting.majority.errors
+        if not score.risks or joined_share(score.rule) > JOINED or score.errors < NOISY * silent:
+            return True
+        own = turn.fronts[self.name].up_to(score.rule.size)
+        return bool(own.errors < CLEARLY_FEWER * score.errors)
 
     def starts(self, folds: Sequence[Fold], price: float) -> list[Rule]:
         drafts = (fold.fronts[self.name].at_price(price) for fold in folds)

@@ -71,13 +71,15 @@ def _front(earlier: Sequence[dict[str, Front]], turn: Turn, is_strict: bool = Fa
         neurons.weights / unit,
         problem.budget.terms,
         problem.start_terms,
-        _subformulas(logic, problem),
+        _subformulas(logic, problem, MOST_SUBFORMULAS // (4 if turn.is_first_look else 1)),
     )
     silent, *grown = growth.neurons
     base = np.full(len(targets), 1 / (1 + np.exp(-silent.weights[0])))
     drafts = [_held_out(turn.fitting.majority._replace(loss=silent.loss), neurons, targets, base)]
     for neuron in grown:
-        drafts += _crystallized(neuron, growth, silent.loss, neurons, targets)
+        # Rounding only adds to the loss, so a neuron that a shorter score beats is off the front.
+        if len(drafts) == 1 or growth.value(neuron) < min(draft.loss for draft in drafts):
+            drafts += _crystallized(neuron, growth, silent.loss, neurons, targets)
     # Negative points save guards against codes, but are not worth a negative cut-off.
     may_regrow = problem.conditions.special and not (is_strict or turn.clock.stopped)
     if may_regrow and any(gate_of(draft.rule).k < 0 for draft in drafts[1:]):
@@ -109,7 +111,7 @@ def _held_out(draft: Draft, neurons: Neurons, targets: Floats, risks: Floats) ->
     return draft._replace(held_out_loss=float(loss), outputs=risks[unseen])
 
 
-def _subformulas(fronts: Iterable[Front], problem: Problem) -> list[Formula]:
+def _subformulas(fronts: Iterable[Front], problem: Problem, most: int) -> list[Formula]:
     """The short parts of the annealer's rules: interactions that no test hints at."""
     rules = sorted((each.rule for front in fronts for each in front.drafts), key=lambda r: r.size)
     bare = problem.conditions.special.bare
@@ -118,7 +120,7 @@ def _subformulas(fronts: Iterable[Front], problem: Problem) -> list[Formula]:
     )
     # The rules of a front share most of their parts, and wording one is slow.
     terms = (plainer_side(part, problem.conditions.opposite) for part in _unique(parts))
-    return list(islice(_unique(term for term in terms if term.size > 1), MOST_SUBFORMULAS))
+    return list(islice(_unique(term for term in terms if term.size > 1), most))
 
 
 def _short_parts(formula: Formula) -> Iterator[Formula]:

@@ -36,8 +36,6 @@ STAKE = 1.5
 COST_WORTH = 0.001
 # The degrees of freedom that a test uses up, since it was picked from many.
 FITTED_ROWS = 5
-# Growth goes on past the price, down to this share of it, for the front and for the pruning.
-LEAST_GAIN = 0.2
 # A swap must gain this many nats, or rounding could go on trading terms for ever.
 LEAST_SWAP = 0.1
 # Moves are tried in the order of their promise, until more than this many have not kept it.
@@ -148,7 +146,7 @@ class Growth:
             even, longer = even * (swaps < diligence.swaps), longer * (neuron.size < longest)
             if better := self._made(neuron, even, LEAST_SWAP * neuron.nat):
                 neuron, swaps, is_stuck = better, swaps + 1, False
-            elif grown := self._made(neuron, longer, LEAST_GAIN * self.price):
+            elif grown := self._made(neuron, longer, diligence.least_gain * self.price):
                 neuron, swaps, is_stuck = grown, 0, False
             # The latest terms may not have had their turn to be joined to others.
             elif not (is_stuck := renewed < neuron.size < longest and diligence.parents > 0):
