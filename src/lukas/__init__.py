@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lukas.data.enrich import enrich
     from lukas.errors import InputError
     from lukas.estimators.classifier import RuleClassifier
+    from lukas.estimators.distilling import distill
     from lukas.estimators.loading import load
     from lukas.estimators.owning import card, refit
     from lukas.estimators.regressor import RuleRegressor
@@ -61,6 +62,7 @@ _HOMES = {
     "binarize": "lukas.data.binarize",
     "bound": "lukas.network.bounds.call",
     "card": "lukas.estimators.owning",
+    "distill": "lukas.estimators.distilling",
     "enrich": "lukas.data.enrich",
     "explain": "lukas.explanation.reasons",
     "export": "lukas.exports.export",
@@ -98,6 +100,7 @@ __all__ = [
     "binarize",
     "bound",
     "card",
+    "distill",
     "enrich",
     "explain",
     "export",

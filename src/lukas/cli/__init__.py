@@ -16,6 +16,7 @@ from lukas import __version__
 from lukas.cli.approximate import approximate
 from lukas.cli.bound import bound
 from lukas.cli.card import card
+from lukas.cli.distill import distill
 from lukas.cli.explain import explain
 from lukas.cli.export import export
 from lukas.cli.extract import extract
@@ -69,6 +70,7 @@ for command in (
     inject,
     train,
     extract,
+    distill,
     bound,
 ):
     app.command()(command)

@@ -17,8 +17,11 @@ from lukas.files.inputs import errors_in
 from lukas.tables.readings import ReadOptions
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from lukas.logic.formula import Leaf
     from lukas.network.network import Network
+    from lukas.tables.load import Table
 
 NetworkFile = Annotated[
     str,
@@ -135,6 +138,14 @@ def with_table(parts: Sequence[Any], file: str, reading: ReadOptions) -> tuple[l
     with errors_in(file):
         names = list(frame.columns)
         return [named_after(p, names) if isinstance(p, Network) else p for p in parts], frame
+
+
+def as_numbers(table: Table, tests: Iterable[Leaf]) -> pd.DataFrame:
+    """The frame with yes and no as 1 and 0, but where a test such as `smoker = yes` needs words."""
+    from lukas.logic.formula import Variable
+
+    tested = {leaf.column for leaf in tests if not isinstance(leaf, Variable)}
+    return table.with_degrees().assign(**{n: table.frame[n] for n in table.frame if n in tested})
 
 
 def named_after(network: Network, columns: Sequence[str]) -> Network:

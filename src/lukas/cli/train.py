@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from lukas.cli.network_input import read_parts
+from lukas.cli.network_input import as_numbers, read_parts, tests_in
 from lukas.cli.options import AsJson, Ignore, Seed, TableFile, Target
 from lukas.cli.output import show_json, show_with_comments, target_remark
 from lukas.cli.table_input import read_remark, reads_table
@@ -49,11 +49,10 @@ def train(
         require_writable(output, inputs=[file])
     (known,) = [None] if start is None else read_parts([start], None)
     table = read_cases(file, reading, target, ignore or ())
-    read, degrees = read_remark(table.account), table.with_degrees()
+    read = read_remark(table.account)
     with errors_in(file):
-        # A test such as `smoker = yes` needs the words themselves.
-        words = [name for name in _tested(known) if name in table.frame and name != table.target]
-        inputs, y = split_target(degrees.assign(**table.frame[words]), table.target)
+        numbers = as_numbers(table, () if known is None else tests_in(known))
+        inputs, y = split_target(numbers, table.target)
         network = trained(inputs, y, known, crystallize, time_limit=time_limit, random_state=seed)
     error = float(((network.evaluate(inputs) - Cells(table.target, y).degrees) ** 2).mean())
     if output is not None:
@@ -64,11 +63,3 @@ def train(
     else:
         remarks = [read, target_remark(table.target, by_default=target is None)]
         show_with_comments(str(network), [*remarks, f"mean squared error {round(error, 20):.3g}"])
-
-
-def _tested(start: object) -> list[str]:
-    from lukas.cli.network_input import tests_in
-    from lukas.logic.formula import Variable
-
-    tests = [] if start is None else tests_in(start)
-    return list(dict.fromkeys(leaf.column for leaf in tests if not isinstance(leaf, Variable)))
