@@ -1,9 +1,14 @@
 """Bounds beside a plain big-M program, and distilled rules beside trees."""
 
 import argparse
+import resource
 import time
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +49,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True, metavar="DIR", help="public tables")
     parser.add_argument("--only", choices=["bound", "distill"])
     parser.add_argument("--tables", nargs="*", help="by default, those in DIR and DIR/risks")
-    parser.add_argument("--seconds", type=float, default=60, help="for each solver and network")
+    parser.add_argument("--seconds", type=int, default=30, help="of processor, for each big-M")
     given = parser.parse_args()
     warnings.simplefilter("ignore")
     print(machine())
@@ -61,7 +66,7 @@ def main() -> None:
         )
 
 
-def bound_rows(folder: Path, seconds: float) -> Iterator[Sequence[object]]:
+def bound_rows(folder: Path, seconds: int) -> Iterator[Sequence[object]]:
     questions: dict[str, tuple[lukas.Network, str | None, dict[str, Any]]] = {
         "rain.onnx": (lukas.Network.load(folder / "rain.onnx"), None, {}),
         "acas-xu-1-1.onnx, output 0": (lukas.Network.load(folder / "acas-xu-1-1.onnx"), None, ACAS),
@@ -73,22 +78,15 @@ def bound_rows(folder: Path, seconds: float) -> Iterator[Sequence[object]]:
     lukas.bound(questions[label][0], time_limit=0.01)  # Compiles the kernels.
     for label, (network, minus, ranges) in questions.items():
         wall, own = time.perf_counter(), time.process_time()
-        found = lukas.bound(network, minus, ranges, output=0, time_limit=seconds)
-        wall, own, began = (
-            time.perf_counter() - wall,
-            time.process_time() - own,
-            time.process_time(),
-        )
-        ends = big_m(network, minus, ranges, seconds)
-        theirs = (
-            f"{time.process_time() - began:.2g}"
-            if ends
-            else f"open after {time.process_time() - began:.0f}"
-        )
-        if ends and found.proved:
+        found = lukas.bound(network, minus, ranges, output=0, time_limit=None)
+        wall, own = time.perf_counter() - wall, time.process_time() - own
+        ends, used = within(seconds, big_m, network, minus, ranges) or (None, None)
+        theirs = f"{used:.2g}" if ends else f"over {seconds:g}"
+        assert found.proved
+        if ends:
             assert np.allclose(ends, (found.least.value or 0, found.greatest.value or 0), atol=1e-4)
         values = (f"{end.value:.6f}" for end in (found.least, found.greatest))
-        yield label, *values, f"{wall:.2g}" + ", open" * (not found.proved), f"{own:.2g}", theirs
+        yield label, *values, f"{wall:.2g}", f"{own:.2g}", theirs
 
 
 def imitation(formula: str, hidden: tuple[int, ...]) -> lukas.Network:
@@ -100,9 +98,15 @@ def imitation(formula: str, hidden: tuple[int, ...]) -> lukas.Network:
     return lukas.Network.of(model.fit(rows, lukas.parse(formula).evaluate(rows)))
 
 
-def big_m(
-    network: lukas.Network, minus: str | None, ranges: dict[str, Any], seconds: float
-) -> tuple[float, float] | None:
+def within(seconds: int, function: Callable[..., Any], *arguments: Any) -> tuple[Any, float] | None:
+    """The result and its processor seconds, from a process that is ended after this many."""
+    limit = partial(resource.setrlimit, resource.RLIMIT_CPU, (seconds, seconds))
+    with ProcessPoolExecutor(1, get_context("fork"), limit) as pool, suppress(BrokenProcessPool):
+        return pool.submit(function, *arguments).result(), pool.submit(time.process_time).result()
+    return None
+
+
+def big_m(network: lukas.Network, minus: str | None, ranges: dict[str, Any]) -> list[float]:
     """Both ends by HiGHS, with a binary for each ReLU whose sign intervals leave open."""
     networks = [network] if minus is None else [network, lukas.inject(minus)]
     width = len(network.inputs) + 1 + 4 * sum(x.width for each in networks for x in each.layers)
@@ -142,10 +146,11 @@ def big_m(
             integrality=np.isin(range(count), binaries),
             bounds=Bounds(*np.transpose(limits)),
             constraints=LinearConstraint(np.array(rows)[:, :count], ub=0),
-            options={"time_limit": seconds / 2, "mip_rel_gap": 1e-6},
+            options={"mip_rel_gap": 1e-6},
         )
-        values.append(sign * result.fun if result.success else None)
-    return None if None in values else (values[0] or 0, values[1] or 0)
+        assert result.success, result.message
+        values.append(sign * result.fun)
+    return values
 
 
 def distill_rows(folder: Path, names: Sequence[str] | None) -> Iterator[Sequence[object]]:

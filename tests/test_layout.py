@@ -12,7 +12,16 @@ SOURCE = Path(lukas.__file__).parent
 ORDER = [
     *["arrays", "errors", "moved", "settings"],
     *["runtime", "files", "logic", "tables", "data", "network", "search", "model", "learner"],
-    *["distillation", "recovery", "explanation", "exports", "page", "estimators", "cli", "__main__"],
+    *[
+        "distillation",
+        "recovery",
+        "explanation",
+        "exports",
+        "page",
+        "estimators",
+        "cli",
+        "__main__",
+    ],
 ]
 # A formula and a rule print and evaluate themselves, and a model finds its outcome, through imports
 # inside those methods.

@@ -1,7 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from skl2onnx import to_onnx
+from sklearn.compose import make_column_transformer
 from sklearn.linear_model import LinearRegression, LogisticRegression
+from sklearn.neural_network import MLPClassifier
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import OneHotEncoder, StandardScaler
+from sklearn.tree import DecisionTreeClassifier
 
 import lukas
 from lukas import InputError, Network
@@ -158,3 +164,28 @@ def test_the_command(run, tmp_path):
     assert found["size"] <= 4
     assert run("score", "model.json", "people.csv", "--json").json["rows"] == 200
     assert "fidelity" in run(*asked, "--task", "regress").out
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.parametrize("kind", ["trees of text", "tanh"])
+def test_the_command_asks_any_other_onnx_model_through_the_runtime(run, tmp_path, kind):
+    X = people(200).astype("float32")
+    y = np.where(X.age > 50, "old", "young")
+    if kind == "tanh":
+        model = make_pipeline(
+            StandardScaler(), MLPClassifier((3,), activation="tanh", solver="lbfgs", random_state=0)
+        )
+        example = X[:1].to_numpy()
+    else:
+        X["my colour"] = ["yes", "no"] * 100
+        y = np.where(X["my colour"] == "yes", y, "young")
+        coded = make_column_transformer((OneHotEncoder(), ["my colour"]), remainder="passthrough")
+        model, example = make_pipeline(coded, DecisionTreeClassifier()), X[:1]
+    (tmp_path / "m.onnx").write_bytes(to_onnx(model.fit(X, y), example).SerializeToString())
+    X.to_csv("people.csv", index=False)
+    found = run(
+        "distill", "m.onnx", "people.csv", "--max-size", 2, "--effort", "quick", "--json"
+    ).json
+    assert found["fidelity"] > 0.95
+    assert np.mean(lukas.parse_rule(found["text"]).predict(X) == y) > 0.97
+    assert "cannot read the operator" in run("bound", "m.onnx").err

@@ -19,9 +19,10 @@ from lukas.cli.network_input import (
     point_text,
     premise_remark,
     ranges_remark,
-    read_question,
+    read_parts,
     subject_text,
     tell_doubts,
+    with_ranges,
 )
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json, show_with_comments, tell
@@ -72,7 +73,8 @@ def bound(
 
     clock = clock_for(time_limit)
     sides, assumed = [subject] if minus is None else [subject, minus], given or []
-    parts, ranges = read_question([*sides, *assumed], inputs, range_texts, data, reading)
+    parts = read_parts([*sides, *assumed], inputs)
+    parts, ranges = with_ranges(parts, range_texts, data, reading)
     subjects = as_subjects(parts[: len(sides)], output_of(output))
     premises = as_premises(parts[len(sides) :], label)
     if label is not None and not any(isinstance(premise, Region) for premise in premises):

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -14,6 +16,7 @@ from lukas.cli.network_input import (
     Inputs,
     NetworkFile,
     as_numbers,
+    columns_for,
     named_after,
     names_in,
     output_of,
@@ -29,7 +32,13 @@ from lukas.settings import Settings, Task
 from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from lukas.distillation.fidelity import Disagreement
+    from lukas.distillation.onnx_model import OnnxModel
+    from lukas.distillation.teacher import Teacher
+    from lukas.network.network import Network
+    from lukas.tables.load import Table
 
 
 @reads_table
@@ -60,11 +69,8 @@ def distill(
     from lukas.distillation.fidelity import disagreement_of
     from lukas.distillation.lesson import Lesson, Rows
     from lukas.distillation.student import student_of
-    from lukas.distillation.teacher import Teacher
     from lukas.learner.learn import Learned, learn
     from lukas.learner.outcomes import outcome_of
-    from lukas.logic.evaluation import Evaluator
-    from lukas.network.network import Network
     from lukas.runtime.clock import Clock
     from lukas.tables.load import read_cases
 
@@ -72,22 +78,19 @@ def distill(
         raise InputError("NETWORK and FILE cannot both be standard input")
     if output is not None:
         require_model_path(output, inputs=[network_file, file])
-    network = Network.load(network_file, None if inputs is None else names_in(inputs))
+    given = None if inputs is None else names_in(inputs)
+    model = _opened(network_file, given)
     table = read_cases(file, reading, target, ignore or ())
     read, began, limit = read_remark(table.account), time.perf_counter(), settings.time_limit
     clock = Clock.start(limit)
     with errors_in(file):
         frame, groups = without_groups(table.frame, settings)
         offered = [name for name in frame.columns if target is None or name != table.target]
-        network = named_after(network, offered)
-        names = list(dict.fromkeys(leaf.column for leaf in network.leaves))
-        for name in names:
-            Evaluator(frame).cells(name)
-        numbers = as_numbers(table, network.leaves)[names]
-        teacher = Teacher.of_network(network, task, output_of(only))
-        name = None if table.target in names else table.target
+        teacher, numbers = _teacher(model, given, table, offered, task, output_of(only))
+        names = list(numbers.columns)
+        own_name = None if table.target in names else table.target
         lesson = Lesson.of(
-            teacher, numbers, frame[names], name, settings.effort, settings.seed, groups
+            teacher, numbers, frame[names], own_name, settings.effort, settings.seed, groups
         )
         with reporting_progress() as progress:
 
@@ -100,8 +103,8 @@ def distill(
 
             learned = student_of(lesson, fit, settings, clock)
             found = disagreement_of(learned.model, lesson, settings.seed)
-    model = replace(learned.model, columns=table.readings)
-    learned = replace(learned, model=model, seconds=time.perf_counter() - began)
+    student = replace(learned.model, columns=table.readings)
+    learned = replace(learned, model=student, seconds=time.perf_counter() - began)
     mixed = f" and {learned.rows - lesson.real:,} like them" * (learned.rows > lesson.real)
     taken = [
         *found.remarks(first_row=1),
@@ -109,6 +112,51 @@ def distill(
         f"on {lesson.real:,} real rows{mixed}",
     ]
     show_learned(learned, taken, read, output, as_json, _document(found))
+
+
+def _opened(file: str, inputs: list[str] | None) -> Network | OnnxModel:
+    """To be asked, a model need not be one that can be read as a network."""
+    from lukas.distillation.onnx_model import OnnxModel
+    from lukas.network.formats.reading import is_onnx_name
+    from lukas.network.network import Network
+
+    try:
+        return Network.load(file, inputs)
+    except InputError:
+        with suppress(InputError, OSError, ImportError):
+            if is_onnx_name(file):
+                model = OnnxModel(Path(file))
+                if inputs is None or len(inputs) == len(model.inputs):
+                    return model
+        raise
+
+
+def _teacher(
+    model: Network | OnnxModel,
+    inputs: list[str] | None,
+    table: Table,
+    offered: list[str],
+    task: Task,
+    output: int | str | None,
+) -> tuple[Teacher, pd.DataFrame]:
+    """The teacher, and the columns that it reads, as it takes them."""
+    from lukas.distillation.teacher import Teacher
+    from lukas.logic.evaluation import Evaluator
+    from lukas.network.network import Network
+
+    if isinstance(model, Network):
+        model = named_after(model, offered)
+        names = list(dict.fromkeys(leaf.column for leaf in model.leaves))
+        numbers = as_numbers(table, model.leaves)
+    else:
+        names = inputs or columns_for(model.inputs, offered)
+        texts = [name for name, is_text in zip(names, model.are_texts, strict=True) if is_text]
+        numbers = table.with_degrees().assign(**table.frame.filter(items=texts))
+    for name in names:
+        Evaluator(numbers).cells(name)
+    if isinstance(model, Network):
+        return Teacher.of_network(model, task, output), numbers[names]
+    return model.teacher(task, output, numbers[names]), numbers[names]
 
 
 def _document(found: Disagreement) -> dict[str, Any]:

@@ -12,19 +12,23 @@ from lukas.cli.network_input import (
     NetworkFile,
     OutputChoice,
     Ranges,
+    RangesFile,
     names_in,
     number,
     output_of,
-    ranges_in,
+    with_ranges,
 )
 from lukas.cli.options import AsJson, Pure
 from lukas.cli.output import show_json, show_with_comments
+from lukas.cli.table_input import reads_table
 from lukas.files.inputs import errors_in
+from lukas.tables.readings import GUESS, ReadOptions
 
 if TYPE_CHECKING:
     from lukas.recovery.from_network import Extracted
 
 
+@reads_table
 def extract(
     file: NetworkFile,
     values: Annotated[
@@ -32,6 +36,7 @@ def extract(
     ] = 5,
     pure: Pure = False,
     range_texts: Ranges = None,
+    data: RangesFile = None,
     inputs: Inputs = None,
     output: OutputChoice = None,
     time_limit: Annotated[
@@ -39,6 +44,7 @@ def extract(
         Option("--time-limit", metavar="SECONDS", help="Stop narrowing the worst gap by then."),
     ] = 10.0,
     as_json: AsJson = False,
+    reading: ReadOptions = GUESS,
 ) -> None:
     """Turn a network into a formula, and prove how far apart the two can be."""
     from lukas.logic.rewrite.pure import pure as purified
@@ -48,7 +54,8 @@ def extract(
 
     require_values(values)
     network = Network.load(file, None if inputs is None else names_in(inputs))
-    ranges, choice = ranges_in(range_texts), output_of(output)
+    (network,), ranges = with_ranges([network], range_texts, data, reading)
+    choice = output_of(output)
     with errors_in(file):
         found = from_network.extract(
             network, values, ranges=ranges, output=choice, time_limit=time_limit

@@ -127,19 +127,6 @@ def ranges_in(texts: Sequence[str] | None) -> dict[str, tuple[float, float]]:
     return ranges
 
 
-def with_table(parts: Sequence[Any], file: str, reading: ReadOptions) -> tuple[list[Any], Any]:
-    """The parts, with the table's names for inputs that have none, and the table."""
-    from lukas.network.network import Network
-    from lukas.tables.load import read_cases
-
-    table = read_cases(file, reading)
-    tell(read_remark(table.account))
-    frame = table.with_degrees()
-    with errors_in(file):
-        names = list(frame.columns)
-        return [named_after(p, names) if isinstance(p, Network) else p for p in parts], frame
-
-
 def as_numbers(table: Table, tests: Iterable[Leaf]) -> pd.DataFrame:
     """The frame with yes and no as 1 and 0, but where a test such as `smoker = yes` needs words."""
     from lukas.logic.formula import Variable
@@ -149,13 +136,17 @@ def as_numbers(table: Table, tests: Iterable[Leaf]) -> pd.DataFrame:
 
 
 def named_after(network: Network, columns: Sequence[str]) -> Network:
+    names = columns_for(network.inputs, columns)
+    return network if names == list(network.inputs) else network.with_inputs(names)
+
+
+def columns_for(inputs: Sequence[Any], columns: Sequence[str]) -> list[Any]:
     """Inputs without names take those of the columns in their order, less a target at the end."""
-    count = len(network.inputs)
-    if not network.is_unnamed or set(network.inputs) <= set(columns):
+    count = len(inputs)
+    if list(inputs) != [f"x{place}" for place in range(count)] or set(inputs) <= set(columns):
         # skl2onnx replaces whatever in a name is no letter or digit.
         spelled = {re.sub(r"\W", "_", name): name for name in columns}
-        names = [n if n in columns else spelled.get(str(n), n) for n in network.inputs]
-        return network if names == list(network.inputs) else network.with_inputs(names)
+        return [name if name in columns else spelled.get(str(name), name) for name in inputs]
     if len(columns) not in (count, count + 1):
         raise InputError(
             f"the network has {count:,} inputs without names, and the table {len(columns):,} "
@@ -163,26 +154,28 @@ def named_after(network: Network, columns: Sequence[str]) -> Network:
         )
     if len(columns) > count:
         tell(f"the network's inputs are taken to be all columns but the last, {columns[-1]!r}")
-    return network.with_inputs(columns[:count])
+    return list(columns[:count])
 
 
-def read_question(
-    arguments: Sequence[str],
-    inputs: str | None,
-    texts: Sequence[str] | None,
-    file: str | None,
-    reading: ReadOptions,
+def with_ranges(
+    parts: Sequence[Any], texts: Sequence[str] | None, file: str | None, reading: ReadOptions
 ) -> tuple[list[Any], dict[str, tuple[float, float]]]:
-    """The parts that the arguments name, and the ranges that the flags give to their inputs."""
-    from lukas.network.bounds.domain import spans_in
-
-    ranges, parts = ranges_in(texts), read_parts(arguments, inputs)
+    """The parts, with a table's names for inputs that have none, and the ranges of the flags."""
+    ranges = ranges_in(texts)
     if file is None:
-        return parts, ranges
-    parts, table = with_table(parts, file, reading)
-    names = dict.fromkeys(leaf.column for part in parts for leaf in tests_in(part))
+        return list(parts), ranges
+    from lukas.network.bounds.domain import spans_in
+    from lukas.network.network import Network
+    from lukas.tables.load import read_cases
+
+    table = read_cases(file, reading)
+    tell(read_remark(table.account))
     with errors_in(file):
-        return parts, spans_in(table, [name for name in names if name not in ranges]) | ranges
+        columns = list(table.frame.columns)
+        parts = [named_after(p, columns) if isinstance(p, Network) else p for p in parts]
+        names = dict.fromkeys(leaf.column for part in parts for leaf in tests_in(part))
+        spans = spans_in(table.with_degrees(), [name for name in names if name not in ranges])
+    return parts, spans | ranges
 
 
 def tell_doubts(parts: Sequence[Any], ranges: dict[str, Any]) -> None:

@@ -15,9 +15,10 @@ from lukas.cli.network_input import (
     output_of,
     premise_remark,
     ranges_remark,
-    read_question,
+    read_parts,
     subject_text,
     tell_doubts,
+    with_ranges,
 )
 from lukas.cli.options import AsJson
 from lukas.cli.output import show_json, show_with_comments, tell
@@ -67,7 +68,8 @@ def prove(
 
     sides, assumed = [formula] if equals is None else [formula, equals], given or []
     # Formulas stay text, since only that shows whether a doubtful name stood in backticks.
-    parts, ranges = read_question([*sides, *assumed], inputs, range_texts, data, reading)
+    parts = read_parts([*sides, *assumed], inputs)
+    parts, ranges = with_ranges(parts, range_texts, data, reading)
     claimed, choice = parts[: len(sides)], output_of(output)
     if ranges or not all(isinstance(part, str) for part in parts):
         tell_doubts(parts, ranges)

@@ -96,7 +96,14 @@ def _place(model: Model, lesson: Lesson, gaps: np.ndarray, seed: int) -> tuple[A
     if differs.all() or not differs.any():
         return ()
     settings = Settings(
-        Method.SEARCH, Effort.QUICK, seed, 1, max_size=PLACE_SIZE, form=Form.LOGIC, ramps=False
+        Method.SEARCH,
+        Effort.QUICK,
+        seed,
+        1,
+        max_size=PLACE_SIZE,
+        pure=True,
+        form=Form.LOGIC,
+        ramps=False,
     )
     labels = Labels.of(pd.Series(differs * 1, name="differs"), BALANCED)
     rule = learn(rows.features, labels, settings).model.rule

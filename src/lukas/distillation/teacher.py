@@ -53,7 +53,7 @@ class Teacher:
         is_shared = activation is Activation.SOFTMAX or network.outputs == 1 or output is not None
 
         def ask(rows: pd.DataFrame) -> Answers:
-            answers = _greatest(_outputs(network, rows)[:, places], labels)
+            answers = greatest(_outputs(network, rows)[:, places], labels)
             return (
                 answers
                 if activation.gives_probabilities and is_shared
@@ -108,7 +108,7 @@ def _outputs(network: Network, rows: pd.DataFrame) -> Floats:
         return network.outputs_of(network.input_degrees(rows))
 
 
-def _greatest(scores: Floats, labels: Sequence[Any]) -> Answers:
+def greatest(scores: Floats, labels: Sequence[Any]) -> Answers:
     """One score is that of the second class."""
     scores = np.hstack([1 - scores, scores]) if scores.shape[1] == 1 else scores
     targets = np.array(labels, dtype=object)[scores.argmax(axis=1)]
@@ -129,4 +129,4 @@ def _read(result: Any, rows: int) -> Answers:
             f"for {rows:,} rows the model gave an array of shape {array.shape}; distill needs a "
             "class or an amount for each row, or probabilities that add up to 1"
         )
-    return _greatest(array.astype(np.float64), range(array.shape[1]))
+    return greatest(array.astype(np.float64), range(array.shape[1]))

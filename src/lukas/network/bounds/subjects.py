@@ -69,7 +69,9 @@ def as_subjects(given: Sequence[Any], output: int | str | None) -> list[Subject]
             place = network.place_of(output if network.outputs > 1 or widest == 1 else None)
             subjects.append(Output(network, place))
         elif isinstance(each, Rule):
-            raise InputError("a rule gives a class and no number; make it a premise instead")
+            raise InputError(
+                "a rule gives a class and no number; give it under --given (premises= in Python)"
+            )
         else:
             subjects.append(each if isinstance(each, Quantity) else as_formula(each))
     return subjects

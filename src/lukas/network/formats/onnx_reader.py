@@ -39,7 +39,7 @@ def onnx_parts(content: bytes, folder: Path | None) -> Parts:
     _require_known(nodes)
     batch = 1
     if not entries:
-        entries, batch = _entries([each for each in graph.input if each.name not in stored])
+        entries, batch = entry_shapes([each for each in graph.input if each.name not in stored])
     sizes = list(map(math.prod, entries.values()))
     trace = Trace(sum(sizes))
     values: dict[str, Tensor] = {
@@ -59,11 +59,11 @@ def onnx_parts(content: bytes, folder: Path | None) -> Parts:
     ):
         # Clipped layers alone would make it a Łukasiewicz network, which takes only degrees.
         layers.append(Layer(np.eye(layers[-1].width), np.zeros(layers[-1].width), "linear"))
-    classes = _classes(model, stored, tensors)
+    classes = classes_in(model, stored, tensors)
     fits = len(set(classes)) == len(classes) == max(layers[-1].width, 2)
     is_named = own is not None and len(own) == sum(sizes)
     is_named = is_named and (DEGREES in entries or all(isinstance(x, Variable) for x in own or ()))
-    return Parts(own or () if is_named else _names(entries), layers, classes if fits else ())
+    return Parts(own or () if is_named else input_names(entries), layers, classes if fits else ())
 
 
 def _version(model: Any) -> int:
@@ -121,13 +121,13 @@ def _require_known(nodes: Iterable[Any]) -> None:
         )
 
 
-def _entries(inputs: Sequence[Any]) -> tuple[Shapes, int]:
+def entry_shapes(inputs: Sequence[Any]) -> tuple[Shapes, int]:
     """The shape of each input for one row, and the number of rows that the graph expects."""
     shapes, batch, with_rows = {}, 1, []
     for each in inputs:
         kind = each.type.tensor_type
-        if kind.elem_type in (0, onnx_package().TensorProto.STRING):
-            raise InputError(f"the input {each.name!r} is no tensor of numbers")
+        if kind.elem_type not in onnx_package().helper.get_all_tensor_dtypes():
+            raise InputError(f"the input {each.name!r} is no tensor")
         lengths = [axis.dim_value if axis.HasField("dim_value") else -1 for axis in kind.shape.dim]
         with_rows.append(lengths[:1] == [-1])
         if lengths and (len(lengths) > 1 or lengths[0] < 0):
@@ -145,7 +145,7 @@ def _entries(inputs: Sequence[Any]) -> tuple[Shapes, int]:
     return shapes, batch
 
 
-def _names(entries: Shapes) -> list[Leaf]:
+def input_names(entries: Shapes) -> list[Leaf]:
     """An input for each column names it, and one tensor for all columns does not."""
     sizes = {str(name): math.prod(shape) for name, shape in entries.items()}
     if len(sizes) > 1 and set(sizes.values()) == {1}:
@@ -198,8 +198,8 @@ def _begins_with_tests(graph: Any, leaves: Sequence[Leaf]) -> bool:
     return bool(nodes) and list(graph.node[: len(nodes)]) == nodes
 
 
-def _classes(model: Any, stored: dict[str, Any], tensors: Tensors) -> list[Value]:
-    """From lukas's own note, or from the list in which skl2onnx looks up the greatest output."""
+def classes_in(model: Any, stored: dict[str, Any], tensors: Tensors) -> list[Value]:
+    """From lukas's own note, or from where skl2onnx lists them."""
     if (own := _metadata(model, CLASSES_KEY)) is not None:
         return [each for each in own if isinstance(each, str | int | float)]
     greatest = {
@@ -209,4 +209,7 @@ def _classes(model: Any, stored: dict[str, Any], tensors: Tensors) -> list[Value
         is_lookup = node.op_type in ("ArrayFeatureExtractor", "Gather") and len(node.input) == 2
         if is_lookup and node.input[0] in stored and node.input[1] in greatest:
             return tensors.read(stored[node.input[0]]).ravel().tolist()
+        for each in node.attribute:
+            if str(each.name).startswith("classlabels_"):
+                return [text.decode(errors="replace") for text in each.strings] or list(each.ints)
     return []

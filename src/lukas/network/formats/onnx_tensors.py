@@ -54,11 +54,7 @@ class Tensors:
         """Its numbers as float64 or int64, or its texts."""
         onnx = onnx_package()
         try:
-            if tensor.data_location == onnx.TensorProto.EXTERNAL:
-                raw = self._external(tensor)
-                tensor = onnx.TensorProto(
-                    name=tensor.name, dims=tensor.dims, data_type=tensor.data_type, raw_data=raw
-                )
+            self.take_in(tensor)
             if min(tensor.dims, default=0) < 0 or math.prod(tensor.dims) > MAX_BYTES:
                 raise ValueError
             array = onnx.numpy_helper.to_array(tensor)
@@ -72,6 +68,18 @@ class Tensors:
             raise
         except (ValueError, TypeError, KeyError, OverflowError):
             raise damaged(f"the tensor {tensor.name!r} does not fit its shape or type") from None
+
+    def take_in(self, tensor: Any) -> None:
+        """Move the tensor's numbers into it, if they are in another file."""
+        if tensor.data_location == onnx_package().TensorProto.EXTERNAL:
+            try:
+                tensor.raw_data = self._external(tensor)
+            except InputError:
+                raise
+            except (ValueError, KeyError):
+                raise damaged(f"the place of the tensor {tensor.name!r} makes no sense") from None
+            tensor.ClearField("data_location")
+            tensor.ClearField("external_data")
 
     def _external(self, tensor: Any) -> bytes:
         entries = {entry.key: entry.value for entry in tensor.external_data}
