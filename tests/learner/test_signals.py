@@ -87,6 +87,8 @@ def test_repeated_visits_are_pointed_out(rng, name):
     with warnings.catch_warnings(action="error"):
         fit(table.drop(columns=name), labels, groups=person)
         fit(table, table["pulse"] > 70)
+        years = rng.integers(1, 17, 2000)
+        fit({"school_num": years, "x": rng.random(2000)}, rng.random(2000) < years / 25)
 
 
 @pytest.mark.parametrize("shape", [1, 2, 1000])

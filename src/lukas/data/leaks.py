@@ -20,7 +20,7 @@ DATED_SHARE = 0.5
 # Without an ID's name, a column may be the patient if it has at most this many rows to a value.
 MOST_VISITS = 30
 # The rows of a group share their outcome if its F statistic lies this many deviations above 1.
-# Without an ID's name, this share of the outcome's variance must lie between the groups too.
+# Unless it has both such a name and so few rows, this share of the variance must lie between them.
 CLUSTERING, INTRACLASS_CORRELATION = 4.0, 0.5
 _TIME_NAME = re.compile(r"time|date|stamp|created|epoch", re.IGNORECASE)
 
@@ -98,11 +98,13 @@ def group_notes(table: pd.DataFrame, strata: Ints, amounts: Floats | None) -> It
             continue
         states = states_of(column)
         groups = int(states.max()) + 1
-        is_small = is_named or len(states) <= MOST_VISITS * groups
-        if not (is_small and FEWEST_ROWS <= groups <= len(states) / 1.5):
+        is_small = len(states) <= MOST_VISITS * groups
+        if not ((is_small or is_named) and FEWEST_ROWS <= groups <= len(states) / 1.5):
             continue
         deviations, share = _clustering(states, outcome.astype(np.float64))
-        if deviations < CLUSTERING or not (is_named or share > INTRACLASS_CORRELATION):
+        if deviations < CLUSTERING or not (
+            (is_named and is_small) or share > INTRACLASS_CORRELATION
+        ):
             continue
         others = [states_of(other) for name, other in table.items() if name != label]
         are_fixed = [determines(states, other) for other in others]

@@ -46,6 +46,9 @@ def with_named_columns(table: Any) -> Any:
 
 def stored(raw: Any) -> NDArray[Any] | Coded:
     """An array of Booleans, integers, float64, `MOMENT` or `DURATION`, or else codes."""
+    # A pandas Series is slow to say which attributes it lacks, and its array is not.
+    if hasattr(type(raw), "iloc") and hasattr(type(raw), "array"):
+        raw = raw.to_numpy() if isinstance(raw.dtype, np.dtype) else raw.array
     if hasattr(raw, "factorize") and not isinstance(raw.dtype, np.dtype):
         return _stored_extension(raw)
     if isinstance(raw, Mapping):  # From rows' labels to cells, as `DataFrame.to_dict` gives.
