@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -39,6 +41,8 @@ def test_a_function_of_text_and_gaps_comes_back_as_its_rule():
     found, new = lukas.distill(judge, untidy(200), **QUICK), untidy(300, seed=5)
     assert (found.size_, found.fidelity_) == (2, 1)
     assert (found.predict(new) == judge(new)).all()
+    counts = re.findall(r"([\d.]+)/([\d.]+)", found.text())
+    assert np.array(counts, dtype=float).sum() == pytest.approx(160, abs=2), found.text()
 
 
 def test_a_score_has_the_models_probabilities_and_is_an_ordinary_model(tmp_path):
@@ -139,6 +143,7 @@ def test_a_one_hot_code_stays_one():
         (lambda rows: [1, 2], {}, r"shape \(2,\)"),
         (lambda rows: rows[["age", "weight"]], {}, "add up to 1"),
         (lambda rows: rows.age * np.nan, {}, "an answer for only 0 rows"),
+        (lambda rows: rows.age > 0, {}, "gives True on every row"),
         (RISK, {"depth": 3}, "no parameter 'depth'"),
         (RISK.with_inputs(["age", "weight", "girth"]), {}, "no column 'girth'"),
     ],

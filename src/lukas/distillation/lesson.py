@@ -100,6 +100,11 @@ class Lesson:
             answers.append(mixed.at(mixed.are_given))
             frames.append(with_cells(features, kept[cells]))
         targets = pd.Series(np.concatenate([each.targets for each in answers]), name=name)
+        if targets[len(held) :].nunique() == 1:
+            raise InputError(
+                f"the model gives {targets.iloc[-1]} on every row that was not kept aside: "
+                "there is nothing to distil"
+            )
         classes, numbers, chances = _read(teacher, targets := targets.infer_objects(), answers)
         origins = np.concatenate([own, kept[parents]])
         rows = Rows(pd.concat(frames, ignore_index=True), targets, numbers, chances, origins)

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from lukas.arrays import Floats
+from lukas.data.screening import WARNING
 from lukas.distillation.lesson import FITTED_ROWS, Lesson, Rows
 from lukas.learner.learn import Learned, learn
 from lukas.learner.outcomes.labels import Labels
@@ -58,12 +59,15 @@ def student_of(lesson: Lesson, fit: Fit, settings: Settings, clock: Clock) -> Le
     if plain and seeks_agreement and _estimate(plain.model) > lesson.fidelity(model.rule, real):
         # Mixed rows can be of a kind that never occurs, on which the teacher only guesses.
         learned, model, rows = plain, plain.model, real
-    if rows.chances is not None and not model.class_factors:
+    if lesson.classes and not model.class_factors:
         rows = rows.at(slice(MATCHED_ROWS))
         front = (_with_chances(each, model, rows, lesson, seeks_agreement) for each in model.front)
         model = replace(model, front=tuple(front))
     timed_out = learned.timed_out or clock.timed_out
-    return replace(learned, model=model, notes=lesson.notes + learned.notes, timed_out=timed_out)
+    # Mixed rows repeat each other's cells, which is nothing to warn of.
+    real_notes = plain.notes if plain else () if is_mixed else learned.notes
+    notes = (note for note in learned.notes if note in real_notes or not note.startswith(WARNING))
+    return replace(learned, model=model, notes=(*lesson.notes, *notes), timed_out=timed_out)
 
 
 def _estimate(model: Model) -> float:
@@ -125,10 +129,12 @@ def _with_rule(model: Model, rule: Rule, lesson: Lesson, settings: Settings) -> 
 def _with_chances(
     point: Alternative, model: Model, rows: Rows, lesson: Lesson, seeks_agreement: bool
 ) -> Alternative:
-    assert rows.chances is not None
     rule, classes = point.rule, model.classes
-    chances = rows.chances[:, [lesson.classes.index(label) for label in classes]]
+    chances = np.eye(len(lesson.classes))[rows.numbers] if rows.chances is None else rows.chances
+    chances = chances[:, [lesson.classes.index(label) for label in classes]]
     if isinstance(point.probabilities, Risks):
+        if rows.chances is None:
+            return point
         gate = gate_of(rule)
         totals = rounded(rows.evaluator.total(gate))
         curve = _curve(totals, chances[:, classes.index(rule.labels[0])], gate.k, seeks_agreement)

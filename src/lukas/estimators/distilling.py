@@ -1,5 +1,6 @@
 """`lukas.distill`: a fitted estimator that mimics any other model."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -93,7 +94,6 @@ def distill(
         raise InputError("the table has no columns")
     grouping = None if groups is None else as_column(groups, len(table))
     lesson = Lesson.of(teacher, table, features, None, settings.effort, settings.seed, grouping)
-    pass_on_warnings(lesson.notes)
 
     estimator: Any = RuleClassifier() if lesson.classes else RuleRegressor()
     if unknown := options.keys() - estimator.get_params().keys():
@@ -102,12 +102,15 @@ def distill(
 
     def fit(rows: Rows, seconds: float | None) -> Learned:
         own_groups = None if grouping is None else rows.groups_of(grouping)
-        estimator.set_params(time_limit=seconds).fit(rows.features, rows.targets, groups=own_groups)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            estimator.set_params(time_limit=seconds)
+            estimator.fit(rows.features, rows.targets, groups=own_groups)
         return Learned(estimator._model, len(rows), estimator.notes_, 0.0, estimator.timed_out_)
 
     learned = student_of(lesson, fit, settings, clock)
     estimator.set_params(time_limit=settings.time_limit)._adopt(learned.model)
     estimator.notes_, estimator.timed_out_ = learned.notes, learned.timed_out
+    pass_on_warnings(learned.notes)
     if not is_named and list(features.columns) == list(as_frame(X).columns):
         del estimator.feature_names_in_
     estimator.disagreement_ = disagreement_of(estimator._model, lesson, settings.seed)
