@@ -7,6 +7,7 @@ part is a short problem.
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -102,9 +103,10 @@ class PartSearch:
         """Cut first where the longest twins lie, and no further unless `wholly`."""
         times = Counter(map(self._key, _subformulas(formula)))
 
+        @cache
         def urgency(piece: Formula) -> float:
             twins = [each for each in _subformulas(piece) if times[self._key(each)] > 1]
-            if twins and twins[0] is not piece:
+            if twins and twins[0] != piece:
                 return max(twin.size for twin in twins)
             return 0.5 if wholly and piece.size > 1 else 0
 
