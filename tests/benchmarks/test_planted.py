@@ -33,6 +33,11 @@ def test_a_planted_formula_meets_its_definition(seed, family):
         for shorter in without_each_leaf(formula, constant):
             # The faintest leaf allowed is expected on 40 rows.
             assert (shorter.evaluate(inputs) != target).sum() >= 20
+
+
+def test_a_rewording_is_equivalent():
+    formula = planted(24, 12, 0, "unbalanced")
+    inputs, target = sample(formula, 5000, seed=0)
     np.testing.assert_allclose(reworded(formula).evaluate(inputs), target)
 
 
