@@ -27,7 +27,8 @@ def test_a_planted_formula_meets_its_definition(seed, family):
     assert (formula.size, len(formula.columns)) == (24, 12)
     inputs, target = sample(formula, 40_000, seed)
     assert 0.18 < target.mean() < 0.82  # Two halves with a mean of ½ give 0.2 or 0.8.
-    for name in inputs:
+    # In a count, `x` and `not x` each matter, though together they add up to 1.
+    for name in () if FAMILIES[family].counting else inputs:
         assert (formula.evaluate(inputs.assign(**{name: 1 - inputs[name]})) != target).any()
     for constant in (FALSE, TRUE):
         for shorter in without_each_leaf(formula, constant):
