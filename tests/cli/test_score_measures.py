@@ -28,7 +28,7 @@ def check(scored, true, given, risks, positive):
         "brier": metrics.brier_score_loss(is_positive, risks),
     }
     assert {key: scored[key] for key in due} == pytest.approx(due)
-    assert all(low < due[key] <= high for key, (low, high) in scored["intervals"].items())
+    assert all(scored["intervals"][key][0] < due[key] <= scored["intervals"][key][1] for key in due)
     matrix = metrics.confusion_matrix(true, given, labels=list(scored["confusion"]))
     assert [list(row.values()) for row in scored["confusion"].values()] == matrix.tolist()
 
@@ -59,7 +59,7 @@ def test_rule_text_ranks_by_its_total_over_many_batches(run, write, commoner):
     table.to_csv("long.csv", index=False)
     scored = run("score", write("score.txt", SCORE), "long.csv", "--target", "class", "--json").json
     totals = np.floor(((table.age - 40) / 5).clip(0, 8) + 3 * (table.smoker == "yes") + 0.5)
-    assert scored["positive"] != commoner
+    assert scored["positive"] == "ill"  # The class that the text names first.
     assert scored["auc"] == pytest.approx(metrics.roc_auc_score(table["class"] == "ill", totals))
     assert (scored["brier"], scored["intervals"]["brier"]) == (None, None)
 
@@ -68,7 +68,8 @@ def test_what_cannot_be_known_is_null(run, write):
     rule = write("rule.txt", "a if x > 5 otherwise b")
     scored = run("score", rule, "-", "--json", stdin="x,y\n1,b\n2,b\n").json
     unknown = [key for key in scored["intervals"] if scored[key] is None]
-    assert unknown == ["recall", "precision", "auc", "brier"]
+    assert set(scored["intervals"]) - set(unknown) == {"accuracy", "specificity", "observed"}
+    assert scored["net_benefit"] is None
     assert "not known: no row is flagged" in run("score", rule, "-", stdin="x,y\n1,b\n").out
 
 

@@ -17,6 +17,7 @@ from lukas.cli.approximate import approximate
 from lukas.cli.bound import bound
 from lukas.cli.card import card
 from lukas.cli.distill import distill
+from lukas.cli.drift import drift
 from lukas.cli.explain import explain
 from lukas.cli.export import export
 from lukas.cli.extract import extract
@@ -57,6 +58,7 @@ for command in (
     card,
     predict,
     score,
+    drift,
     explain,
     report,
     export,

@@ -17,6 +17,7 @@ from lukas.cli.options import (
 from lukas.cli.output import require_model_path, target_remark
 from lukas.cli.progress import reporting_progress
 from lukas.cli.search_input import LEARNING_FLAGS, searches
+from lukas.cli.stability import StabilityOption, stability_keys, with_stability
 from lukas.cli.table_input import read_remark, reads_table
 from lukas.errors import InputError
 from lukas.files.inputs import errors_in
@@ -34,6 +35,7 @@ def learn(
     task: TaskOption = Task.AUTO,
     time: Time = None,
     horizon: HorizonOption = None,
+    stability: StabilityOption = None,
     *,
     settings: Settings,
     as_json: AsJson = False,
@@ -61,9 +63,10 @@ def learn(
         taken = target_remark(outcome.name, by_default=target is None), *task_remarks(outcome, task)
         with reporting_progress() as progress:
             learned = learn(features, outcome, settings, progress, groups)
+        learned = with_stability(learned, stability, table, features, outcome, settings, groups)
     model, leaks = (
         replace(learned.model, columns=table.readings),
         follow_up_warnings(features, labels),
     )
     learned = replace(learned, model=model, notes=(*learned.notes, *(() if time else leaks)))
-    show_learned(learned, taken, read, output, as_json)
+    show_learned(learned, taken, read, output, as_json, stability_keys(learned))

@@ -32,6 +32,7 @@ def show_model(
     fit = model.known and outcome.fit_remark(model.known, rows)
     remarks = [*outcome.reading_remarks(), *taken, *[f"size {model.rule.size}, {fit}"] * bool(fit)]
     remarks += [*outcome.estimate_remarks(), *run, *outcome.choice_remarks()]
+    remarks += model.own_stability.remarks() if model.own_stability else []
     show_with_comments(model_text(model), remarks)
 
 

@@ -39,16 +39,30 @@ def open_model_and_rows(
     model_file: str, table_file: str, options: ReadOptions, *, keep_empty_rows: bool = False
 ) -> Iterator[tuple[Model, Rows]]:
     """The model and the open table. At the end, standard error says how the table was read."""
-    from lukas.tables.load import open_rows
-    from lukas.tables.surprises import Surprises
-
     if model_file == table_file == STANDARD_STREAM:
         raise InputError("MODEL and FILE cannot both be standard input")
     model = read_model(model_file)
-    tested, trained = model.rule.columns, model.layout
-    with open_rows(
-        table_file, options, tested, trained, model.target, keep_empty_rows=keep_empty_rows
-    ) as rows:
-        rows.surprises = Surprises(model.rule.formulas, model.columns, model.spans)
+    with open_rows_for(model, table_file, options, keep_empty_rows=keep_empty_rows) as rows:
         yield model, rows
     tell(read_remark(rows.account))
+
+
+@contextmanager
+def open_rows_for(
+    model: Model,
+    table_file: str,
+    options: ReadOptions,
+    *,
+    keep_empty_rows: bool = False,
+    like: Model | None = None,
+) -> Iterator[Rows]:
+    """A file without names has the columns that the model, or the one `like`, was learned from."""
+    from lukas.tables.load import open_rows
+    from lukas.tables.surprises import Surprises
+
+    tested, trained, target = model.rule.columns, (like or model).layout, (like or model).target
+    with open_rows(
+        table_file, options, tested, trained, target, keep_empty_rows=keep_empty_rows
+    ) as rows:
+        rows.surprises = Surprises(model.rule.formulas, model.columns, model.spans)
+        yield rows

@@ -50,6 +50,18 @@ Group = Annotated[
     str | None,
     Option("--group", metavar="COLUMN", help="Rows that share its value stay in one fold."),
 ]
+Clusters = Annotated[
+    str | None,
+    Option(
+        "--group",
+        metavar="COLUMN",
+        help="Rows that share its value are not independent.  [default: the model's own]",
+    ),
+]
+AgainstModel = Annotated[
+    str | None,
+    Option("--against", metavar="MODEL", help="Compare with this other model on the same rows."),
+]
 Time = Annotated[
     str | None,
     Option(

@@ -48,8 +48,21 @@ def open_scoring(
             empty = f"the target column {name!r}" + f" or the time {time!r}" * (time is not None)
             raise InputError(f"{empty} is empty in every row")
         warnings = scoring.warnings()
+        scoring.finish()
     for warning in warnings:
         tell(f"warning: {warning}")
+
+
+def keep_rows(scoring: Scoring, rows: Rows, group: str | None, against: str | None) -> None:
+    """If another model needs them, or a column of clusters does: `group`, or the model's own."""
+    from lukas.tables.words import same_name
+
+    if group is not None:
+        group = _known_as(rows.find(group, "to group by", by_position=False), scoring.model)
+    elif own := scoring.model.constraints.group:
+        group = same_name(own, rows.names) and _known_as(own, scoring.model)
+    if group or against:
+        scoring.keep_rows(group)
 
 
 def _own_target(model: Model, rows: Rows) -> str | None:

@@ -8,12 +8,14 @@ made on the scale of logarithms.
 import math
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lukas.arrays import Floats
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
+from lukas.model.influence import Influences, of_amounts
 from lukas.model.intervals import Measure, student
 from lukas.model.measure_words import NAMES, figure_text
 from lukas.model.measures import Figures, Group, Scoring
@@ -106,6 +108,12 @@ class AmountScoring(Scoring):
             for figures in (self.overall, self._figures.setdefault(group, AmountFigures())):
                 figures.add(true[places], true[places] - predicted[places])
         return true, predicted
+
+    def _kept_values(self, rows: Evaluator) -> tuple[Any, ...]:
+        return rows.cells(self.target).numbers, self.model.rule.predict(rows)
+
+    def _influences(self, *columns: Any) -> Influences:
+        return of_amounts(*columns)
 
     def figures_of(self, group: Group) -> AmountFigures:
         return self._figures[group]

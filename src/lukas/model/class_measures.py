@@ -5,6 +5,7 @@ are kept as counts by true class, given class and rank. The rank is a probabilit
 rounded total, and takes few values. So the AUC is exact, however long the file.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,24 +15,32 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lukas.arrays import Floats, Ints
+from lukas.arrays import Flags, Floats, Ints
 from lukas.data.labels import CLASSES_SHOWN, class_place
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value
 from lukas.model import intervals
+from lukas.model.calibration import calibration
+from lukas.model.influence import Calls, Influences, known, mean
 from lukas.model.intervals import Measure
 from lukas.model.measure_words import measure_text
 from lukas.model.measures import FEWEST_OF_A_CLASS, Figures, Group, Scoring
 from lukas.model.model import Model
 from lukas.model.phrases import accuracy_remark, counted
-from lukas.model.risks import gate_of, is_score, rounded
+from lukas.model.ranking import SLACK, THRESHOLDS, Benefit, Ranking, net_benefit
+from lukas.model.risks import gate_of, is_gate, rounded
+from lukas.model.segments import Segment, covered, segments_of
 from lukas.tables.readings import Kind, Reading
 from lukas.tables.words import value_key
 from lukas.tables.write import cell_text
 
 # A matrix of more classes is wider than a screen or a printed page.
 MATRIX_CLASSES = 12
+OF_THE_CUT_OFF = ("accuracy", "recall", "precision", "specificity")
+OF_THE_RANKING = ("auc", "gini", "ks")
+OF_THE_RISKS = ("brier", "observed_to_expected", "calibration_slope", "calibration_intercept")
+NO_SLOPE = "the risks are all alike, or part the classes without overlap"
 
 Counts = Counter[tuple[int, int, float]]
 
@@ -51,14 +60,6 @@ class ClassRow(NamedTuple):
     @property
     def precision(self) -> Measure | None:
         return intervals.share(self.right, self.given)
-
-
-class Ranking(NamedTuple):
-    """The positive and the other rows at each rank, lowest first."""
-
-    ranks: Floats
-    positives: Floats
-    negatives: Floats
 
 
 @dataclass(frozen=True)
@@ -109,25 +110,49 @@ class ClassFigures(Figures):
 
     @cached_property
     def measures(self) -> dict[str, Measure | None]:
-        found = dict.fromkeys(("accuracy", "recall", "precision", "specificity", "auc", "brier"))
+        found: dict[str, Measure | None] = dict.fromkeys(
+            (*OF_THE_CUT_OFF, *OF_THE_RANKING, *OF_THE_RISKS, "observed", "expected")
+        )
         found["accuracy"] = intervals.share(self.rows - self.errors, self.rows)
         if own := self.positive:
             others = self.rows - own.rows
             found["recall"], found["precision"] = own.recall, own.precision
             found["specificity"] = intervals.share(others - (own.given - own.right), others)
+            found["observed"] = intervals.share(own.rows, self.rows)
         if self.ranking:
+            found |= self.ranking.discrimination()
+        if self.ranking and self.has_risks and (observed := found["observed"]):
             risks, positives, negatives = self.ranking
-            found["auc"] = intervals.auc(positives, negatives)
-            if self.has_risks:
-                misses = np.concatenate([1 - risks, risks])
-                counts = np.concatenate([positives, negatives])
-                found["brier"] = intervals.mean_share(misses**2, counts)
+            misses = np.concatenate([1 - risks, risks])
+            found["brier"] = intervals.mean_share(misses**2, np.concatenate([positives, negatives]))
+            expected = float(risks @ (positives + negatives)) / self.rows
+            found["expected"] = Measure(expected, math.nan, math.nan)
+            found |= calibration(self.ranking, observed, expected)
         return found
 
     @property
     def shown(self) -> dict[str, Measure | None]:
-        """Without a positive class, only the accuracy is worth a line."""
-        return self.measures if self.positive else {"accuracy": self.measures["accuracy"]}
+        """One line is enough to say that there is no ranking, and one that there are no risks."""
+        if not self.positive:
+            return {"accuracy": self.measures["accuracy"]}
+        keys = [*OF_THE_CUT_OFF, *OF_THE_RANKING[: None if self.ranking else 1]]
+        keys += OF_THE_RISKS[: None if self.has_risks else 1]
+        return {key: self.measures[key] for key in keys}
+
+    @cached_property
+    def benefits(self) -> list[Benefit] | None:
+        if not (self.ranking and self.has_risks):
+            return None
+        risks, positives, negatives = self.ranking
+
+        def acting_on(chosen: Flags, threshold: float) -> float:
+            hits, rows = float(positives @ chosen), float((positives + negatives) @ chosen)
+            return net_benefit(threshold, rows / self.rows, hits / max(rows, 1))
+
+        return [
+            Benefit(at, acting_on(risks >= at - SLACK, at), acting_on(risks >= 0, at))
+            for at in THRESHOLDS.tolist()
+        ]
 
     @property
     def size_remark(self) -> str:
@@ -138,8 +163,12 @@ class ClassFigures(Figures):
             return "no class is named as the positive one"
         if key == "precision":
             return "no row is flagged"
-        if key == "brier" or (key == "auc" and self.ranking is None):
+        if (key in OF_THE_RISKS and not self.has_risks) or (
+            key in OF_THE_RANKING and self.ranking is None
+        ):
             return "no risks are on record for this rule"
+        if key in OF_THE_RISKS and self.ranking and self.ranking.has_both:
+            return NO_SLOPE
         return "every row is positive" if self.positive.rows else "no row is positive"
 
     def document(self) -> dict[str, Any]:
@@ -148,7 +177,11 @@ class ClassFigures(Figures):
             own.name or "": {name: self.confusion[true, place] for place, name in given}
             for true, own in enumerate(self.true_classes)
         }
-        return super().document() | {"errors": self.errors, "confusion": confusion}
+        return super().document() | {
+            "errors": self.errors,
+            "confusion": confusion,
+            "net_benefit": [each._asdict() for each in self.benefits or ()] or None,
+        }
 
     def table(self) -> list[list[str]]:
         """The confusion table, and of more than two classes each one's recall and precision."""
@@ -184,8 +217,12 @@ class ClassScoring(Scoring):
         self._ranked = int(self.given[0]) if self._named is None else self._named
         is_about_one = self._named is not None or len(self.classes) == 2
         self._has_risks = is_about_one and model.knows_true_risks
-        self._has_totals = len(self.classes) == 2 and is_score(model.rule)
+        self._has_totals = len(self.classes) == 2 and is_gate(model.rule)
         self._counts: dict[Group, Counts] = defaultdict(Counter)
+        self._totals: Counter[Any] = Counter()  # By true class and total.
+        self._segments = segments_of(model.rule)
+        # Segments × true classes.
+        self._covered = np.zeros((len(self._segments), len(self.classes) + 1), dtype=np.int64)
 
     @property
     def readings(self) -> list[Reading]:
@@ -206,7 +243,35 @@ class ClassScoring(Scoring):
             trues, answers, at = np.unravel_index(kinds, shape)
             keys = zip(trues.tolist(), answers.tolist(), ranks[at].tolist(), strict=True)
             self._counts[group].update(dict(zip(keys, counts.tolist(), strict=True)))
+        labelled = true >= 0
+        if self._has_totals:
+            pairs = pd.DataFrame({"true": true, "total": self._totals_of(rows)})[labelled]
+            self._totals.update(pairs.value_counts().to_dict())
+        holds = covered(self._segments, rows, deciding)
+        for own, inside in zip(self._covered, holds.T, strict=True):
+            own += np.bincount(true[labelled & inside], minlength=len(own))
         return true, deciding
+
+    def segments(self) -> list[Segment]:
+        found = []
+        for (branch, formula), counts in zip(self._segments, self._covered, strict=True):
+            own, rows = self.overall.classes[self.given[branch]], int(counts.sum())
+            rate = float(counts[self.given[branch]] / rows) if rows else None
+            found.append(Segment(str(own.name), formula, rows, rate, own.rows / self.rows))
+        return found
+
+    @property
+    def flags_high_totals(self) -> bool:
+        return bool(self.given[0] == self.positive_place)
+
+    def totals(self) -> Ranking | None:
+        """All rows by their total, which is negated unless it `flags_high_totals`."""
+        if not self._has_totals:
+            return None
+        true, totals = np.array(list(self._totals)).T
+        rows = np.array(list(self._totals.values()))
+        ranks = totals * (1.0 if self.flags_high_totals else -1.0)
+        return Ranking.of(ranks, true == self.positive_place, rows)
 
     @cached_property
     def overall(self) -> ClassFigures:
@@ -227,8 +292,8 @@ class ClassScoring(Scoring):
             return {}
         accuracy = chosen.estimate and chosen.estimate.accuracy
         found = {"accuracy": accuracy, "auc": chosen.estimated_auc}
-        if (catch := chosen.catch) and self._positive is not None:
-            is_own = self.classes[self._positive] == self.model.positive
+        if (catch := chosen.catch) and self.positive_place is not None:
+            is_own = self.classes[self.positive_place] == self.model.positive
             catch = catch if is_own else catch.mirrored()
             found |= {
                 "recall": catch.recall,
@@ -242,7 +307,7 @@ class ClassScoring(Scoring):
         said = [f"positive: {own.name}, in {counted(own.rows, 'row')}"] if own else []
         if self.model.class_factors:
             said.append("the model's class weights are left out of every figure and risk")
-        return said
+        return said + self.cluster_remarks()
 
     def tables(self) -> list[list[list[str]]]:
         return [self.overall.table()]
@@ -264,10 +329,11 @@ class ClassScoring(Scoring):
     def document(self) -> dict[str, Any]:
         own = self.overall.positive
         head = {"positive": own and own.name, "unseen_labels": dict(self.unseen)}
-        return {"target": self.target, **head} | super().document()
+        segments = [each.document() for each in self.segments()]
+        return {"target": self.target, **head} | super().document() | {"segments": segments}
 
     @cached_property
-    def _positive(self) -> int | None:
+    def positive_place(self) -> int | None:
         if self._named is not None or len(self.classes) != 2:
             return self._named
         rows: Counter[int] = Counter()
@@ -276,7 +342,8 @@ class ClassScoring(Scoring):
                 rows[true] += count
         return min(self._ranked, 1 - self._ranked, key=rows.__getitem__)
 
-    def _true_classes(self, rows: Evaluator, given: Ints) -> Ints:
+    def _true_classes(self, rows: Evaluator, given: Ints, *, counts: bool = True) -> Ints:
+        """With `counts`, the labels that are no class are added to `unseen`."""
         codes, texts = rows.cells(self.target).categories
         self.respelled |= _without_full_stops(texts, self.classes)
         labels = Cells(self.target, [self.respelled.get(text, text) for text in texts])
@@ -284,17 +351,35 @@ class ClassScoring(Scoring):
         fits = np.array([np.append(labels.matches([label]), False) for label in self.classes])
         places = np.where(fits.any(axis=0), fits.argmax(axis=0), len(self.classes))
         places[-1] = -1
-        counts = np.bincount(codes + 1, minlength=len(texts) + 1)[1:]
-        for code in np.flatnonzero(places == len(self.classes)):
-            self.unseen[texts[code]] += int(counts[code])
+        seen = np.bincount(codes + 1, minlength=len(texts) + 1)[1:]
+        for code in np.flatnonzero(places == len(self.classes)) if counts else ():
+            self.unseen[texts[code]] += int(seen[code])
         return np.where(fits[given, codes], given, places[codes])
+
+    def _kept_values(self, rows: Evaluator) -> tuple[Any, ...]:
+        given = self.given[self.model.rule.decide(rows)]
+        return self._true_classes(rows, given, counts=False), given, self._ranks(rows)
+
+    def _influences(self, *columns: Any) -> Influences:
+        true, given, ranks = columns
+        found = known({"accuracy": mean(true == given)})
+        if (positive := self.positive_place) is None:
+            return found
+        flagged, ranks = given == positive, ranks if positive == self._ranked else 1 - ranks
+        # A rule that only says yes or no can still be compared, as one of two ranks.
+        ranks = ranks if self._has_risks or self._has_totals else flagged * 1.0
+        calls = Calls(true == positive, flagged, ranks, np.ones(len(true)), self._has_risks)
+        return found | calls.influences()
+
+    def _totals_of(self, rows: Evaluator) -> Ints:
+        return rounded(rows.total(gate_of(self.model.rule)))
 
     def _ranks(self, rows: Evaluator) -> Floats:
         if self._has_risks:
             shares = replace(self.model, classes=self.classes).predict_proba(rows)
             return self.model.unweighted(shares)[:, self._ranked]
         if self._has_totals:
-            totals = rounded(rows.total(gate_of(self.model.rule)))
+            totals = self._totals_of(rows)
             return (totals if self._ranked == self.given[0] else -totals).astype(np.float64)
         return np.zeros(rows.rows)
 
@@ -305,13 +390,11 @@ class ClassScoring(Scoring):
         ranking = None
         if self._has_risks or self._has_totals:
             trues, _, ranks = np.array(list(counts)).T
-            ranks = ranks if self._positive == self._ranked else 1 - ranks
-            ranks, steps = np.unique(ranks, return_inverse=True)
-            rows, is_positive = np.array(list(counts.values())), trues == self._positive
-            kinds = (np.bincount(steps, rows * kind) for kind in (is_positive, ~is_positive))
-            ranking = Ranking(ranks, *(each.astype(np.float64) for each in kinds))
+            ranks = ranks if self.positive_place == self._ranked else 1 - ranks
+            rows = np.array(list(counts.values()))
+            ranking = Ranking.of(ranks, trues == self.positive_place, rows)
         names = tuple(map(cell_text, self.classes))
-        return ClassFigures(names, confusion, self._positive, ranking, self._has_risks)
+        return ClassFigures(names, confusion, self.positive_place, ranking, self._has_risks)
 
 
 def _without_full_stops(texts: Sequence[str], known: Sequence[Value]) -> dict[str, str]:

@@ -43,6 +43,15 @@ def student(freedom: int) -> float:
     return {1: 12.706, 2: 4.303}.get(freedom, series)
 
 
+def student_tails(statistic: float, freedom: int | None) -> float:
+    """The two-sided p-value. Without `freedom` it is the normal distribution's."""
+    if freedom is None:
+        return math.erfc(abs(statistic) / math.sqrt(2))
+    from scipy.special import stdtr
+
+    return float(2 * stdtr(freedom, -abs(statistic)))
+
+
 def share(part: int, whole: int) -> Measure | None:
     return wilson(part / whole, whole) if whole else None
 

@@ -1,4 +1,8 @@
-"""Labelled rows, counted batch by batch in constant memory: all together, and in groups."""
+"""Labelled rows, counted batch by batch: all together, and in the groups of `--by`.
+
+Memory is constant, unless rows are kept to compare two models or to allow for clusters, which are
+what `--group` names.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -7,14 +11,19 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from lukas.arrays import Flags, Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.spelling import read_number
+from lukas.model.clusters import widened
+from lukas.model.influence import Influences
 from lukas.model.intervals import Measure
 from lukas.model.model import Model
 from lukas.model.phrases import counted
+from lukas.model.ranking import Benefit
+from lukas.model.segments import Segment
 from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import Kind, Reading
 
@@ -35,7 +44,7 @@ class Figures(ABC):
     @abstractmethod
     def rows(self) -> int: ...
 
-    @property
+    @cached_property
     @abstractmethod
     def measures(self) -> dict[str, Measure | None]:
         """By their JSON keys. What cannot be known is None."""
@@ -47,6 +56,15 @@ class Figures(ABC):
     def shown(self) -> dict[str, Measure | None]:
         """The measures that are worth a line."""
         return self.measures
+
+    @cached_property
+    def benefits(self) -> list[Benefit] | None:
+        """The decision curve, which takes risks."""
+        return None
+
+    def allow_for(self, clusters: Ints, influences: Influences) -> None:
+        """Widen the intervals, as the rows come in these clusters."""
+        vars(self)["measures"] = widened(self.measures, influences, clusters)
 
     @property
     def is_too_small(self) -> bool:
@@ -73,7 +91,51 @@ class Scoring(ABC):
         self.target, self.by, self.rows, self.unlabelled = target, by, 0, 0
         self._readings = {r.name: r for r in readings_for(model.rule.formulas, model.columns)}
         self._memory = {reading.name: reading for reading in model.columns}
-        self._groups: set[Group] = set()
+        self._groups: dict[Group, int] = {}
+        self.cluster: str | None = None
+        # If rows are kept, for each batch: their group, their cluster and the `_kept_values`.
+        self._kept: list[list[Any]] | None = None
+
+    def keep_rows(self, cluster: str | None = None) -> None:
+        """Before the first batch: hold a few numbers of each row, which `influences` needs.
+
+        Rows that share a value of the column `cluster` are then not taken for independent.
+        """
+        self._kept, self.cluster = [], cluster
+
+    def finish(self) -> None:
+        """After the last batch: let the intervals allow for the clusters."""
+        if self.cluster is None:
+            return
+        parts = [(None, self.overall), *(([name], each) for name, each in self.groups.items())]
+        for groups, figures in parts:
+            inside = self.rows_of(groups)
+            if (clusters := self.clusters(inside)) is not None:
+                figures.allow_for(clusters, self.influences(inside))
+
+    def rows_of(self, groups: list[Group] | None = None) -> Ints:
+        """The places among the kept rows of those in these groups, or of all."""
+        if groups is None:
+            return np.arange(self.rows)
+        return np.flatnonzero(np.isin(self._columns[0], [self._groups[name] for name in groups]))
+
+    def clusters(self, inside: Ints) -> Ints | None:
+        """Numbered from 0 up."""
+        return None if self.cluster is None else pd.factorize(self._columns[1][inside])[0]
+
+    def influences(self, inside: Ints) -> Influences:
+        return self._influences(*(column[inside] for column in self._columns[2:]))
+
+    @abstractmethod
+    def _kept_values(self, rows: Evaluator) -> tuple[Any, ...]:
+        """Columns of a batch, as `_influences` takes them."""
+
+    @abstractmethod
+    def _influences(self, *columns: Any) -> Influences: ...
+
+    @cached_property
+    def _columns(self) -> list[Any]:
+        return list(map(np.concatenate, zip(*self._kept or (), strict=True)))
 
     @property
     @abstractmethod
@@ -114,6 +176,16 @@ class Scoring(ABC):
 
     def remarks(self) -> list[str]:
         """What to know before reading the figures."""
+        return self.cluster_remarks()
+
+    def cluster_remarks(self) -> list[str]:
+        if (clusters := self.clusters(self.rows_of()) if self.cluster else None) is None:
+            own = self.model.constraints.group
+            return [f"no column {own}: intervals take the rows for independent"] * bool(own)
+        return [f"intervals allow for the {counted(clusters.max() + 1, 'group')} of {self.cluster}"]
+
+    def segments(self) -> list[Segment]:
+        """Of a rule that is an `or`."""
         return []
 
     def tables(self) -> list[list[list[str]]]:
@@ -125,7 +197,8 @@ class Scoring(ABC):
 
     def document(self) -> dict[str, Any]:
         groups = [{"value": name, **each.document()} for name, each in self.groups.items()]
-        return {"target": self.target, **self.overall.document(), "by": self.by, "groups": groups}
+        parts = {"group": self.cluster, "by": self.by, "groups": groups}
+        return {"target": self.target, **self.overall.document(), **parts}
 
     def _readings_with(self, target: Reading) -> list[Reading]:
         """How to read the columns that the rule tests, the target and the groups."""
@@ -134,9 +207,9 @@ class Scoring(ABC):
             self.target,
             replace(target, name=self.target, missing=target.missing or self.model.gaps),
         )
-        if self.by is not None and self.by not in needed:
-            known = self._memory.get(self.by, Reading(self.by))
-            needed[self.by] = replace(known, kind=known.kind or Kind.CATEGORY)
+        for name in filter(None, (self.by, self.cluster)):
+            known = self._memory.get(name, Reading(name))
+            needed.setdefault(name, replace(known, kind=known.kind or Kind.CATEGORY))
         return list(needed.values())
 
     @property
@@ -152,19 +225,36 @@ class Scoring(ABC):
     def _parted(self, rows: Evaluator, labelled: Flags) -> Iterator[tuple[Group, Ints]]:
         """Count a batch, and give the places of each group's labelled rows."""
         places = np.flatnonzero(labelled)
+        groups = self._groups_of(rows, places)
+        if self._kept is not None:
+            values = (column[places] for column in self._kept_values(rows))
+            self._kept.append([groups.astype(np.uint8), self._clusters_of(rows, places), *values])
         self.rows += len(places)
         self.unlabelled += rows.rows - len(places)
+        for name, number in self._groups.items():
+            if len(own := places[groups == number]):
+                yield name, own
+
+    def _groups_of(self, rows: Evaluator, places: Ints) -> Ints:
+        """Groups are numbered as they turn up."""
         if self.by is None:
-            yield from [(None, places)] if len(places) else []
-            return
+            return np.full(len(places), self._groups.setdefault(None, 0))
         codes, texts = rows.cells(self.by).categories
-        codes = codes[places]
-        present = {code: texts[code] if code >= 0 else None for code in np.unique(codes).tolist()}
-        self._groups.update(present.values())
+        present, steps = np.unique(codes[places], return_inverse=True)
+        names = (texts[code] if code >= 0 else None for code in present.tolist())
+        numbers = [self._groups.setdefault(name, len(self._groups)) for name in names]
         if len(self._groups) > MOST_GROUPS:
             raise InputError(
                 f"column {self.by!r} has over {MOST_GROUPS} different values, which are too many "
                 "groups; cut it into ranges first"
             )
-        for code, name in present.items():
-            yield name, places[codes == code]
+        return np.array(numbers, dtype=np.int64)[steps]
+
+    def _clusters_of(self, rows: Evaluator, places: Ints) -> Any:
+        """Hashes, which agree across batches. A row without a cluster is one of its own."""
+        if self.cluster is None:
+            return np.empty(0)
+        codes, texts = rows.cells(self.cluster).categories
+        hashes = pd.util.hash_array(np.array([*texts, ""], dtype=object))[codes[places]]
+        alone = np.arange(self.rows, self.rows + len(places), dtype=np.uint64)
+        return np.where(codes[places] < 0, alone, hashes)

@@ -17,6 +17,7 @@ from lukas.model.cut_offs import Catch, CutOff, best_for
 from lukas.model.horizon import Horizon
 from lukas.model.probabilities import Probabilities
 from lukas.model.risks import Risks, differ_in_cut_off_alone, gate_of, with_cut_off
+from lukas.model.stability import Stability
 from lukas.settings import UNCONSTRAINED, Constraints, OperatingPoint
 from lukas.tables.readings import Reading
 from lukas.tables.spans import Span
@@ -131,6 +132,7 @@ class Model(Generic[Printed]):
     stated: Alternative | None = None  # The rule with the risks that its text gave.
     gaps: tuple[str, ...] = ()  # The words that its text calls gaps in every column.
     notes: tuple[str, ...] = field(default=(), compare=False)  # On how its text was read.
+    stability: Stability | None = None  # Of the learning, if it was repeated on bootstrap samples.
 
     def __post_init__(self) -> None:
         # A sum's text names its target, and a bare formula may have none.
@@ -192,6 +194,12 @@ class Model(Generic[Printed]):
             return None
         is_same = stated.rule == self.rule or differ_in_cut_off_alone(stated.rule, self.rule)
         return stated.probabilities if is_same else None
+
+    @property
+    def own_stability(self) -> Stability | None:
+        """Another size was not chosen as the bootstrap fits were, and nor was an edited rule."""
+        found = self.stability
+        return found if found and self.known and found.size == self.rule.size else None
 
     @property
     def layout(self) -> list[str]:

@@ -15,6 +15,7 @@ from lukas.model.file_fields import FORMAT, given, is_number, optional, stored_r
 from lukas.model.model import Model
 from lukas.model.model_text import model_text, stated_model
 from lukas.model.outcomes.times import stored_horizon
+from lukas.model.stability import Stability
 from lukas.settings import Constraints, by_column
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 from lukas.tables.spans import Span
@@ -25,7 +26,11 @@ def save_model(model: Model, path: Path) -> None:
     head = {"version": outcome.file_version} | outcome.stored()
     if model.stated and model.probabilities:
         head["rule"] = model_text(model).split("\n")
-    document = FORMAT.document(head | given({"constraints": constraints}))
+    further = {
+        "constraints": constraints,
+        "stability": model.stability and model.stability.stored(),
+    }
+    document = FORMAT.document(head | given(further))
     points = ({"size": point.size, **outcome.stored_entry(point)} for point in model.front)
     text = json.dumps(document, indent=2, ensure_ascii=False).removesuffix("\n}")
     columns = _one_to_a_line(given(vars(column)) for column in model.columns)
@@ -64,6 +69,7 @@ def _model(document: dict[str, Any]) -> Model:
         stated_model(stored_rule(document)), columns=columns, constraints=_constraints(document)
     )
     bare = replace(bare, spans=tuple(map(_span, optional(document, "spans", list) or ())))
+    bare = replace(bare, stability=Stability.restored(document))
     if bare.outcome.has_classes:
         bare = replace(bare, horizon=stored_horizon(document) or bare.horizon)
     return bare.outcome.restored(document)

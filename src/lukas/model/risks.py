@@ -112,6 +112,11 @@ def is_score(rule: Rule) -> bool:
     return False
 
 
+def is_gate(rule: Rule) -> bool:
+    """Whether the rule has a total: it is a points score, or counts as `at least 2 of` does."""
+    return len(rule.formulas) == 1 and isinstance(rule.formulas[0], AtLeast)
+
+
 def gate_of(score: Rule) -> AtLeast:
     [gate] = score.formulas
     assert isinstance(gate, AtLeast)

@@ -21,21 +21,30 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value
 from lukas.logic.spelling import value_text
 from lukas.model import intervals
-from lukas.model.class_measures import ClassRow, ClassScoring, Ranking
+from lukas.model.calibration import calibration
+from lukas.model.class_measures import (
+    NO_SLOPE,
+    OF_THE_RANKING,
+    OF_THE_RISKS,
+    ClassRow,
+    ClassScoring,
+)
 from lukas.model.events import both_classes, event_place, few_at_risk, require_reach
-from lukas.model.follow_up import FollowUp, sums
+from lukas.model.follow_up import FollowUp
 from lukas.model.horizon import Horizon
+from lukas.model.influence import Calls, Influences, known, mean, of_concordance
 from lukas.model.intervals import Measure
 from lukas.model.measure_words import measure_text
 from lukas.model.measures import FEWEST_OF_A_CLASS, Figures, Group, Scoring
 from lukas.model.model import Model, require_two_classes
 from lukas.model.phrases import counted
-from lukas.model.risks import gate_of, is_score, rounded
+from lukas.model.ranking import SLACK, THRESHOLDS, Benefit, Ranking, net_benefit
+from lukas.model.segments import Segment, covered
 from lukas.tables.readings import Kind, Reading
 from lukas.tables.write import cell_text
 
 KEYS = (
-    *("c_index", "observed", "expected", "auc", "brier"),
+    *("c_index", "observed", "expected", *OF_THE_RANKING, *OF_THE_RISKS),
     *("recall", "precision", "specificity", "accuracy"),
 )
 
@@ -45,20 +54,17 @@ def observed_risk(follow_up: FollowUp, horizon: float) -> Measure | None:
     if not follow_up.reaches(horizon):
         return None
     risk, variance = follow_up.risk_by(horizon), follow_up.variance_by(horizon)
-    known = int(np.count_nonzero(follow_up.censoring_weights(horizon)))
-    return intervals.wilson(risk, risk * (1 - risk) / variance if variance else known)
+    rows = int(np.count_nonzero(follow_up.censoring_weights(horizon)))
+    return intervals.wilson(risk, risk * (1 - risk) / variance if variance else rows)
 
 
 def concordance(follow_up: FollowUp, ranks: Floats) -> Measure | None:
     """Harrell's, with the variance of the infinitesimal jackknife."""
-    comparable, concordant = follow_up.pairs(ranks)
-    if not comparable.any():
+    if not (found := of_concordance(follow_up, ranks)):
         return None
-    value = float(concordant.sum() / comparable.sum())
-    # Each pair stands with both of its rows.
-    variance = float(((concordant - value * comparable) ** 2).sum() / (comparable.sum() / 2) ** 2)
     events = int(follow_up.events.sum())
-    return intervals.as_share(value, variance + intervals.IMAGINED_SQUARE / events**2, events)
+    variance = float(found.of_rows @ found.of_rows) + intervals.IMAGINED_SQUARE / events**2
+    return intervals.as_share(found.value, variance, events)
 
 
 @dataclass(frozen=True)
@@ -69,15 +75,10 @@ class TimeFigures(Figures):
     follow_up: FollowUp
     horizon: Horizon
     ranks: Floats
-    totals: Floats  # Of a points score. Of any other rule, 1 where it flags the row.
+    totals: Floats  # Of a rule that has them. Of any other rule, 1 where it flags the row.
     flagged: Flags
+    segments: Flags  # Rows × the segments of an `or`.
     has_risks: bool
-
-    def __getitem__(self, rows: Any) -> "TimeFigures":
-        parts = {
-            name: getattr(self, name)[rows] for name in ("follow_up", "ranks", "totals", "flagged")
-        }
-        return replace(self, **parts)
 
     @property
     def rows(self) -> int:
@@ -117,9 +118,7 @@ class TimeFigures(Figures):
     @cached_property
     def ranking(self) -> Ranking | None:
         """In the censoring `weights`."""
-        ranks, steps = np.unique(self.ranks, return_inverse=True)
-        kinds = (sums(steps, self.weights * each) for each in (self.cases, self.controls))
-        return Ranking(ranks, *kinds) if self.observed else None
+        return Ranking.of(self.ranks, self.cases, self.weights) if self.observed else None
 
     @property
     def is_too_small(self) -> bool:
@@ -140,14 +139,40 @@ class TimeFigures(Figures):
         )
         found["specificity"] = self._share(~flagged, controls)
         found["accuracy"] = self._share(flagged == cases, cases | controls)
-        _, positives, negatives = self.ranking
-        found["auc"] = intervals.auc(
-            positives * self._worth(cases), negatives * self._worth(controls)
-        )
-        if self.has_risks:
-            counts = self.weights * self._worth(cases | controls)
-            found["brier"] = intervals.mean_share((self.ranks - cases) ** 2, counts)
+        found |= self.ranking.scaled(self._worth(cases), self._worth(controls)).discrimination()
+        if self.has_risks and self.observed:
+            worth = self._worth(cases | controls)
+            found["brier"] = intervals.mean_share((self.ranks - cases) ** 2, self.weights * worth)
+            equal = self.ranking.scaled(worth, worth)
+            found |= calibration(equal, self.observed, float(self.ranks.mean()))
         return found
+
+    @property
+    def shown(self) -> dict[str, Measure | None]:
+        """One line is enough to say that there are no risks."""
+        hidden = () if self.has_risks else OF_THE_RISKS[1:]
+        return {key: each for key, each in self.measures.items() if key not in hidden}
+
+    @cached_property
+    def benefits(self) -> list[Benefit] | None:
+        """The decision curve, with the Kaplan-Meier risk of the rows that would be acted on."""
+        if not (self.has_risks and self.observed):
+            return None
+        levels = np.unique(self.ranks)
+        firsts = np.searchsorted(levels, THRESHOLDS - SLACK).tolist()
+        chosen = {at: self.ranks >= np.append(levels, np.inf)[at] for at in set(firsts)}
+        shares = {at: (float(rows.mean()), self.risk_of(rows)) for at, rows in chosen.items()}
+        found = []
+        for threshold, first in zip(THRESHOLDS.tolist(), firsts, strict=True):
+            flagged, risk = shares[first]
+            own = None if flagged and risk is None else net_benefit(threshold, flagged, risk or 0)
+            found.append(Benefit(threshold, own, net_benefit(threshold, 1, self.observed.value)))
+        return found
+
+    def risk_of(self, rows: Flags) -> float | None:
+        """By the horizon, unless these rows are none or are not followed so far."""
+        own, end = self.follow_up[rows], self.horizon.end
+        return own.risk_by(end) if rows.any() and own.reaches(end) else None
 
     @property
     def size_remark(self) -> str:
@@ -156,10 +181,12 @@ class TimeFigures(Figures):
     def why_unknown(self, key: str) -> str:
         if key == "c_index":
             return "no row outlasts an event"
-        if key in ("expected", "brier") and not self.has_risks:
+        if key in ("expected", *OF_THE_RISKS) and not self.has_risks:
             return "no risks by this horizon are on record for this rule"
         if not self.observed:
             return "no row is followed up to the horizon"
+        if key in OF_THE_RISKS and self.ranking and self.ranking.has_both:
+            return NO_SLOPE
         if key == "precision":
             return "no flagged row has a known fate" if self.flagged.any() else "no row is flagged"
         return f"{'every' if self.cases.any() else 'no'} row has the event by the horizon"
@@ -176,6 +203,7 @@ class TimeFigures(Figures):
             "at_risk": int(self.controls.sum()),
             "errors": self.errors,
             "confusion": confusion if self.observed else None,
+            "net_benefit": [each._asdict() for each in self.benefits or ()] or None,
         }
 
     def table(self) -> list[list[str]]:
@@ -242,14 +270,14 @@ class TimeScoring(ClassScoring):
         true = self._true_classes(rows, self.given[deciding])
         before = self.rows + self.unlabelled + self.untimed
         times = self.horizon.times(rows.cells(self.horizon.time), before + np.arange(rows.rows))
-        totals = rounded(rows.total(gate_of(rule))) * 1.0 if is_score(rule) else flagged * 1.0
-        ranks = self._ranks(rows) if self._has_risks or self._has_totals else totals
+        totals = 1.0 * (self._totals_of(rows) if self._has_totals else flagged)
+        ranks, holds = self._ranks(rows), covered(self._segments, rows, deciding)
         follow_up, is_untimed = (
             FollowUp.of(times, true == self.event),
             (true >= 0) & np.isnan(times),
         )
         for group, places in self._parted(rows, (true >= 0) & ~is_untimed):
-            columns = times, follow_up.events, ranks, totals, flagged
+            columns = times, follow_up.events, ranks, totals, flagged, holds
             self._batches[group].append(tuple(each[places] for each in columns))
         self.untimed += int(is_untimed.sum())
         self.unlabelled -= int(is_untimed.sum())
@@ -269,6 +297,24 @@ class TimeScoring(ClassScoring):
 
     def figures_of(self, group: Group) -> TimeFigures:  # type: ignore[override]
         return self._joined(self._batches[group])
+
+    def segments(self) -> list[Segment]:
+        figures, found = self.overall, []
+        every = figures.observed and figures.observed.value
+        for (branch, formula), rows in zip(self._segments, figures.segments.T, strict=True):
+            is_other = bool(self.given[branch] != self.event)
+            rate, usual = (
+                None if risk is None else abs(is_other - risk)
+                for risk in (figures.risk_of(rows), every)
+            )
+            found.append(Segment(self.names[is_other], formula, int(rows.sum()), rate, usual))
+        return found
+
+    def totals(self) -> Ranking | None:
+        figures, sign = self.overall, 1 if self.flags_high_totals else -1
+        if not (self._has_totals and figures.observed):
+            return None
+        return Ranking.of(sign * figures.totals, figures.cases, figures.weights)
 
     def outcomes(self, rows: Evaluator) -> Floats:
         """Rows × (the time, whether the event was seen). The time is NaN if either is not known."""
@@ -304,7 +350,10 @@ class TimeScoring(ClassScoring):
 
     def remarks(self) -> list[str]:
         events = counted(int(self.overall.follow_up.events.sum()), "row")
-        return [f"the event is {self.overall.names[0]}, seen at some time in {events}"]
+        return [
+            f"the event is {self.overall.names[0]}, seen at some time in {events}",
+            *self.cluster_remarks(),
+        ]
 
     def warnings(self) -> list[str]:
         unlabelled = f"left out {counted(self.unlabelled, 'row')} with no label"
@@ -328,11 +377,38 @@ class TimeScoring(ClassScoring):
     def document(self) -> dict[str, Any]:
         return super().document() | self.horizon.document()
 
+    def _ranks(self, rows: Evaluator) -> Floats:
+        if self._has_risks or self._has_totals:
+            return super()._ranks(rows)
+        return 1.0 * (self.given[self.model.rule.decide(rows)] == self.event)
+
+    def _kept_values(self, rows: Evaluator) -> tuple[Any, ...]:
+        true, given, ranks = super()._kept_values(rows)
+        times = self.horizon.times(rows.cells(self.horizon.time))
+        return times, true == self.event, given == self.event, ranks
+
+    def _influences(self, *columns: Any) -> Influences:
+        times, events, flagged, ranks = columns
+        follow_up, end = FollowUp.of(times, events), self.horizon.end
+        found = known({"c_index": of_concordance(follow_up, ranks)})
+        if follow_up.reaches(end):
+            cases, weights = follow_up.events_by(end), follow_up.censoring_weights(end)
+            found |= Calls(cases, flagged, ranks, weights, self._has_risks).influences()
+            found |= known({"accuracy": mean(flagged == cases, weights)})
+        return found
+
     def _joined(self, batches: list[tuple[Any, ...]]) -> TimeFigures:
-        times, events, ranks, totals, flagged = map(np.concatenate, zip(*batches, strict=True))
-        follow_up = FollowUp.of(times, events)
+        columns = map(np.concatenate, zip(*batches, strict=True))
+        times, events, ranks, totals, flagged, segments = columns
         return TimeFigures(
-            self.names, follow_up, self.horizon, ranks, totals, flagged, self._has_risks
+            self.names,
+            FollowUp.of(times, events),
+            self.horizon,
+            ranks,
+            totals,
+            flagged,
+            segments,
+            self._has_risks,
         )
 
 
