@@ -35,8 +35,9 @@ from support.office import column, recompute
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These pages work on public tables, so they have tests of their own.
-COMMITTEE, PUBLISHED, SCORECARD = TUTORIALS = [
-    ROOT / "docs" / f"{name}.md" for name in ("committee", "published-score", "scorecard")
+COMMITTEE, PUBLISHED, SCORECARD, VALIDATION = TUTORIALS = [
+    ROOT / "docs" / f"{name}.md"
+    for name in ("committee", "published-score", "scorecard", "validation")
 ]
 # Installing, the project's own targets, and clusters.
 NEEDS_MORE = re.compile(
@@ -149,6 +150,17 @@ def test_a_scorecard_is_monotone_and_gives_reasons(data_dir, tmp_path, monkeypat
     for name in rows.filter(regex=r"PAY_\d").columns:
         risks = [model.predict_proba(rows[:50].assign(**{name: late}))[:, 0] for late in range(9)]
         assert (np.diff(risks, axis=0) >= 0).all()
+
+
+def test_one_report_answers_a_reviewer(data_dir, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(data_dir / "times" / "rotterdam.csv", tmp_path)
+    check_page(VALIDATION, {})
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    parts = {"card", "against", "cut-offs", "calibration", "benefit", "groups", "stability"}
+    assert parts <= set(re.findall(r'id="([\w-]+)"', page))
+    assert re.search(r"(?s)Does it beat published.txt.*?Its AUC is 0.7\d+ against 0.738", page)
+    assert "They are too low." in page
 
 
 def check_page(page, names):

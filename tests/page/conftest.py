@@ -20,12 +20,14 @@ def write_table(tmp_path):
 
 
 @pytest.fixture(scope="package")
-def browser():
+def browser(tmp_path_factory):
     playwright = pytest.importorskip("playwright.sync_api", reason="install the dev extra")
     names = ("chromium", "chromium-browser", "google-chrome")
     path = os.environ.get("LUKAS_CHROMIUM") or program(*names)
+    # The print dialog would otherwise ask the machine's print server for its printers.
+    no_printers = {**os.environ, "CUPS_SERVER": str(tmp_path_factory.mktemp("cups") / "none")}
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=QUIET)
+        yield driver.chromium.launch(executable_path=path, args=QUIET, env=no_printers)
 
 
 @pytest.fixture

@@ -3,22 +3,25 @@
 import csv
 import io
 import random
-from dataclasses import replace
+import re
 
 import pytest
 
 import lukas
-from lukas.model.model_file import load_model
 from lukas.page.checklist import checklist
-from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
+from support.patients import FEATURES, new_patients, patients, saved
 
 TYPE_CASES = """cases => cases.map(texts => {
-    const inputs = [...document.querySelectorAll("input")];
-    inputs.forEach((input, place) => input.value = texts[place]);
+    const inputs = [...document.querySelectorAll("input, select")];
+    inputs.forEach((input, place) => {
+        input.value = texts[place];
+        if (input.selectedIndex < 0) input.selectedIndex = input.length - 1;
+    });
     inputs[0].dispatchEvent(new Event("input", {bubbles: true}));
     return {
-        answer: document.getElementById("answer-class").textContent,
+        answer: document.getElementById("answer-class").textContent.replace(/^Class /, ""),
         reason: document.getElementById("answer-reason").textContent,
+        decides: document.querySelector("#why .decides")?.id,
         degrees: [...document.querySelectorAll("#why tbody tr")].map(r => r.cells[1].textContent),
     };
 })"""
@@ -37,8 +40,8 @@ CELLS = {
     "p": [None, 0, 0.1, 0.3, 0.5, 0.7, 0.9, 1],
     "</script>": [None, 'a"b', "<!--", "{{ 7*7 }}", "other"],
     "גיל": [None, 0, 1.5, 2, 2.2, 7],
-    "__proto__": [None, "constructor", "x", "2", "2.0", "toString"],
-    "seen": [None, "2024-01-31", "2024-02-01", "2024-02-01T00:00:01"],
+    "__proto__": [None, "constructor", "x", "2", "toString"],
+    "seen": [None, "2024-01-31", "2024-02-01", "2024-02-02"],
 }
 
 
@@ -63,7 +66,7 @@ def test_form_agrees_with_predict_on_every_connective(run, write, write_table, o
     deciding = rule.decide(columns)
     assert set(deciding) == set(range(7))
     for case, place in zip(shown, deciding, strict=True):
-        assert case["reason"].startswith("No branch" if place == 6 else f"Branch {place + 1} ")
+        assert case.get("decides") == (None if place == 6 else f"why-{place + 1}")
     for place, line in enumerate(line for top in checklist(rule) for line in top.walk()):
         degrees = [float(case["degrees"][place]) for case in shown]
         assert degrees == pytest.approx(line.formula.evaluate(columns), abs=1e-3), line.number
@@ -75,75 +78,44 @@ def test_form_shows_what_each_term_earns(write, write_table, open_report):
     page = open_report(write("rule.txt", text), table)
     (shown,) = page.evaluate(TYPE_CASES, [["73", "f"]])
     assert shown["answer"] == "ill"
-    assert "The total of points is 4.6." in shown["reason"]
+    assert "the total reaches 5: it is 4.6, rounded to 5 (7 on the card)." in shown["reason"]
     outcomes = page.locator("#why tbody td:last-child").all_text_contents()
-    assert outcomes == ["total 4.6: holds and decides", "earns 6.6", "earns −2"]
+    assert outcomes == ["total 4.6, rounded to 5: holds and decides", "earns 6.6", "earns −2"]
     assert "−2 if sex = f" in page.inner_text("#coverage")
 
 
-GAPS = ["", " ", "?", "NA", "Na", "nan", "Nan", "NULL", "-", "#DIV/0!", "none", "-99", "-99.0"]
 NUMBERS = [
-    *("1234", "1,234", "1.234", "1.234,5", "1,234.5", "1 234,5", "1'234", "1,5", "12,34,567"),
-    *("$ (1,200)", "(5 €)", "(a)", "$ -", "Rs.5", "12 kr", "CAD 7", "CAD7", "5円"),
-    *("−3", "(5)", "$5", "5 €", "50%", "1e3", ".5", "5.", "１２３４", "inf", "0x10", "1_0", "--3"),
-    *("1/2", "3/2", "0/0"),
+    *("1234", "1,234", "1.234", "1.234,5", "1,234.5", "1 234,5", "1'234", "1,5", "", " ", "-99.0"),
+    *("−3", "50%", "1e3", ".5", "5.", "１２３４", "0x10", "1_0", "--3", "old", "1,2,3"),
 ]
-DATES = [
-    *("2024-02-01", "2024/2/2", "1.2.2024", "01/02/2024", "13/02/2024", "02/13/24", "1 Feb 2024"),
-    *("February 1st, 2024", "2024-02-01T01:00+01:00", "1.2.2024 12:30 AM", "2023-02-29", "1.2.10"),
-    *("2024-02-01 00:00:00.000001", "01/02/69", "1 Sept 2024", "2024-02-01T25:00", "5"),
-    *("2024-02", "2024-13", "2024Q1", "Q2 2024", "Feb 2024", "03/2024", "2024-02-01/2024-02-07"),
-]
-TIMES = [
-    *(
-        "14:30",
-        "2:30 PM",
-        "12:05 am",
-        "14:30:00.5",
-        "1 day, 0:00:00",
-        "-1 days +23:00:00",
-        "2 days",
-    ),
-    *("-0:05", "PT14H30M", "P1DT0.5S", "P", "14:61", "14", "13:00 PM", "-"),
-]
+TIMES = ["14:30", "14:30:00.5", "1 day, 0:00:00", "-1 days +23:00:00", "2 days", "-0:05", "14:61"]
+MOMENTS = ["2024-02-01T08:00", "2024-02-01T08:00:01", "2024-02-01T07:59", "1959-12-31T23:00", ""]
 BY_TIME = "a if x > 1 day\nb if x > 14:30\nc if x >= 14:30\nd if x < 0:00"
-WORDS = ["yes", "Y", "TRUE", "t", "1", "no", "N", "f", "0", "1.0", " Dark  RED ", "STRASSE", "a"]
 BY_NUMBER = "a if x > 1234\nb if x >= 1000\nc if x > 1.3\nd if x > 0.5\ne if x > 0\nf if x < 0"
-BY_DATE = "a if x > 2024-02-01\nb if x >= 2024-02-01\nc if x > 2000-01-01\nd if x < 2000-01-01"
-BY_WORD = 'a if x = "dark red"\nb if x = Straße\nc if x = A\nd if x = NA\ne if x = 1'
+BY_MOMENT = "a if x > 2024-02-01T08:00\nb if x >= 2024-02-01T08:00\nc if x < 1960-01-01"
 LONG = ["9007199254740993", "9007199254740992"]
 
 
 @pytest.mark.parametrize(
-    ("branches", "texts", "flags", "memory"),
+    ("branches", "texts", "flags"),
     [
-        (BY_NUMBER, NUMBERS + GAPS, [], None),
-        (BY_NUMBER, NUMBERS + GAPS, ["--decimal", "comma", "--missing", "-99"], None),
-        (BY_NUMBER, NUMBERS, [], Reading("x", Kind.NUMBER, decimal=DecimalMark.COMMA)),
-        (BY_DATE, DATES + GAPS, [], None),
-        (BY_DATE, DATES, ["--dates", "mdy"], None),
-        (BY_DATE, DATES, [], Reading("x", Kind.DATE, dates=DateOrder.DAY_FIRST)),
-        (BY_DATE, DATES, ["--first-year", "1900"], None),
-        (BY_DATE, DATES, [], Reading("x", Kind.DATE, first_year=1920)),
-        (BY_TIME, TIMES, [], None),
-        ("a if x >= M in (S < M < L)", ["S", "m", "L", "XL"], [], None),
-        (BY_WORD, WORDS + GAPS, [], None),
-        (BY_WORD, WORDS + GAPS, ["--text", "x"], None),
-        ("a if x = yes", WORDS, [], None),
-        ("a if x = n", WORDS, [], Reading("x", Kind.CATEGORY, ("n", "y"))),
-        ("a if x", [*WORDS, "0.5", "0,4", "60%", "2"], [], None),
-        (f"a if x in {{1234, 5, {LONG[0]}}}", NUMBERS + GAPS + LONG, [], None),
+        (BY_NUMBER, NUMBERS, []),
+        (
+            BY_NUMBER,
+            ["1,234", "1.234", "1.234,5", "-99", "0,7"],
+            ["--decimal=comma", "--missing=-99"],
+        ),
+        (BY_MOMENT, MOMENTS, []),
+        (BY_TIME, TIMES, []),
+        ("a if x >= M in (S < M < L)", ["S", "M", "L", "XL", ""], []),
+        ("a if x", ["yes", "Y", "TRUE", "no", "0", "0.5", "0,4", "60%", "2", "a"], []),
+        (f"a if x in {{1234, 5, {LONG[0]}}}", ["5", "6", *LONG], []),
     ],
 )
 def test_form_reads_a_cell_as_predict_does(
-    branches, texts, flags, memory, run, write, write_table, open_report, monkeypatch
+    branches, texts, flags, run, write, write_table, open_report
 ):
-    text = f"{branches}\ngap if x is missing\notherwise rest"
-    model = write("rule.txt", text)
-    if memory:
-        # As if the rule had been learned from a file whose column was read so.
-        remembering = replace(load_model(model), columns=(memory, Reading("class")))
-        monkeypatch.setattr("lukas.model.model_file.load_model", lambda _: remembering)
+    model = write("rule.txt", f"{branches}\ngap if x is missing\notherwise rest")
     page = open_report(model, write_table("t.csv", ["x", "class"], [["", "a"]]), *flags)
     shown = [case["answer"] for case in page.evaluate(TYPE_CASES, [[text] for text in texts])]
 
@@ -156,11 +128,59 @@ def test_form_reads_a_cell_as_predict_does(
     assert len(set(expected)) > 1
 
 
+def test_fields_do_not_change_each_other(write, write_table, open_report):
+    model = write("rule.txt", "rich if income > 100 and rooms > 3 otherwise poor")
+    page = open_report(model, write_table("t.csv", ["income", "rooms", "y"], [[1, 1, "poor"]]))
+    page.get_by_label("income").fill("1,500")
+    page.get_by_label("rooms").fill("4,0")
+    assert page.inner_text("#answer").strip() == "rich, because income > 100 and rooms > 3."
+    assert page.inner_text("#field-0-note").startswith("Read as 1500")
+
+
+def test_a_value_beyond_the_known_range_gets_a_remark(tmp_path, run, open_report):
+    new_patients(tmp_path)
+    saved(form="points")
+    page = open_report("model.json", "new.csv")
+    age, ages = page.get_by_label("age", exact=True), patients().age
+    note = page.locator(f"#{age.get_attribute('aria-describedby')}")
+    assert note.inner_text() == f"{ages.min()} to {ages.max()} in this table"
+    assert page.get_by_label("smoker").inner_text().split("\n")[1:3] in (
+        ["no", "yes"],
+        ["yes", "no"],
+    )
+    for typed, is_odd in (("-50", True), (str(ages.max()), False)):
+        age.fill(typed)
+        assert ("Outside" in note.inner_text()) == is_odd
+        assert ("may not apply: age" in page.inner_text("#answer")) == is_odd
+
+
+def test_numbered_classes_have_their_reason_and_probability(tmp_path, run, open_report):
+    table = new_patients(tmp_path)
+    grades = 1 + (table.cost > 2500) + (table.cost > 4500)
+    text = "3 if at least 2 of (age > 55..80, smoker = yes, sex = f)\n"
+    text += "2 if age >= 50 or smoker = yes\notherwise 1"
+    model = lukas.refit(text, table[FEATURES], grades.rename("grade"))
+    model.save("model.json")
+    table.assign(grade=grades).to_csv("new.csv", index=False)
+    page, cases = open_report("model.json", "new.csv"), table[:150]
+
+    shown = page.evaluate(TYPE_CASES, cases[list(model.rule_.columns)].astype(str).values.tolist())
+    given = model.predict(cases[FEATURES])
+    due = model.predict_proba(cases[FEATURES])[range(len(cases)), given - 1]
+    told = [float(re.search(r"is ([\d.]+)%", case["reason"])[1]) / 100 for case in shown]
+    assert told == pytest.approx(due, abs=0.0051)
+    assert len(set(told)) > 4
+    page.evaluate(TYPE_CASES, [["52", "no", "m"]])
+    assert page.inner_text("#answer").startswith("Class 2, because age >= 50. The probability")
+    assert "Class 3 if" in page.inner_text("#rule")
+
+
 def test_form_works_by_keyboard_alone(write, write_table, open_report):
     model = write("rule.txt", "sick if age > 1..2 and colour = red\notherwise well")
     rows = [["1,875", "red", "well"], ["1,5", "blue", "well"]]
     page = open_report(model, write_table("t.csv", ["age", "colour", "class"], rows), "--show-rows")
     keyboard, answer = page.keyboard, page.get_by_role("status")
+    because = "sick, because age > 1..2 (to degree {}) and colour = red."
 
     def tab_to(element):
         for _ in range(30):
@@ -169,24 +189,25 @@ def test_form_works_by_keyboard_alone(write, write_table, open_report):
             keyboard.press("Tab")
         pytest.fail("Tab does not reach it")
 
+    assert answer.inner_text().startswith("No answer yet")
     age = page.get_by_role("textbox", name="age")
     tab_to(age)
     keyboard.type("old")
-    assert answer.inner_text().strip().startswith("No class")
+    assert answer.inner_text().startswith("No answer: a field")
     assert age.get_attribute("aria-invalid") == "true"
     for _ in "old":
         keyboard.press("Backspace")
     keyboard.type("1.6")
-    keyboard.press("Tab")
-    keyboard.type("Red")
     keyboard.press("Enter")
-    assert answer.inner_text() == "sick Branch 1 decides, with degree 0.6."
+    keyboard.press("Tab")
+    keyboard.type("r")
+    assert answer.inner_text().strip() == because.format(0.6)
 
     tab_to(page.get_by_role("button", name="Clear"))
     keyboard.press("Space")
-    assert answer.inner_text().startswith("well")
+    assert answer.inner_text().startswith("No answer yet")
 
     tab_to(page.get_by_role("button", name="Try row 1 in the form"))
     keyboard.press("Enter")
-    assert answer.inner_text() == "sick Branch 1 decides, with degree 0.875."
+    assert answer.inner_text().strip() == because.format(0.875)
     assert age.evaluate("element => element === document.activeElement")

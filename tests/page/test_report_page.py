@@ -86,7 +86,10 @@ def test_names_and_values_stay_text(write, write_table, open_report):
     quoted = value.replace('"', '""')
     text = f'"{label}" if `{name}` = "{quoted}"\notherwise "<!--"'
     page = open_report(
-        write("<u>.txt", text), write_table("t.csv", [name, label], [[value, value]])
+        write("<u>.txt", text),
+        write_table("t.csv", [name, label], [[value, value]]),
+        "--against",
+        "<u>.txt",
     )
 
     assert page.locator("u").count() == 0
@@ -95,7 +98,7 @@ def test_names_and_values_stay_text(write, write_table, open_report):
     assert not re.search("[\u202e\u2066]", page.content())
     assert lukas.parse_rule(page.text_content("#rule-text")) == lukas.parse_rule(text)
     assert page.evaluate("document.getElementById('diagram').naturalWidth") > 0
-    page.fill("input", page.get_attribute("option", "value"))
+    page.select_option("select", index=1)
     assert page.inner_text("#answer-class") == label
     assert "default-src 'none'" in page.get_attribute("meta[http-equiv]", "content")
 
@@ -116,7 +119,7 @@ def test_many_classes_fit_a_narrow_screen(write, write_table, open_report):
 
 def test_a_rule_with_no_branch(write, open_report):
     page = open_report(write("rule.txt", "otherwise 1"), write("t.csv", "x,class\n5,1.0\n6,2\n"))
-    assert page.inner_text("#answer-class") == "1"
+    assert page.inner_text("#answer-class") == "Class 1"
     assert "50.00%" in page.inner_text("#file-accuracy")
 
 

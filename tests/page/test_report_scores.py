@@ -20,6 +20,11 @@ def number(text):
     return float(text.replace(",", "").replace("−", "-").replace("%", "e-2"))
 
 
+def enter(page, name, value):
+    field = page.get_by_label(name, exact=True)
+    (field.select_option if isinstance(value, str) else field.fill)(str(value))
+
+
 def on_axes(svg, points):
     """From the picture's own units to those of its labelled ticks."""
     ticks = svg.evaluate(
@@ -75,13 +80,15 @@ def test_a_score(run, table, open_report):
         np.array(due), abs=1e-3
     )
 
-    for row, group in zip(rows_of(page, "#groups tbody tr"), scored["groups"], strict=True):
+    for row, group in zip(
+        rows_of(page, "#groups .scroll:first-of-type tbody tr"), scored["groups"], strict=True
+    ):
         assert ("too small to judge" in row[0]) == group["too_small"]
         assert number(row[3].split()[0]) == pytest.approx(group["recall"], abs=1e-3)
 
     for _, case in table[:5].iterrows():
         for name in model.rule_.columns:
-            page.get_by_label(name, exact=True).fill(str(case[name]))
+            enter(page, name, case[name])
         shown = re.search(r"risk of ill is ([\d.]+%)", page.inner_text("#answer"))[1]
         assert number(shown) == pytest.approx(risks[case.name])
     page.set_viewport_size({"width": 360, "height": 800})
@@ -91,10 +98,11 @@ def test_a_score(run, table, open_report):
 def test_weighted_risks_have_the_true_ones_beside_them(run, table, open_report):
     saved(form="points", class_weight={"ill": 6})
     page = open_report("model.json", "new.csv", "--positive", "well")
-    assert "Recall for well" in page.inner_text("#main-recall")
+    assert "Recall (sensitivity) for well" in page.inner_text("#main-recall")
     # The card has the true risk, whose odds are 1 to 6 where the weighted ones are even.
     assert 0.14 <= number(rows_of(page, ".risks .flagged")[0][1].split()[0]) < 0.3
-    assert re.search("class-weighted risk .* true risk", page.inner_text("#answer"))
+    enter(page, "age", 70)
+    assert re.search("class-weighted risk .* true one", page.inner_text("#answer"))
 
 
 @pytest.mark.parametrize("terms", [11, 40])
@@ -108,9 +116,27 @@ def test_the_card_prints_on_one_page(write, open_report, terms):
         return len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter")))
 
     assert pages() > 1
+    # A PDF stands in for what the dialog would print.
     page.evaluate("() => { window.print = () => {}; }")
     page.get_by_role("button", name="Print the card").click()
     assert pages() == 1
+    assert pages() > 1
+
+
+@pytest.mark.parametrize("next_event", ["afterprint", "beforeprint"])
+def test_after_the_card_is_cancelled_the_whole_page_prints(write, table, open_report, next_event):
+    """A headless browser starts to print, but has no dialog to cancel.
+
+    So the test sends what follows: the end of this printing, or in a browser that tells of none,
+    the start of the next.
+    """
+    page = open_report(write("rule.txt", SCORE), "new.csv")
+    page.get_by_role("button", name="Print the card").click()
+    page.emulate_media(media="print")
+    page.locator("#measures").wait_for(state="hidden")
+    assert page.is_visible("#card")
+    page.evaluate("name => dispatchEvent(new Event(name))", next_event)
+    assert page.is_visible("#measures")
 
 
 def test_a_sum(write, table, open_report):
@@ -130,9 +156,12 @@ def test_a_sum(write, table, open_report):
     ages, added = line_of(page.locator("#contributions .plot")).T
     assert added == pytest.approx((100 * (ages - 40)).clip(0, 4000), abs=5)
 
-    for name, text in {"age": "73", "smoker": "Yes", "sex": "f"}.items():
-        page.get_by_label(name, exact=True).fill(text)
-    assert page.inner_text("#answer-class") == "5699.5"
+    for name, text in {"age": 73.012, "smoker": "yes", "sex": "f"}.items():
+        enter(page, name, text)
+    assert page.inner_text("#answer-class") == "cost: 5,701"
+    ends = re.search(r"range: (\S+) to (\S+), which", page.inner_text("#answer")).groups()
+    due = 5700.7 + (table.cost - predicted).quantile([0.05, 0.95])
+    assert list(map(number, ends)) == pytest.approx(due.tolist(), abs=1)
 
 
 @pytest.mark.parametrize(

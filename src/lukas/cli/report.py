@@ -6,9 +6,20 @@ from typing import Annotated
 
 from typer import Option
 
-from lukas.cli.options import By, HorizonOption, ModelFile, Positive, TableFile, Time, TrueTarget
+from lukas.cli.against_input import compared, readable_twice
+from lukas.cli.options import (
+    AgainstModel,
+    By,
+    Clusters,
+    HorizonOption,
+    ModelFile,
+    Positive,
+    TableFile,
+    Time,
+    TrueTarget,
+)
 from lukas.cli.output import tell
-from lukas.cli.scored_input import open_scoring
+from lukas.cli.scored_input import keep_rows, open_scoring
 from lukas.cli.table_input import reads_table
 from lukas.files.atomic import atomic_writer, require_writable
 from lukas.files.inputs import STANDARD_STREAM, source_name
@@ -27,6 +38,11 @@ def report(
     by: By = None,
     time: Time = None,
     horizon: HorizonOption = None,
+    against: AgainstModel = None,
+    group: Clusters = None,
+    title: Annotated[
+        str | None, Option("--title", metavar="TEXT", help="The heading of the page.")
+    ] = None,
     show_rows: Annotated[
         bool, Option("--show-rows", help="Put real rows on the page: some that the rule misses.")
     ] = False,
@@ -35,15 +51,18 @@ def report(
     """Write one HTML page that shows a rule to a reviewer."""
     from lukas.page.render import Sources, report_page, tally_for
 
-    require_writable(output, inputs=[model_file, file])
-    opened = open_scoring(model_file, file, reading, target, by, positive, time, horizon)
-    with opened as (scoring, rows, remark):
-        tally = tally_for(scoring, show_rows)
-        for typed, cells in rows.batches(scoring.readings):
-            tally.add(typed, cells)
+    require_writable(output, inputs=[model_file, file, *filter(None, [against])])
+    with readable_twice(model_file, file, against) as table:
+        opened = open_scoring(model_file, table, reading, target, by, positive, time, horizon)
+        with opened as (scoring, rows, remark):
+            keep_rows(scoring, rows, group, against)
+            tally = tally_for(scoring, show_rows)
+            for typed, cells in rows.batches(scoring.readings):
+                tally.add(typed, cells)
+        other = compared(scoring, against, table, reading, rows.account)
     # The page gets passed on, and the folders of its author are nobody's business.
     model_name, table_name = (Path(source_name(source)).name for source in (model_file, file))
-    page = report_page(tally, Sources(model_name, table_name, reading, rows.account))
+    page = report_page(tally, Sources(model_name, table_name, reading, rows.account), other, title)
     if str(output) == STANDARD_STREAM:
         sys.stdout.write(page)
         sys.stdout.flush()

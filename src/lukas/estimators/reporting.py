@@ -10,8 +10,10 @@ from lukas.estimators.base import RuleEstimator
 from lukas.estimators.inputs import one_column
 from lukas.estimators.loading import as_estimator
 from lukas.estimators.timed_inputs import events_and_times
+from lukas.logic.evaluation import Evaluator
 from lukas.logic.quantity import Quantity
 from lukas.logic.rule import Rule
+from lukas.model.against import Against, rival_scoring
 from lukas.model.measures import Scoring
 from lukas.model.phrases import counted
 from lukas.model.time_measures import scoring_of
@@ -32,6 +34,9 @@ def report(
     show_rows: bool = False,
     time: Any = None,
     horizon: Any = None,
+    against: RuleEstimator | Rule | Quantity | str | None = None,
+    groups: Any = None,
+    title: str | None = None,
 ) -> str:
     """One HTML page that shows a rule to a reviewer, and how it does on these rows.
 
@@ -52,6 +57,13 @@ def report(
         y may also be scikit-survival's structured array.
     horizon : number or duration, optional
         The time by which the event counts: the model's own by default.
+    against : as `model`, optional
+        Another model, which is compared with this one on the same rows.
+    groups : str or array-like of shape (rows,), optional
+        A column of X, or a value for each row. The intervals allow for rows that share one. By
+        default it is the column that the model was learned with, if X has it.
+    title : str, optional
+        The heading of the page.
 
     Returns
     -------
@@ -67,12 +79,24 @@ def report(
     """
     estimator = as_estimator(model, "report")
     scoring, typed, cells, warnings = scored_rows(estimator, X, y, positive, by, time, horizon)
+    if groups is None and (own := scoring.model.constraints.group) in getattr(X, "columns", ()):
+        groups = own
+    cluster = None
+    if groups is not None:
+        column = _groups(groups, _table(estimator, X), "groups")
+        cluster = _added(typed, column, str(column.name))
+    if cluster or against is not None:
+        scoring.keep_rows(cluster)
     tally = tally_for(scoring, show_rows)
     tally.add(typed, cells)
     if not scoring.rows:
         raise InputError("no row has a label" if len(cells) else "the table has no rows")
+    scoring.finish()
+    other = (
+        None if against is None else _compared(scoring, as_estimator(against, "report"), X, typed)
+    )
     account = Account(f"was given {counted(len(cells), 'row')}", warnings)
-    return report_page(tally, Sources(None, "the table", GUESS, account))
+    return report_page(tally, Sources(None, "the table", GUESS, account), other, title)
 
 
 def scored_rows(
@@ -85,7 +109,7 @@ def scored_rows(
     horizon: Any = None,
 ) -> tuple[Scoring, pd.DataFrame, pd.DataFrame, tuple[str, ...]]:
     """What measures the estimator, its rows as it reads them and as they are, and the warnings."""
-    table = as_frame(estimator._rows(X).table).reset_index(drop=True)
+    table = _table(estimator, X)
     saved = estimator._saved
     y, times = events_and_times(X, y, time, own=saved.horizon and saved.horizon.time)
     true = as_column(one_column(y), len(table))
@@ -101,15 +125,32 @@ def scored_rows(
     return scoring, typed, cells, warnings
 
 
-def _groups(by: Any, table: pd.DataFrame) -> pd.Series:
+def _table(estimator: Any, X: Any) -> pd.DataFrame:
+    return as_frame(estimator._rows(X).table).reset_index(drop=True)
+
+
+def _compared(ours: Scoring, other: Any, X: Any, typed: pd.DataFrame) -> Against:
+    """The other model reads its own columns of X, and shares the outcome in `typed`."""
+    theirs, notes = rival_scoring(other._saved, ours)
+    table, tested = _table(other, X), theirs.model.rule.columns
+    columns = {
+        each.name: (table if each.name in tested else typed)[each.name] for each in theirs.readings
+    }
+    theirs.add(Evaluator(columns))
+    return Against(ours, theirs, "the other model", notes)
+
+
+def _groups(by: Any, table: pd.DataFrame, name: str = "by") -> pd.Series:
     if isinstance(by, str):
         return table[column_name(list(table.columns), by, "to group by", by_position=False)]
     if np.shape(by) != (len(table),):
-        raise InputError(f"the table has {len(table)} rows, but by has the shape {np.shape(by)}")
+        raise InputError(
+            f"the table has {len(table)} rows, but {name} has the shape {np.shape(by)}"
+        )
     return as_column(by, len(table)).rename(getattr(by, "name", None) or "group")
 
 
-def _added(columns: dict[str, pd.Series], column: pd.Series, name: str) -> str:
+def _added(columns: dict[str, pd.Series] | pd.DataFrame, column: pd.Series, name: str) -> str:
     """Add the column under this name, or a longer one if another column has it."""
     column = column.reset_index(drop=True)
     while name in columns and not columns[name].equals(column):

@@ -10,10 +10,11 @@ from lukas.arrays import Floats
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Missing, Ramp, Threshold, leaves
 from lukas.logic.quantity import Quantity
-from lukas.logic.spelling import number_text
 from lukas.model.amount_measures import LARGEST_AMOUNT, AmountScoring
 from lukas.model.model import COVERED
+from lukas.page.answers import amount_answers
 from lukas.page.plots import Axis, Plot, fit_plot
+from lukas.page.ranges import Ranges
 from lukas.page.shown_rows import SHOWN_ROWS, ShownRow, shown_row
 
 # More rows than this would not move a dot of a plot.
@@ -46,6 +47,7 @@ class AmountTally:
         ]
         # The rows that drew the lowest lots: the lot, the truth, the prediction and each part.
         self._sample = np.empty((0, 3 + len(self._parts)))
+        self.ranges = Ranges(scoring.model)
         self._chance = np.random.default_rng(0)
         self._furthest: list[tuple[float, ShownRow]] = []
 
@@ -53,6 +55,7 @@ class AmountTally:
         """Count one batch, as `Rows.batches` gives it."""
         rows = Evaluator(typed)
         true, predicted = self.scoring.add(rows)
+        self.ranges.add(rows)
         labelled = np.flatnonzero(~np.isnan(true))
         parts = (part.predict(rows) for part in self._parts)
         batch = np.column_stack([self._chance.random(len(true)), true, predicted, *parts])
@@ -66,8 +69,7 @@ class AmountTally:
             self._furthest = sorted(self._furthest)[:SHOWN_ROWS]
 
     def answers(self) -> dict[str, Any]:
-        amounts = [number_text(amount) for amount, _ in self._sum.terms]
-        return {"base": number_text(self._sum.base), "amounts": amounts}
+        return amount_answers(self.scoring.model, self._sample[:, 1] - self._sample[:, 2])
 
     def context(self) -> dict[str, Any]:
         return {"covered": COVERED}

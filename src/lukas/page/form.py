@@ -1,113 +1,106 @@
-"""The form's fields, and the data from which its scripts read and decide a typed case.
+"""The form's fields, and the data from which its scripts decide a case.
 
-A case is read as `predict` reads a comma-separated file of that one row. Numbers travel as text,
-since JSON has neither infinity nor long whole numbers.
+Each field has a type and is read by itself. Numbers travel as text, since JSON has neither infinity
+nor long whole numbers.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from lukas.logic import formula as f
-from lukas.logic.cells import DEGREE_SLACK
+from lukas.logic.cells import DEGREE_SLACK, Cells
 from lukas.logic.escapes import visible
 from lukas.logic.rule import HOLDS_FROM
 from lukas.logic.spelling import in_utc, number_text, read_number
 from lukas.model.model import Model
-from lukas.page.checklist import Line, checklist
+from lukas.page.checklist import Line, checklist, written
 from lukas.page.shown_rows import ShownRow
 from lukas.tables import words
-from lukas.tables.conventions import Conventions
-from lukas.tables.date_cells import FIRST_SHORT_YEAR, MONTHS
-from lukas.tables.known_columns import known_column, readings_for
-from lukas.tables.number_cells import LONGEST_NUMBER, PATTERNS, number_readings
-from lukas.tables.raw_column import RawColumn
+from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import MEASURED, DecimalMark, Kind, Reading, ReadOptions
 from lukas.tables.write import cell_text
 
+HINTS = {
+    "number": "A number",
+    "degree": "Yes, no, or 0 to 1",
+    "duration": "Such as 14:30, or 2 days",
+}
 
-def form_data(model: Model, options: ReadOptions, rows: Sequence[ShownRow]) -> dict[str, Any]:
-    as_text = {words.same_name(name, model.rule.columns) for name in options.text}
-    readings = [
-        replace(reading, kind=Kind.TEXT)
-        if reading.name in as_text and reading.kind not in MEASURED
-        else reading
-        for reading in readings_for(model.rule.formulas, model.columns)
+
+class Seen(NamedTuple):
+    """The range of a column's numbers, and `where` it was seen, as in "in training"."""
+
+    low: float
+    high: float
+    where: str
+
+
+def form_data(
+    model: Model, options: ReadOptions, rows: Sequence[ShownRow], ranges: Mapping[str, Seen]
+) -> dict[str, Any]:
+    readings = readings_for(model.rule.formulas, model.columns)
+    fields = [
+        _field(reading, model, options, [row.read[place] for row in rows], ranges.get(reading.name))
+        for place, reading in enumerate(readings)
     ]
-    places = {reading.name: place for place, reading in enumerate(readings)}
     return {
-        "fields": [_field(reading, options) for reading in readings],
-        "branches": [_node(line.formula, places, line) for line in checklist(model.rule)],
-        "cases": [
-            [_to_type(*pair, options) for pair in zip(row.read, readings, strict=True)]
-            for row in rows
-        ],
+        "fields": fields,
+        "branches": [node(line.formula, model, line) for line in checklist(model.rule)],
+        "cases": [list(map(_to_enter, row.read, fields)) for row in rows],
         "holdsFrom": HOLDS_FROM,
-        "spelling": {
-            "decimal": options.decimal,
-            "dates": options.dates,
-            "missing": sorted(words.MISSING),
-            "notMissing": sorted(words.NOT_MISSING),
-            "placeholders": sorted(words.PLACEHOLDERS),
-            "truth": list(words.TRUTH.items()),
-            "months": MONTHS,
-            "firstShortYear": FIRST_SHORT_YEAR,
-            "longestNumber": LONGEST_NUMBER,
-            "numberPatterns": {
-                name: each.pattern.replace("(?P<", "(?<") for name, each in PATTERNS.items()
-            },
-            "degreeSlack": DEGREE_SLACK,
-        },
+        "truth": list(words.TRUTH.items()),
+        "degreeSlack": DEGREE_SLACK,
     }
 
 
-def _field(reading: Reading, options: ReadOptions) -> dict[str, Any]:
-    texts = [value for value in reading.values if isinstance(value, str)]
-    is_measured = reading.kind in MEASURED
+def _field(
+    reading: Reading, model: Model, options: ReadOptions, cells: list[str], seen: Seen | None
+) -> dict[str, Any]:
+    control = str(reading.kind) if reading.kind in MEASURED else "choice"
+    if reading.kind is Kind.DATE and any(_times_of_day(reading.name, model, cells)):
+        control = "datetime-local"
+    hint = HINTS.get(control, "")
+    if seen:
+        hint = f"{written(seen.low)} to {written(seen.high)} {seen.where}"
+    codes = (*options.missing, *reading.missing, *model.gaps)
+    values = [] if reading.kind in MEASURED else list(map(cell_text, reading.values))
     return {
         "name": reading.name,
-        "kind": reading.kind,
-        "isMeasured": is_measured,
-        "words": texts,
-        "choices": [[_typable(text), text] for text in map(cell_text, reading.values)],
-        "hasNumbers": len(texts) < len(reading.values),
-        "takesTruth": reading.kind is Kind.DEGREE or set(reading.values) == {0, 1},
-        "hasPlaceholders": is_measured or (reading.kind is None and not texts),
-        "missing": [word.strip().casefold() for word in (*options.missing, *reading.missing)],
-        "truthSpellings": [] if is_measured else _truth_spellings(reading),
-        "decimal": reading.decimal,
-        "thousands": reading.thousands,
-        "dates": reading.dates,
-        "firstShortYear": options.first_year or reading.first_year or FIRST_SHORT_YEAR,
+        "shownName": visible(reading.name),
+        "control": control,
+        "hint": visible(hint),
+        "range": seen and [number_text(seen.low), number_text(seen.high)],
+        "choices": [[_one_line(text), text] for text in dict.fromkeys(values)],
+        "gapCodes": [number_text(code) for code in map(read_number, codes) if code is not None],
+        "hasComma": (options.decimal or reading.decimal) is DecimalMark.COMMA,
         "percent": bool(reading.percent),
     }
 
 
-def _truth_spellings(reading: Reading) -> list[tuple[str, str]]:
-    """What the reader itself makes of each word for yes or no in this column."""
-    spellings = []
-    for word in words.TRUTH:
-        column = RawColumn(reading.name, pd.Series([word], dtype=object))
-        (cell,) = known_column(column, reading, Conventions(ReadOptions(), ","))
-        if isinstance(cell, str) and cell != word:
-            spellings.append((word, cell))
-    return spellings
+def _times_of_day(name: str, model: Model, cells: list[str]) -> Iterator[bool]:
+    """For each date that the rule or a shown row has in this column, whether it is not midnight."""
+    tests = (leaf for formula in model.rule.formulas for leaf in f.leaves(formula))
+    own = [leaf.bound for leaf in tests if isinstance(leaf, f.Threshold) and leaf.column == name]
+    dates = Cells(name, [*own, *filter(None, cells)]).dates
+    yield from (dates != dates.astype("datetime64[D]")).tolist()
 
 
-def _node(formula: f.Formula, places: dict[str, int], line: Line | None = None) -> dict[str, Any]:
+def node(formula: f.Formula, model: Model, line: Line | None = None) -> dict[str, Any]:
+    """A formula as the scripts take it. One with a `line` has its degree shown in the table."""
     kind = f.OneOf if isinstance(formula, f.OneOf) else type(formula)
-    node: dict[str, Any] = {"type": kind.__name__, "line": line and line.number}
+    made: dict[str, Any] = {"type": kind.__name__, "line": line and line.number}
+    if line:
+        made["text"] = visible(" ".join(part.strip() for part in str(formula).split("\n")))
     if isinstance(formula, f.Leaf):
-        node["field"] = places[formula.column]
+        made["field"] = model.rule.columns.index(formula.column)
     elif isinstance(formula, f.Connective):
-        under = line.under if line and line.under else [None]
+        under = line.under if line and line.under else [None] * len(formula.operands)
         pairs = zip(formula.operands, under, strict=True)
-        node["operands"] = [_node(operand, places, inner) for operand, inner in pairs]
-    return node | _parameters(formula)
+        made["operands"] = [node(operand, model, inner) for operand, inner in pairs]
+    return made | _parameters(formula)
 
 
 def _parameters(formula: f.Formula) -> dict[str, Any]:
@@ -135,17 +128,22 @@ def _parameters(formula: f.Formula) -> dict[str, Any]:
     return {}
 
 
-def _typable(text: str) -> str:
-    """A field holds one line, and should show every character of it."""
+def _one_line(text: str) -> str:
+    """A choice holds one line, and should show every character of it."""
     return visible(text).replace("\r", "\\u000d").replace("\n", "\\u000a")
 
 
-def _to_type(text: str, reading: Reading, options: ReadOptions) -> str:
-    """A cell that has been read, spelled so that the form can take it in only that way."""
-    if reading.kind is Kind.TEXT or text in reading.values or read_number(text) is None:
-        return _typable(text)
-    if "." not in text:
-        return text
-    if not np.isnan(number_readings(text)[1]):
-        text += "0"  # 1.234 may be above a thousand, but 1.2340 cannot.
-    return text.replace(".", ",") if options.decimal is DecimalMark.COMMA else text
+def _to_enter(text: str, field: dict[str, Any]) -> str | int:
+    """A cell that has been read, as its field takes it. Of a choice, that is the option's place."""
+    if field["control"] == "choice":
+        texts = [own for _, own in field["choices"]]
+        number = read_number(text)
+        alike = (
+            at for at, own in enumerate(texts) if number is not None and read_number(own) == number
+        )
+        place = texts.index(text) if text in texts else next(alike, len(texts))
+        return place + 1 if text else 0
+    if text and field["control"] in ("date", "datetime-local"):
+        unit = "D" if field["control"] == "date" else "ms"
+        return str(Cells("", [text]).dates[0].astype(f"datetime64[{unit}]"))
+    return text.replace(".", ",") if field["hasComma"] and field["control"] != "duration" else text

@@ -1,6 +1,7 @@
 """Putting the page together from the template, style sheet and scripts in `assets`."""
 
 from base64 import b64encode
+from dataclasses import replace
 from hashlib import sha256
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -14,29 +15,35 @@ from lukas.exports.cards.wording import worded
 from lukas.exports.cards.writers import html
 from lukas.logic.escapes import visible
 from lukas.logic.formula import Ramp, Variable, leaves
+from lukas.model import measure_words as words
+from lukas.model.against import Against
 from lukas.model.amount_measures import AmountScoring
 from lukas.model.class_measures import ClassScoring
-from lukas.model.measure_words import MEANINGS, NAMES, amount_text, figure_text, interval_text
-from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS
+from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS, Scoring
+from lukas.model.model import class_words
 from lukas.model.model_text import model_text
+from lukas.model.risks import is_score
 from lukas.model.time_measures import TimeScoring
 from lukas.page.amount_tally import AmountTally
 from lukas.page.card import print_zoom
 from lukas.page.checklist import checklist, written
+from lukas.page.decision_curve import decision_curve
+from lukas.page.findings import findings
 from lukas.page.form import form_data
 from lukas.page.plots import front_plot
-from lukas.page.record import risk_steps
 from lukas.page.tally import Tally
 from lukas.page.time_tally import TimeTally
 from lukas.tables.load import Account
 from lukas.tables.readings import ReadOptions
+from lukas.tables.write import cell_text
 
 # Each script uses those before it.
-SCRIPTS = ("numbers.js", "dates.js", "cells.js", "degrees.js", "form.js")
+SCRIPTS = ("data.js", "cells.js", "degrees.js", "answers.js", "form.js")
 # Rounding must not show a share with exceptions as 100%.
 NEARLY_ALL = 0.9999
 # The measures of a smaller group would give its rows away.
 FEWEST_SHOWN = 5
+CLASSES_IN_A_TITLE = 4
 TALLIES: dict[type, Any] = {ClassScoring: Tally, AmountScoring: AmountTally, TimeScoring: TimeTally}
 
 
@@ -55,11 +62,20 @@ def tally_for(scoring: Any, show_rows: bool) -> Tally | AmountTally:
     return TALLIES[kind](scoring, show_rows)
 
 
-def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
+def report_page(
+    tally: Tally | AmountTally,
+    sources: Sources,
+    against: Against | None = None,
+    title: str | None = None,
+) -> str:
     """The whole page. Its policy lets the browser run its own script and style, and no more."""
     scoring, model, rule = tally.scoring, tally.scoring.model, tally.scoring.model.rule
-    lines, steps = checklist(rule), risk_steps(model)
-    card = worded(Scorecard.of(model)) if has_card(model) else None
+    lines = checklist(rule)
+    scorecard = Scorecard.of(model) if has_card(model) else None
+    card = scorecard and worded(scorecard)
+    # The card starts each item from 0, so its totals may be higher than the rule's.
+    offset = scorecard.offset if scorecard and is_score(rule) else 0
+    form = form_data(model, sources.options, tally.shown_rows, tally.ranges.seen())
     zoom = f"@media print {{ .card {{ zoom: {print_zoom(card) if card else 1}; }} }}"
     style, script = _asset("page.css") + zoom, "\n".join(map(_asset, SCRIPTS))
     tests = (leaf for formula in rule.formulas for leaf in leaves(formula))
@@ -77,9 +93,15 @@ def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
         "figures": scoring.overall,
         "estimates": scoring.estimates(),
         "promises": model.outcome.promises(),
-        "steps": steps,
+        "title": title or _title(scoring),
+        "against": against,
+        "findings": findings(scoring, against),
+        "decision": decision_curve(scoring.overall, against),
+        "segments": scoring.segments(),
+        "offset": offset,
+        "stability": model.own_stability,
         "front": front_plot(model),
-        "form": form_data(model, sources.options, tally.shown_rows) | tally.answers(),
+        "form": form | tally.answers() | {"offset": offset},
         "fewest": {"class": FEWEST_OF_A_CLASS, "rows": FEWEST_ROWS, "shown": FEWEST_SHOWN},
         "style": Markup(style),
         "script": Markup(script),
@@ -87,6 +109,21 @@ def report_page(tally: Tally | AmountTally, sources: Sources) -> str:
         "script_hash": _hash(script),
     }
     return _environment().get_template(tally.template).render(shared | tally.context())
+
+
+def _title(scoring: Scoring) -> str:
+    """It names the classes, since a target is often called no more than class or label."""
+    model = scoring.model
+    if not isinstance(scoring, ClassScoring):
+        return f"Predicting {scoring.target}"
+    kind = "A score" if is_score(model.rule) else "A rule"
+    named = replace(model, target=scoring.target)
+    if len(scoring.classes) == 2:
+        horizon = f" by {scoring.horizon}" if isinstance(scoring, TimeScoring) else ""
+        return f"{kind} for {class_words(named, model.rule.labels[0])}{horizon}"
+    *others, last = map(cell_text, scoring.classes)
+    listed = f": {', '.join(others)} or {last}" * (0 < len(others) < CLASSES_IN_A_TITLE)
+    return f"{kind} for {scoring.target}{listed}"
 
 
 def _environment() -> Environment:
@@ -99,10 +136,14 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        grouped="{:,}".format, percent=_percent, amount=amount_text, written=written
+        grouped="{:,}".format, percent=_percent, amount=words.amount_text, written=written
     )
     environment.globals.update(
-        names=NAMES, meanings=MEANINGS, figure_text=figure_text, interval_text=interval_text
+        words=words,
+        titles=words.TITLES,
+        meanings=words.MEANINGS,
+        figure_text=words.figure_text,
+        interval_text=words.interval_text,
     )
     return environment
 

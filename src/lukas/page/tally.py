@@ -10,15 +10,16 @@ import pandas as pd
 
 from lukas.arrays import Flags, Ints
 from lukas.exports.svg import rule_svg
-from lukas.logic.escapes import visible
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.rule import HOLDS_FROM
 from lukas.model.class_measures import ClassScoring
+from lukas.model.cut_off_table import cut_off_table
 from lukas.model.risks import is_score
+from lukas.page.answers import class_answers, class_name
 from lukas.page.checklist import checklist
 from lukas.page.confusion import Confusion
 from lukas.page.plots import calibration_plot, roc_plot
-from lukas.page.record import risk_steps
+from lukas.page.ranges import Ranges
 from lukas.page.shown_rows import SHOWN_ROWS, ShownRow, shown_row
 from lukas.tables.write import cell_text
 
@@ -45,6 +46,7 @@ class Tally:
         # By a line's number, among the rows that no earlier branch has taken.
         self.lines: dict[str, Coverage] = defaultdict(Coverage)
         self.shown_rows: list[ShownRow] = []
+        self.ranges = Ranges(scoring.model)
         self._checklist = checklist(scoring.model.rule)
         self._kept: Counter[int] = Counter()
 
@@ -52,6 +54,7 @@ class Tally:
         """Count one batch, as `Rows.batches` gives it."""
         rows = Evaluator(typed)
         true, deciding = self.scoring.add(rows)
+        self.ranges.add(rows)
         labelled = true >= 0
         for place, coverage in enumerate(self.branches):
             right = true == self.scoring.given[place]
@@ -69,13 +72,7 @@ class Tally:
 
     def answers(self) -> dict[str, Any]:
         """What the form's script needs to give an answer."""
-        model = self.scoring.model
-        return {
-            "classes": [visible(cell_text(label)) for label in model.rule.labels],
-            "risks": [step._asdict() for step in risk_steps(model)],
-            "by": visible(f" by {model.horizon}") if model.horizon else "",
-            "isWeighted": bool(model.class_factors),
-        }
+        return class_answers(self.scoring.model)
 
     def context(self) -> dict[str, Any]:
         """What its template needs beyond what every page has."""
@@ -83,11 +80,13 @@ class Tally:
         lines = (line for top in self._checklist for line in top.walk())
         return self._of_outcome() | {
             "labels": [cell_text(label) for label in rule.labels],
+            "class_names": [class_name(model, label) for label in rule.labels],
             "is_score": is_score(rule),
             "has_points": any(line.points is not None for line in lines),
             "chosen": model.known,
             "of_a_kind": WRONG_ROWS_OF_A_KIND,
             "roc": roc_plot(figures),
+            "cut_offs": cut_off_table(self.scoring),
             # As an image, the diagram can neither style the page nor run anything in it.
             "diagram": None if is_score(rule) else b64encode(rule_svg(rule).encode()).decode(),
         }

@@ -1,108 +1,69 @@
-// From typed text to cells, as tables/known_columns.py reads a file of one row.
+// From a field to its cell. No field bears on another.
 // A cell is {missing}, {error}, or its {text} with a {number} or a {moment} if it has one.
+// A moment is a BigInt of microseconds: since 1970 in UTC, or of a duration.
 
-/** As Python's casefold, which makes ß ss and leaves the dotless i alone. */
-function casefold(text) {
-  return text.replace(/[^\u0131]/gu, (sign) => sign.toLowerCase().toUpperCase().toLowerCase());
+const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const DURATION = /^(?:([-+]?\d{1,6}) days?,? ?)?(?:([-+]?)(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?$/;
+
+/** The text as a plain number, if it is one with these marks for decimals and for thousands. */
+function withMarks(text, decimal, thousands) {
+  const [whole, ...parts] = text.split(decimal);
+  const isGrouped = new RegExp(`^[-+]?[1-9]\\d{0,2}([${thousands} ']\\d{3})+$`).test(whole);
+  if (!isGrouped && text.includes(thousands)) return null;
+  const plain = [isGrouped ? whole.replace(/[^-\d]/g, "") : whole, ...parts].join(".");
+  return PLAIN_NUMBER.test(plain) ? plain : null;
 }
 
-/** Equal for two spellings of a value. A space between digits counts. */
-function valueKey(text) {
-  const duration = text.includes(":") ? clockReading(text) : null;
-  return duration ?? casefold(text.normalize("NFC")).split(/\s+/).join(/\p{Nd}/u.test(text) ? " " : "");
+/** The column's own decimal mark comes first, so 1,500 is 1500 unless that is the comma. */
+function numberCell(typed, field) {
+  const text = typed.normalize("NFKC").replace("−", "-").replace(/ ?%$/, "");
+  const [own, other] = field.hasComma ? ",." : ".,";
+  const plain = withMarks(text, own, other) ?? withMarks(text, other, own);
+  if (plain === null) return { error: "Not a number" };
+  const [digits, exponent = 0] = plain.toLowerCase().split("e");
+  const isPercent = typed.endsWith("%");
+  const number = Number(`${digits}e${exponent - 2 * isPercent}`);
+  if (field.gapCodes.map(Number).includes(number)) return { missing: true };
+  return { text: isPercent ? String(number) : plain, number };
 }
 
-/** The one convention, 0 or 1, without which some of these texts could not be read, or null. */
-function shownConvention(readings) {
-  const shown = [0, 1].filter((place) =>
-    readings.some((pair) => pair[place] !== null && pair[1 - place] === null),
-  );
-  return shown.length === 1 ? shown[0] : null;
+function degreeCell(text, field) {
+  const truth = new Map(data.truth).get(text.toLowerCase());
+  const cell = truth === undefined ? numberCell(text, field) : { text: String(+truth), number: +truth };
+  const isDegree = cell.missing || Math.abs(cell.number - 0.5) <= 0.5 + data.degreeSlack;
+  return isDegree ? cell : { error: "Not yes, no or a number from 0 to 1" };
 }
 
-class CaseReader {
-  constructor(typed, fields, spelling) {
-    this.spelling = spelling;
-    const texts = typed.map((text, place) => {
-      const trimmed = text.trim();
-      return new Map(fields[place].choices).get(trimmed) ?? trimmed;
-    });
-    this.shownMark = shownConvention(texts.map((text) => numberReadings(text, spelling)));
-    this.shownOrder = shownConvention(texts.map((text) => dateReadings(text, spelling)));
-    this.cells = texts.map((text, place) => this.cell(text, fields[place]));
-  }
+function durationCell(text) {
+  const [found, days = 0, sign, hours = 0, minutes = 0, seconds = 0] = DURATION.exec(text) ?? [];
+  if (!found) return { error: "Not a time such as 14:30, or 2 days" };
+  const clock = BigInt(hours * 60 + Number(minutes)) * 60000000n + BigInt(Math.round(seconds * 1e6));
+  return { text, moment: BigInt(Number(days)) * 86400000000n + (sign === "-" ? -clock : clock) };
+}
 
-  cell(text, field) {
-    if (this.isGap(text, field)) return { missing: true };
-    const value = this.value(text, field);
-    if (!field.isMeasured) return { text: value, number: bareNumber(value) };
-    const cell = ({ date: this.dateCell, duration: this.durationCell }[field.kind] ?? this.numberCell)
-      .call(this, text, field);
-    return field.words.includes(value) ? { ...cell, text: value } : cell;
-  }
+/** The browser gives a date in ISO 8601. Its `valueAsNumber` takes that for UTC. */
+function dateCell(text, _, input) {
+  return { text, moment: BigInt(input.valueAsNumber) * 1000n };
+}
 
-  isGap(text, field) {
-    if (text === "" || field.missing.includes(casefold(text))) return true;
-    const [point, comma] = numberReadings(text, this.spelling);
-    const codes = field.missing.filter((word) => /^-?(\d+\.?\d*|\.\d+)$/.test(word)).map(Number);
-    if (codes.includes(point ?? comma)) return true;
-    if (field.kind === "text" || field.words.includes(text)) return false;
-    // The reader's short way for plain numbers takes NaN in any spelling.
-    const isPlain = field.kind === "number" && !field.words.length && !field.missing.length;
-    if (isPlain && /^[-+]?nan$/i.test(text)) return true;
-    const { missing, notMissing, placeholders } = this.spelling;
-    if (missing.includes(text.toLowerCase()) && !notMissing.includes(text)) return true;
-    return field.hasPlaceholders && placeholders.includes(text);
-  }
+/** The first option is a gap, and the last any value that the rule does not know. */
+function choiceCell(input, field) {
+  if (input.selectedIndex < 1) return { missing: true };
+  const [, text] = field.choices[input.selectedIndex - 1] ?? [];
+  return { text, number: PLAIN_NUMBER.test(text) ? Number(text) : null };
+}
 
-  /** The text in the spelling that the rule knows it by, or else as it is. */
-  value(text, field) {
-    if (field.kind === "text" || field.words.includes(text)) return text;
-    const truth = new Map(field.truthSpellings).get(text.toLowerCase());
-    if (truth !== undefined) return truth;
-    const alike = field.words.filter((word) => valueKey(word) === valueKey(text));
-    if (alike.length === 1) return alike[0];
-    const number = field.hasNumbers ? this.number(text, field) : null;
-    const isExact = number !== null && Math.abs(number) <= Number.MAX_SAFE_INTEGER;
-    return isExact && !field.words.includes(String(number)) ? String(number) : text;
-  }
+const READERS = {
+  number: numberCell,
+  degree: degreeCell,
+  duration: durationCell,
+  date: dateCell,
+  "datetime-local": dateCell,
+};
 
-  number(text, field) {
-    const readings = numberReadings(text, this.spelling);
-    if (this.spelling.decimal) return readings[this.spelling.decimal === "comma" ? 1 : 0];
-    const place = this.shownMark ?? this.rememberedMark(text, field);
-    return readings[place] ?? readings[1 - place];
-  }
-
-  rememberedMark(text, field) {
-    if (field.decimal !== "comma") return 0;
-    if (field.thousands === null) return 1;
-    return field.thousands === text.includes(",") ? 0 : 1;
-  }
-
-  numberCell(text, field) {
-    let number = this.number(text, field);
-    const truth = new Map(this.spelling.truth).get(text.toLowerCase());
-    if (number === null && field.takesTruth && truth !== undefined) number = Number(truth);
-    const isDegree = number !== null && Math.abs(number - 0.5) <= 0.5 + this.spelling.degreeSlack;
-    if (field.kind === "degree" && !isDegree) return { error: "Not yes, no or a number from 0 to 1" };
-    return number === null ? { error: "Not a number" } : { text: String(number), number };
-  }
-
-  durationCell(text) {
-    const moment = durationReading(text);
-    return moment === null ? { error: "Not a time such as 14:30" } : { text, moment };
-  }
-
-  dateCell(text, field) {
-    const readings = dateReadings(text, { ...this.spelling, firstShortYear: field.firstShortYear });
-    const orders = { dmy: 0, mdy: 1 };
-    const place = orders[this.spelling.dates] ?? this.shownOrder ?? orders[field.dates];
-    if (place === undefined && !readings.includes(null) && readings[0] !== readings[1]) {
-      return { error: "Day or month first? Write it as 2024-12-31" };
-    }
-    const moment = readings[place ?? 0] ?? (this.spelling.dates ? null : readings[1 - (place ?? 0)]);
-    if (moment === null) return { error: "Not a date such as 2024-12-31" };
-    return { text: momentText(moment), moment };
-  }
+function cellOf(input, field) {
+  if (field.control === "choice") return choiceCell(input, field);
+  if (input.validity.badInput) return { error: "Not a whole date" };
+  const text = input.value.trim();
+  return text ? READERS[field.control](text, field, input) : { missing: true };
 }
