@@ -109,7 +109,8 @@ def group_notes(table: pd.DataFrame, strata: Ints, amounts: Floats | None) -> It
         others = [states_of(other) for name, other in table.items() if name != label]
         are_fixed = [determines(states, other) for other in others]
         # A measurement may decide the outcome. An ID also fixes the height, but not the pulse.
-        if (is_named or any(are_fixed) or column.dtype.kind == "O") and not all(are_fixed):
+        is_text = column.dtype.kind == "O" and not scale_of(column, Cells(str(label), column))
+        if (is_named or any(are_fixed) or is_text) and not all(are_fixed):
             found.append((is_named, groups, str(label)))
     if found:
         name = max(found)[2]
