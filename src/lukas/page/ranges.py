@@ -21,8 +21,8 @@ class Ranges:
 
     def add(self, rows: Evaluator) -> None:
         for name, (low, high, count) in self._ends.items():
-            numbers = rows.cells(name).numbers
-            numbers = numbers[np.isfinite(numbers)]
+            cells = rows.cells(name)
+            numbers = cells.numbers[np.isfinite(cells.numbers)] if cells.is_numeric else np.empty(0)
             ends = float(numbers.min(initial=low)), float(numbers.max(initial=high))
             self._ends[name] = (*ends, count + len(numbers))
 
