@@ -36,12 +36,12 @@ LEARNERS: dict[str, Learner] = {
 }
 # Each price or special case of a score, under `lukas.learner`, and the value that switches it off.
 SWITCHES = {
-    "points.growth.TEST_PRICE": 0.01,
-    "points.growth.TEST_WORTH": 0,
-    "points.growth.COLUMN_LUCK": 0,
     "points.growth.FAINT_EVIDENCE": 1e-9,
     "points.growth.TURN_COST": 0,
     "points.growth.COST_WORTH": 0,
+    "points.growth.COLUMN_LUCK": 0,
+    "points.growth.TEST_WORTH": 0,
+    "points.growth.TEST_PRICE": 0.01,
     "points.catalogue.TEST_LUCK": 0,
     "points.catalogue.KNOT_LUCK": 0,
     "points.catalogue.DIGIT_COST": 0,
@@ -55,7 +55,7 @@ SWITCHES = {
     "points.neuron.TRUSTED_STEP": math.inf,
     "points.risk_table.LUCK": 0,
 }
-# A table counts as lost if its AUC is this far behind that of logistic regression.
+# A table counts as lost if its AUC is this far behind the baseline's.
 FAR_BEHIND = 3.0
 SHUFFLES = 3
 
@@ -78,8 +78,8 @@ def measured(learner: Learner, tables: Tables) -> pd.DataFrame:
     return figures.groupby("table", sort=False).mean()
 
 
-def summary(figures: pd.DataFrame, logistic: pd.DataFrame) -> list[str]:
-    leads = figures["auc"] - logistic["auc"]
+def summary(figures: pd.DataFrame, baseline: pd.DataFrame) -> list[str]:
+    leads = figures["auc"] - baseline["auc"]
     return [
         f"{figures['auc'].mean():.2f}",
         f"{leads.min():+.1f}" + f" ({leads.idxmin()})" * bool(leads.any()),
@@ -90,7 +90,7 @@ def summary(figures: pd.DataFrame, logistic: pd.DataFrame) -> list[str]:
     ]
 
 
-HEADER = ["Mean AUC", "Worst against logistic", "Over 3 behind", "Log loss", "Size", "Seconds"]
+HEADER = ["Mean AUC", "Worst against the first", "Over 3 behind", "Log loss", "Size", "Seconds"]
 
 
 def compare(title: str, tables: Tables, learners: Sequence[str]) -> None:
@@ -109,12 +109,12 @@ def compare(title: str, tables: Tables, learners: Sequence[str]) -> None:
 
 def switched_off(tables: Tables, names: Sequence[str]) -> Iterator[list[str]]:
     """Of a quick score without folds, which is the part that these prices act on."""
-    logistic = measured(LEARNERS["logistic"], tables)
     learner = partial(ours, lukas.RuleClassifier, form="points", effort="quick")
-    yield ["nothing", *summary(measured(learner, tables), logistic)]
+    usual = measured(learner, tables)
+    yield ["nothing", *summary(usual, usual)]
     for name in names:
         with patch(f"lukas.learner.{name}", SWITCHES[name]):
-            yield [name.rpartition(".")[2], *summary(measured(learner, tables), logistic)]
+            yield [name.rpartition(".")[2], *summary(measured(learner, tables), usual)]
 
 
 def print_noise(tables: Tables) -> None:

@@ -23,6 +23,8 @@ LOGIC_HANDICAP = 0.4
 PLAINNESS = 0.5
 # A score whose tests all stand in joined terms is logic in disguise, and has this handicap instead.
 DISGUISE_HANDICAP = 1.5
+# Logic that leaves most errors in place is no exact concept, and wins by luck if it wins narrowly.
+NOISE_HANDICAP = 2.0
 # To show that the columns say anything at all, a smooth loss must fall by this many nats on the
 # rows held out, or the errors by this many standard errors.
 EVIDENT_NATS = 6.0
@@ -105,7 +107,10 @@ class CrossValidation:
             rival = max(places, key=lambda family: (family.gives_risks, family is not exact))
             disputed = sum(map(Trial.disputes, trials[exact], trials[rival]))
             joined = fmean(joined_share(each.draft.rule) for each in trials[rival])
-            margin -= DISGUISE_HANDICAP * joined**2
+            errors = sum(trial.errors for trial in trials[exact])
+            silent = sum(self._folds[fold].majority.held_out_errors for fold in folds)
+            noise = min(errors / max(silent, 1e-9), 1) * (1 - joined)
+            margin += NOISE_HANDICAP * noise**2 - DISGUISE_HANDICAP * joined**2
         else:
             base = sum(self._folds[fold].majority.held_out_errors for fold in folds)
             misses = {
