@@ -29,7 +29,8 @@ MOST_RUNS = 3
 MOST_BOUNDED_CLASSES = 3
 # Only so many classes, the rarest, have their runs sought. Even cuts serve the common ones.
 MOST_CLASSES = 8
-# The outcome zigzags if its steps of this many standard errors change direction this often.
+# The outcome zigzags if its steps of this many standard errors change direction this often, and
+# at least every other time. A smooth curve with two peaks does not.
 ZIGZAG_STEP, ZIGZAG_TURNS = 3.0, 3
 
 
@@ -69,7 +70,7 @@ def zigzags(ranks: Ints, values: int, trainings: Trainings) -> bool:
         means *= rows / (rows + (0 if trainings.are_ranges else 1 / variance / 4))
         steps = np.diff(means) / np.sqrt(variance * (1 / rows[1:] + 1 / rows[:-1]))
         turns = np.sign(steps[np.abs(steps) > ZIGZAG_STEP])
-        if np.count_nonzero(np.diff(turns)) >= ZIGZAG_TURNS:
+        if np.count_nonzero(np.diff(turns)) >= max(ZIGZAG_TURNS, len(turns) / 2):
             return True
     return False
 

@@ -46,16 +46,12 @@ class Diligence(NamedTuple):
 
 
 DILIGENCE = {
-    Effort.QUICK: Diligence(2, 1, 3, 2.0, 0.6),
-    Effort.NORMAL: Diligence(3, 3, 8, 1.4, 0.3),
+    Effort.QUICK: Diligence(2, 1, 3, 2.0, 0.2),
+    Effort.NORMAL: Diligence(3, 3, 8, 1.4, 0.2),
     Effort.THOROUGH: Diligence(6, 6, 16, 1.1, 0.2),
 }
-# The folds' neurons only judge the last one, so they are sought as at a lower effort.
-FOLD_EFFORT = {
-    Effort.QUICK: Effort.QUICK,
-    Effort.NORMAL: Effort.QUICK,
-    Effort.THOROUGH: Effort.THOROUGH,
-}
+# On a first look, a fold's score is sought only this hard.
+FIRST_DILIGENCE = Diligence(2, 1, 3, 2.0, 0.6)
 ROUGH = Diligence(0, 0, 0, MOST_TERMS, 0.2)
 # A rule that is longer than this cannot be checked by eye. Each further class may add to it.
 MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000
@@ -74,7 +70,6 @@ class Budget:
     conditions: int
     terms: int
     diligence: Diligence
-    last_diligence: Diligence
     first_look: float
     max_size: int
 
@@ -98,8 +93,7 @@ class Budget:
             terms=TERMS[effort]
             if settings.max_size is None
             else min(settings.max_size, MOST_TERMS),
-            diligence=DILIGENCE[FOLD_EFFORT[effort]],
-            last_diligence=DILIGENCE[effort],
+            diligence=DILIGENCE[effort],
             first_look=FIRST_LOOK[effort],
             max_size=max_size
             if settings.max_size is None
@@ -107,11 +101,9 @@ class Budget:
         )
 
     def for_all_rows(self) -> "Budget":
-        """The last round trains only the chosen family, so that one can do more."""
+        """The last round trains only the chosen family, so that one can see more rows."""
         neuron_rows, class_rows = (LAST_ROUND_ROWS * n for n in (self.neuron_rows, self.class_rows))
-        return replace(
-            self, neuron_rows=neuron_rows, class_rows=class_rows, diligence=self.last_diligence
-        )
+        return replace(self, neuron_rows=neuron_rows, class_rows=class_rows)
 
     def steps(self, share: float, rows: int, conditions: int) -> int:
         """The steps that this share of the work pays for."""

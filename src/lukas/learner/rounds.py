@@ -78,7 +78,8 @@ def _fit_fold(problem: Problem, families: Sequence[Family], index: int, clock: C
                 turn.fronts[family.name] = _offered(front, problem)
         return turn
 
-    turn = fitted(problem.budget.first_look if any(each.gives_risks for each in families) else 1)
+    is_race = any(f.gives_risks for f in families) and any(f.can_be_exact for f in families)
+    turn = fitted(problem.budget.first_look if is_race else 1)
     if turn.is_first_look and not clock.stopped and any(f.has_a_chance(turn) for f in families):
         turn = fitted(1)
     majority = fitting.majority if problem.cases.classes else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.data.cases import sampled_weights
-from lukas.learner.budget import NEURON_CONDITIONS, ROUGH
+from lukas.learner.budget import FIRST_DILIGENCE, NEURON_CONDITIONS, ROUGH
 from lukas.learner.families.family import Turn
 from lukas.learner.objectives import SmoothObjective
 from lukas.learner.points.candidates import Candidates, Design
@@ -69,6 +69,7 @@ class Neurons:
         wishes = self.problem.settings.constraints if is_whole_rule else UNCONSTRAINED
         drawn = np.flatnonzero(weights)
         sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"), wishes)
-        diligence = ROUGH if is_rough else self.budget.diligence
+        usual = FIRST_DILIGENCE if self.turn.is_first_look else self.budget.diligence
+        diligence = ROUGH if is_rough else usual
         candidates = Candidates(self._design, self.rows, drawn, least_rows)
         return Growth(candidates, sample, most, diligence, self.turn.clock, start, further)
