@@ -13,13 +13,14 @@ from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
 from lukas.learner.front import PLAIN_SIZE, Draft, Front
 from lukas.learner.objectives import HUBER, Huber
-from lukas.learner.points.card import card
+from lukas.learner.points.card import card, without_negations
 from lukas.learner.points.crystal import ROUNDING_REACH, round_amounts
 from lukas.learner.points.growth import Growth
 from lukas.learner.points.neuron import Neuron, trained
 from lukas.learner.problem import Problem
-from lukas.logic.formula import And, Formula
+from lukas.logic.formula import And, Formula, Or, negation
 from lukas.logic.quantity import Quantity, Term
+from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.settings import Form
 
 # The target's standard deviation is winsorized by this share of the rows at either end.
@@ -83,9 +84,14 @@ class Sums(Family):
     def on_all_rows(self, last: LastRound) -> Front | None:
         """Each fold took another path, and may have met joined terms that this one would miss."""
         longest = (fold.fronts[self.name].drafts[-1].rule for fold in last.folds)
-        joined = dict.fromkeys(
-            term for rule in longest for term in rule.formulas if isinstance(term, And)
+        opposite = last.problem.conditions.opposite
+        # The card words some `and`s as the `or` of their opposites.
+        terms = (
+            without_negations(negation_normal(negation(t)), opposite) if isinstance(t, Or) else t
+            for rule in longest
+            for t in rule.formulas
         )
+        joined = dict.fromkeys(term for term in terms if isinstance(term, And))
         return last.refitted(partial(self.on_fold, further=list(joined)))
 
 
