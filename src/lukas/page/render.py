@@ -115,7 +115,7 @@ def _title(scoring: Scoring) -> str:
     """It names the classes, since a target is often called no more than class or label."""
     model = scoring.model
     if not isinstance(scoring, ClassScoring):
-        return f"Predicting {scoring.target}"
+        return f"A sum for {scoring.target}"
     kind = "A score" if is_score(model.rule) else "A rule"
     named = replace(model, target=scoring.target)
     if len(scoring.classes) == 2:
