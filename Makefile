@@ -5,7 +5,7 @@ PEERS_INSTALLED := .venv/.peers-installed
 DATA = "$${LUKAS_DATA:?name the folder of public tables}"
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: scale help setup programs demo test fuzz lint format bench analysts times planted noise headline paper
+.PHONY: scale help setup programs demo test fuzz lint format bench analysts times planted noise networks headline paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -65,6 +65,9 @@ planted: $(PEERS_INSTALLED) ## Recover large random formulas and parities; takes
 
 noise: setup ## Recover the paper's formulas through noise, and time proofs; takes ARGS=--help
 	$(BIN)/python -m benchmarks.noise $(ARGS)
+
+networks: setup ## Time bounds beside a big-M program, and distil models; needs LUKAS_DATA=DIR, takes ARGS=--help
+	$(BIN)/python -m benchmarks.networks --data $(DATA) $(ARGS)
 
 scale: setup ## Measure time and memory on large tables, and start-up
 	$(BIN)/python -m benchmarks.scale

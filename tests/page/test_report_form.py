@@ -138,12 +138,12 @@ def test_fields_do_not_change_each_other(write, write_table, open_report):
 
 
 def test_a_value_beyond_the_known_range_gets_a_remark(tmp_path, run, open_report):
-    new_patients(tmp_path)
+    new_patients(tmp_path).assign(age=50).to_csv("new.csv", index=False)
     saved(form="points")
     page = open_report("model.json", "new.csv")
     age, ages = page.get_by_label("age", exact=True), patients().age
     note = page.locator(f"#{age.get_attribute('aria-describedby')}")
-    assert note.inner_text() == f"{ages.min()} to {ages.max()} in this table"
+    assert note.inner_text() == f"{ages.min()} to {ages.max()} in training"
     assert page.get_by_label("smoker").inner_text().split("\n")[1:3] in (
         ["no", "yes"],
         ["yes", "no"],

@@ -64,7 +64,7 @@ def learn(
         raise InputError(f"no rule was found {cause} that tests {names}, as required")
 
     model, given = outcome.finish(found, problem, features, start)
-    model = replace(model, spans=_spans(model, features))
+    model = replace(model, spans=tested_spans(model, features))
     notes = problem.notes + found.notes
     # A run that was cut short has not shown that no rule helps.
     if not (model.rule.size or settings.max_size == 0 or found.timed_out or clock.stopped):
@@ -72,7 +72,7 @@ def learn(
     return Learned(model, rows, notes, time.perf_counter() - began, found.timed_out, given)
 
 
-def _spans(model: Model, features: pd.DataFrame) -> tuple[Span, ...]:
+def tested_spans(model: Model, features: pd.DataFrame) -> tuple[Span, ...]:
     tested = dict.fromkeys(name for point in model.front for name in point.rule.columns)
     columns = (features[name] for name in tested)
     return tuple(Span.of(Cells(str(each.name), each), each.dtype.kind in "iuf") for each in columns)

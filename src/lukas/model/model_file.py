@@ -99,9 +99,9 @@ def _constraints(document: dict[str, Any]) -> Constraints:
 def _span(holder: Any) -> Span:
     ends = (optional(holder, key, int, float) for key in ("low", "high"))
     counts = (optional(holder, key, int) or 0 for key in ("strays", "rows"))
-    return Span._make(
-        (FORMAT.field(holder, "name", str), FORMAT.field(holder, "has_gaps", bool), *ends, *counts)
-    )
+    seen = (optional(holder, key, int, float) for key in ("least", "most"))
+    name, has_gaps = FORMAT.field(holder, "name", str), FORMAT.field(holder, "has_gaps", bool)
+    return Span._make((name, has_gaps, *ends, *counts, *seen))
 
 
 def _column(holder: Any) -> Reading:

@@ -8,16 +8,22 @@ from lukas.model.model import Model
 from lukas.page.form import Seen
 from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import Kind
+from lukas.tables.spans import rounded_out
 
 
 class Ranges:
-    """Those of the table that the page is about."""
+    """A model's own from training. The table's stand in where it remembers none."""
 
     def __init__(self, model: Model) -> None:
         readings = readings_for(model.rule.formulas, model.columns)
         names = [each.name for each in readings if each.kind is Kind.NUMBER]
+        self._trained = {
+            span.name: Seen(span.least, span.most, "in training")
+            for span in model.spans
+            if span.name in names and span.least is not None and span.most is not None
+        }
         # The least and the greatest number so far, and how many there were.
-        self._ends = dict.fromkeys(names, (np.inf, -np.inf, 0))
+        self._ends = {name: (np.inf, -np.inf, 0) for name in names if name not in self._trained}
 
     def add(self, rows: Evaluator) -> None:
         for name, (low, high, count) in self._ends.items():
@@ -28,18 +34,8 @@ class Ranges:
 
     def seen(self) -> dict[str, Seen]:
         """A few rows tell little of what is usual, and their ends would give them away."""
-        return {
+        return self._trained | {
             name: Seen(*rounded_out(low, high), "in this table")
             for name, (low, high, count) in self._ends.items()
             if count >= FEWEST_ROWS
         }
-
-
-def rounded_out(low: float, high: float) -> tuple[float, float]:
-    """Outwards, to two digits of the width, so that an end gives away no row's exact value."""
-    tenth = high / 10 - low / 10 or abs(high) / 10
-    if not 1e-300 < tenth < 1e300:
-        return low, high
-    digits = -int(np.floor(np.log10(tenth)))
-    step, least, most = 10.0**-digits, round(low, digits), round(high, digits)
-    return round(least - step * (least > low), digits), round(most + step * (most < high), digits)

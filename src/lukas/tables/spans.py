@@ -23,6 +23,9 @@ class Span(NamedTuple):
     high: float | None = None
     strays: int = 0
     rows: int = 0
+    # The ends of the training values, which the report's form shows.
+    least: float | None = None
+    most: float | None = None
 
     @classmethod
     def of(cls, cells: Cells, has_amounts: bool) -> "Span":
@@ -30,6 +33,8 @@ class Span(NamedTuple):
         numbers = cells.numbers[np.isfinite(cells.numbers)] if has_amounts else np.empty(0)
         if not len(numbers):
             return span
+        least, most = rounded_out(float(numbers.min()), float(numbers.max()))
+        span = span._replace(least=least, most=most)
         low, high = np.quantile(numbers, [TAIL, 1 - TAIL], method="inverted_cdf").tolist()
         low, high = (low, high) if low < high else (float(numbers.min()), float(numbers.max()))
         margin = MARGIN * high - MARGIN * low
@@ -49,3 +54,13 @@ class Span(NamedTuple):
     def are_too_many(self, strays: int, rows: int) -> bool:
         expected = (self.strays + 0.5) / max(self.rows, 1) * rows
         return strays > min(TOLERANCE * expected + 2 * bool(self.strays), max(rows / 2, 2))
+
+
+def rounded_out(low: float, high: float) -> tuple[float, float]:
+    """Outwards, to two digits of the width, so that an end gives away no row's exact value."""
+    tenth = high / 10 - low / 10 or abs(high) / 10
+    if not 1e-300 < tenth < 1e300:
+        return low, high
+    digits = -int(np.floor(np.log10(tenth)))
+    step, least, most = 10.0**-digits, round(low, digits), round(high, digits)
+    return round(least - step * (least > low), digits), round(most + step * (most < high), digits)

@@ -10,7 +10,7 @@ from lukas.data.screening import WARNING
 from lukas.data.start import Start
 from lukas.errors import InputError
 from lukas.learner.finding import Found
-from lukas.learner.learn import Learned
+from lukas.learner.learn import Learned, tested_spans
 from lukas.learner.outcomes import outcome_of
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.outcomes.times import Times
@@ -85,6 +85,7 @@ def refit(
     found = Found([draft], validation.of_size(family, draft.rule.size), validation)
 
     fitted = outcome.finish_kept(found, problem, tested)
+    fitted = replace(fitted, spans=tested_spans(fitted, tested))
     notes = [note for note in problem.notes if note.startswith(WARNING)]
     if broken := sorted(family.broken(problem, draft)):
         notes.append(f"{WARNING}the rule no longer moves only one way with {', '.join(broken)}")
