@@ -150,7 +150,7 @@ def test_the_range_of_the_rain_network_needs_no_compiled_code(data_dir):
     code = (
         "import sys, lukas; found = lukas.bound(lukas.Network.load(sys.argv[1]));"
         "print(f'{found.least.value:.6f} {found.greatest.value:.6f}', found.proved,"
-        "{'numba', 'sklearn', 'pandas'} & set(sys.modules))"
+        "{'numba', 'onnx', 'sklearn', 'pandas'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", code, data_dir / "networks" / "rain.onnx"]
     assert subprocess.check_output(command, text=True) == "0.038761 0.537844 True set()\n"

@@ -2,6 +2,7 @@
 exporters) and Keras 3.16 (on TensorFlow and on PyTorch) wrote them, less their stack traces."""
 
 import json
+import subprocess
 import sys
 from pathlib import Path
 
@@ -280,3 +281,13 @@ def test_tests_of_columns_are_part_of_the_graph(tmp_path):
     }
     assert runtime.run(None, feed)[0][:, 0] == pytest.approx(formula.evaluate(table))
     assert Network.load(path).evaluate(table) == pytest.approx(formula.evaluate(table))
+
+
+def test_the_whole_package_still_works_after_a_file_was_read_without_it(tmp_path):
+    lukas.inject("age > 50 and c = red").save(tmp_path / "f.onnx")
+    code = (
+        "import sys, lukas; print(lukas.Network.load(sys.argv[1]));"
+        "import onnx; onnx.checker.check_model(onnx.load(sys.argv[1]))"
+    )
+    shown = subprocess.check_output([sys.executable, "-c", code, tmp_path / "f.onnx"])
+    assert b"(age > 50), (c = red)" in shown

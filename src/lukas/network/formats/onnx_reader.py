@@ -14,7 +14,7 @@ from lukas.errors import InputError
 from lukas.logic.formula import Leaf, Value, Variable
 from lukas.logic.text.parser import parse
 from lukas.network.formats.onnx_operators import FLOAT_TYPES, OPERATORS, Step
-from lukas.network.formats.onnx_tensors import Tensors, damaged, onnx_package, parsed_model
+from lukas.network.formats.onnx_tensors import Tensors, damaged, parsed_model
 from lukas.network.formats.onnx_tests import DEGREES, tests_graph
 from lukas.network.formats.onnx_writer import CLASSES_KEY, INPUTS_KEY
 from lukas.network.formats.parts import Parts, unnamed
@@ -24,6 +24,8 @@ from lukas.network.layer import Activation, Layer
 DOMAINS = ("", "ai.onnx", "ai.onnx.ml")
 # Before this version, operators broadcast by other rules.
 OLDEST_VERSION = 7
+# `TensorProto`'s types up to this are real numbers, whole numbers, Booleans and strings.
+LAST_PLAIN_TYPE = 13
 
 Shapes = dict[str, tuple[int, ...]]
 
@@ -126,8 +128,8 @@ def entry_shapes(inputs: Sequence[Any]) -> tuple[Shapes, int]:
     shapes, batch, with_rows = {}, 1, []
     for each in inputs:
         kind = each.type.tensor_type
-        if kind.elem_type not in onnx_package().helper.get_all_tensor_dtypes():
-            raise InputError(f"the input {each.name!r} is no tensor")
+        if not 0 < kind.elem_type <= LAST_PLAIN_TYPE:
+            raise InputError(f"the input {each.name!r} is no tensor of a usual type")
         lengths = [axis.dim_value if axis.HasField("dim_value") else -1 for axis in kind.shape.dim]
         with_rows.append(lengths[:1] == [-1])
         if lengths and (len(lengths) > 1 or lengths[0] < 0):
@@ -163,8 +165,7 @@ def _result(node: Any, step: Step, tensors: Tensors) -> Tensor:
     place = f"the {node.op_type} that gives {node.output[0]!r}"
     try:
         for each in node.attribute:
-            value = onnx_package().helper.get_attribute_value(each)
-            step.attributes[each.name] = tensors.read(value) if each.HasField("t") else value
+            step.attributes[each.name] = _attribute(each, tensors)
         with np.errstate(all="ignore"):
             result = OPERATORS[node.op_type](step)
         if not isinstance(result, Affine) and result.dtype.kind not in "if":
@@ -174,6 +175,14 @@ def _result(node: Any, step: Step, tensors: Tensors) -> Tensor:
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError):
         raise damaged(f"{place} has inputs or attributes that do not fit it") from None
     return result
+
+
+def _attribute(given: Any, tensors: Tensors) -> Any:
+    if given.type == given.TENSOR:
+        return tensors.read(given.t)
+    values = {given.FLOAT: given.f, given.INT: given.i, given.STRING: given.s}
+    lists = {given.FLOATS: given.floats, given.INTS: given.ints, given.STRINGS: given.strings}
+    return values[given.type] if given.type in values else list(lists[given.type])
 
 
 def _metadata(model: Any, key: str) -> list[Any] | None:

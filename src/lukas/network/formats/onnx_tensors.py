@@ -1,6 +1,10 @@
 """Opening an ONNX file, and the numbers that it stores in itself or in files beside it."""
 
 import math
+import sys
+from contextlib import suppress
+from functools import cache
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,6 +17,8 @@ from lukas.errors import InputError
 # Thirty million weights, far more than any network of which a bound or a formula can be had.
 MAX_BYTES = 128 * 2**20
 MAX_NODES = 50_000
+# For the usual types of tensor, their bytes and the field that lists them otherwise.
+_USUAL_TYPES = {1: ("<f4", "float_data"), 7: ("<i8", "int64_data"), 11: ("<f8", "double_data")}
 
 
 def onnx_package() -> ModuleType:
@@ -23,13 +29,29 @@ def onnx_package() -> ModuleType:
     return onnx
 
 
+def _messages() -> Any:
+    """The classes of the file's messages."""
+    return onnx_package() if "onnx" in sys.modules else _messages_alone() or onnx_package()
+
+
+@cache
+def _messages_alone() -> ModuleType | None:
+    """Importing all of `onnx` takes a second, which is more than most questions do."""
+    with suppress(Exception):  # Whatever goes wrong, the whole package is still there to ask.
+        folder = Path(find_spec("onnx").origin).parent  # type: ignore[union-attr, arg-type]
+        spec: Any = spec_from_file_location("onnx.onnx_ml_pb2", folder / "onnx_ml_pb2.py")
+        spec.loader.exec_module(module := module_from_spec(spec))
+        return module
+    return None
+
+
 def damaged(cause: str) -> InputError:
     return InputError(f"the ONNX file is damaged: {cause}")
 
 
 def parsed_model(content: bytes) -> Any:
     """The file's protocol buffer. Nothing else is opened."""
-    model = onnx_package().ModelProto()
+    model = _messages().ModelProto()
     from google.protobuf.message import DecodeError
 
     try:
@@ -43,6 +65,14 @@ def parsed_model(content: bytes) -> Any:
     return model
 
 
+def _array(tensor: Any) -> NDArray[Any]:
+    if tensor.data_type not in _USUAL_TYPES:
+        return onnx_package().numpy_helper.to_array(tensor)
+    kind, field = _USUAL_TYPES[tensor.data_type]
+    cells = np.frombuffer(tensor.raw_data, kind) if tensor.raw_data else getattr(tensor, field)
+    return np.array(cells, kind).reshape(tuple(tensor.dims))
+
+
 class Tensors:
     """Reads stored tensors. `folder` holds the model, which has none if it came through a pipe."""
 
@@ -52,12 +82,11 @@ class Tensors:
 
     def read(self, tensor: Any) -> NDArray[Any]:
         """Its numbers as float64 or int64, or its texts."""
-        onnx = onnx_package()
         try:
             self.take_in(tensor)
             if min(tensor.dims, default=0) < 0 or math.prod(tensor.dims) > MAX_BYTES:
                 raise ValueError
-            array = onnx.numpy_helper.to_array(tensor)
+            array = _array(tensor)
             if array.dtype.kind in "OUS":
                 return array
             if array.dtype.kind == "c":
@@ -71,7 +100,7 @@ class Tensors:
 
     def take_in(self, tensor: Any) -> None:
         """Move the tensor's numbers into it, if they are in another file."""
-        if tensor.data_location == onnx_package().TensorProto.EXTERNAL:
+        if tensor.data_location == tensor.EXTERNAL:
             try:
                 tensor.raw_data = self._external(tensor)
             except InputError:
