@@ -109,16 +109,24 @@ def _item(part: Quantity, bands: list[Band]) -> Item:
 
 
 def _term_bands(amount: float, formula: f.Formula) -> Iterator[Band]:
-    parts = formula.operands if isinstance(formula, f.And) else (formula,)
+    parts = formula.operands if isinstance(formula, f.And | f.Or) else (formula,)
     graded = [part for part in parts if any(isinstance(t, f.Ramp) for t in f.leaves(part))]
     if not graded:
         bands = [Band.flat(str(formula), formula, amount)]
     elif len(parts) > 1 and len(graded) == 1 and isinstance(ramp := graded[0], f.Ramp):
-        crisp = [part for part in parts if part is not ramp]
-        bands = [
+        crisp, bands = [part for part in parts if part is not ramp], []
+        lead = f"{' and '.join(map(_bracketed, crisp))} and"
+        if isinstance(formula, f.Or):
+            either = f.gate(1, crisp)
+            crisp, lead, bands = (
+                [f.negation(either)],
+                "else, if",
+                [Band.flat(str(either), either, amount)],
+            )
+        bands += [
             replace(
                 band,
-                label=f"{' and '.join(map(_bracketed, crisp))} and {ramp.column} is {band.label}",
+                label=f"{lead} {ramp.column} is {band.label}",
                 formula=f.And((*crisp, band.formula)),
             )
             for band in column_bands(Quantity("", 0, (Term(amount, ramp),)), ()) or ()
@@ -131,6 +139,7 @@ def _term_bands(amount: float, formula: f.Formula) -> Iterator[Band]:
     # Only a test for gaps or a negation holds on a gap.
     is_plain = all(isinstance(part, f.Leaf) and type(part) is not f.Missing for part in parts)
     rest = f.negation(f.gate(1, (band.formula for band in bands)))
+    is_plain &= not isinstance(formula, f.Or)
     yield Band.flat(f"otherwise, or {NOT_KNOWN}" if is_plain else "otherwise", rest, 0)
 
 
