@@ -76,6 +76,11 @@ def unusual_gates(formula: Formula) -> int:
     return sum(map(bool, _groups(formula)))
 
 
+def has_counts(formula: Formula) -> bool:
+    """Whether it has an `at least`, or a fold."""
+    return any(group >= _GROUPS[AtLeast] for group in _groups(formula))
+
+
 def _groups(formula: Formula) -> Iterator[int]:
     """The group of each gate. A chain of n operands counts as n − 1 gates."""
     if isinstance(formula, Connective):

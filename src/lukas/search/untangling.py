@@ -11,7 +11,15 @@ import math
 from lukas.logic.formula import Formula
 from lukas.search.boosting import BoostedRows
 from lukas.search.formula_walk import FormulaWalk
-from lukas.search.gate_odds import FOLLOWING, TO_ALL, TO_COUNTS, TO_LATTICE, TO_PLAIN, unusual_gates
+from lukas.search.gate_odds import (
+    FOLLOWING,
+    TO_ALL,
+    TO_COUNTS,
+    TO_LATTICE,
+    TO_PLAIN,
+    has_counts,
+    unusual_gates,
+)
 from lukas.search.hunting import is_minimal
 from lukas.search.part_search import PartSearch
 from lukas.search.waves import Stage, go_through
@@ -40,6 +48,9 @@ FEWEST_IDLE_ROUNDS, MOST_IDLE_ROUNDS = 2, 8
 UNUSUAL_PER_ROUND = 0.025
 # A short formula has few forms, and gets no more than one for each so many tests.
 TESTS_PER_ROUND = 3
+# From this size, a wave on `and` and `or` takes long and finds no more than the parts do. Up to
+# this share of `min` and `max` arise among them by chance, as shorter forms of `a and (a -> b)`.
+LONG_AND_PLAIN, CHANCE_SHARE = 48, 0.1
 # A wave that ends on a near miss is followed up by this many more, before all goes back.
 FOLLOW_UPS = 2
 
@@ -55,6 +66,9 @@ def untangled(walk: FormulaWalk, exact: Formula) -> Formula:
         leaning = leanings[turn % len(leanings)]
         if (shorter := parts.shortened(exact)).size < size:
             formula = exact = shorter
+        if _is_long_and_plain(exact):
+            idle = 0 if exact.size < size else idle + 1
+            continue
         for stage in (HOT, *WAVE) if idle > 1 and not astray else WAVE:
             stage = stage._replace(rows=round(stage.rows * max(1, size / TESTS_PER_SAMPLE)))
             formula, _ = go_through(walk, rows, formula, stage, STEPS_PER_TEST * size, leaning)
@@ -71,8 +85,15 @@ def untangled(walk: FormulaWalk, exact: Formula) -> Formula:
 def _patience(exact: Formula) -> int:
     if is_minimal(exact):
         return 0
+    if _is_long_and_plain(exact):
+        return FEWEST_IDLE_ROUNDS
     more = math.ceil(unusual_gates(exact) / exact.size / UNUSUAL_PER_ROUND)
     return min(FEWEST_IDLE_ROUNDS + more, MOST_IDLE_ROUNDS, exact.size // TESTS_PER_ROUND)
+
+
+def _is_long_and_plain(formula: Formula) -> bool:
+    is_plain = unusual_gates(formula) <= CHANCE_SHARE * formula.size and not has_counts(formula)
+    return is_plain and formula.size >= LONG_AND_PLAIN
 
 
 def _bulk(formula: Formula) -> tuple[int, int]:
