@@ -114,7 +114,7 @@ def _card_columns(
     """The names of the columns for the total and the reasons, and what gives them for a batch."""
     if not (total or reasons or scale):
         return [], lambda _: []
-    from lukas.exports.cards.scorecard import Scale, Scorecard, facing_risk, total_of
+    from lukas.exports.cards.scorecard import Scale, Scorecard, facing_risk
     from lukas.logic.evaluation import Evaluator
     from lukas.model.risks import rounded
 
@@ -125,7 +125,7 @@ def _card_columns(
     def columns(typed: pd.DataFrame) -> list[Any]:
         rows, found = Evaluator(typed), []
         if total:
-            totals = rounded(card.totals(rows)) if scale else total_of(model).predict(rows)
+            totals = rounded(card.totals(rows)) if scale else model.outcome.total.predict(rows)
             found.append(totals if card.cut_off is None else totals.round(TOTAL_DECIMALS))
         return found + (against.reasons(rows, reasons) if reasons else [])
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
@@ -29,11 +29,6 @@ from lukas.cli.table_input import reads_table
 from lukas.files.inputs import errors_in
 from lukas.settings import OperatingPoint
 from lukas.tables.readings import GUESS, Kind, Reading, ReadOptions
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from lukas.model.model import Model
 
 
 @reads_table
@@ -85,8 +80,8 @@ def refit(
         table = table.dropna(subset=[scoring.target, *([clock.time] if clock else [])])
         if len(table):
             with errors_in(file):
-                labels = _as_classes(
-                    table[scoring.target], model, getattr(scoring, "respelled", {})
+                labels = model.outcome.typed_target(
+                    table[scoring.target], getattr(scoring, "respelled", {})
                 )
                 times = table[clock.time] if clock else None
                 outcome = outcome_for(model, labels, wanted, times, clock and clock.length)
@@ -100,16 +95,3 @@ def refit(
         "contradicted": [str(each.term) for each in doubts if each.is_contradicted],
     }
     show_learned(learned, [remark], rows.account.summary, output, as_json, further)
-
-
-def _as_classes(labels: pd.Series, model: Model, respelled: dict[str, str]) -> pd.Series:
-    """The target is read as text. Where the rule's classes are numbers, so are these."""
-    import pandas as pd
-
-    from lukas.logic.cells import Cells
-
-    if not model.outcome.has_classes:
-        return labels
-    labels = labels.astype(object).map(lambda label: respelled.get(label, label))
-    is_numeric = not any(isinstance(label, str) for label in model.rule.labels)
-    return pd.to_numeric(labels) if is_numeric and Cells("", labels).is_numeric else labels

@@ -72,9 +72,7 @@ def student_of(lesson: Lesson, fit: Fit, settings: Settings, clock: Clock) -> Le
 
 def _estimate(model: Model) -> float:
     """Its fidelity, as cross-validation has it."""
-    if not (estimate := model.chosen.estimate):
-        return -math.inf
-    return float(estimate.accuracy if model.outcome.has_classes else estimate.r2)
+    return -math.inf if (fit := model.outcome.estimated_fit()) is None else float(fit)
 
 
 def _closest_score(model: Model, lesson: Lesson, settings: Settings, clock: Clock) -> Rule:

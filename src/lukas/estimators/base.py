@@ -15,7 +15,7 @@ from lukas.errors import InputError
 from lukas.estimators.constraints import constraints_of
 from lukas.estimators.inputs import checked_path, new_rows, pass_on_warnings, seed_of
 from lukas.exports.cards.card import Card
-from lukas.exports.cards.scorecard import Scorecard, has_card
+from lukas.exports.cards.scorecard import Scorecard
 from lukas.files.atomic import require_writable
 from lukas.learner.learn import learn
 from lukas.learner.outcomes.outcome import Outcome
@@ -162,5 +162,5 @@ class RuleEstimator(BaseEstimator):
     def _rule_html(self) -> str:
         remarks = "<br>".join(map(escape, (self._figures(), *self.notes_)))
         title, rule = escape(repr(self)), escape(str(self.rule_))
-        card = Card(Scorecard.of(self._saved)).to("html") if has_card(self._model) else ""
+        card = Card(Scorecard.of(self._saved)).to("html") if self._model.outcome.has_card else ""
         return f"<div><code>{title}</code><pre>{rule}</pre>{card}<small>{remarks}</small></div>"

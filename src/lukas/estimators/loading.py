@@ -19,6 +19,7 @@ from lukas.model.file_fields import FORMAT
 from lukas.model.given import model_of
 from lukas.model.model import Model
 from lukas.model.model_file import load_model, model_from_text
+from lukas.settings import Task
 
 
 def load(path: str | PathLike[str]) -> RuleClassifier | RuleRegressor:
@@ -67,7 +68,7 @@ def fitted(model: Model) -> RuleClassifier | RuleRegressor:
     """Its parameters are those on record, so that a clone learns for the same demands."""
     estimator: Any
     wishes = parameters_of(model.constraints)
-    if not model.outcome.has_classes:
+    if model.outcome.task is Task.REGRESS:
         estimator = RuleRegressor(**wishes)
     else:
         labels = sorted(set(model.rule.labels), key=lambda label: (isinstance(label, str), label))

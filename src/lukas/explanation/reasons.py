@@ -29,6 +29,7 @@ from lukas.model.given import model_of
 from lukas.model.model import Model
 from lukas.model.model_file import model_from_text
 from lukas.model.risks import risk_text, rough_risk_text
+from lukas.settings import Task
 
 
 @dataclass(frozen=True)
@@ -165,7 +166,7 @@ def explain(rule: Rule | Quantity | Formula | str, row: Any) -> Explanation | Wo
 
 def explain_rows(model: Model, rows: Evaluator, only: int | None = None) -> Iterator[Any]:
     """The `Explanation` or `Working` of each row, or `only` of the one at this place."""
-    if model.outcome.has_classes:
+    if model.outcome.task is Task.CLASSIFY:
         return _explanations(model, rows, only)
     return workings(model.rule, rows, only)
 

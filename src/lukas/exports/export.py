@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any, Protocol, TypeVar
 
 from lukas.errors import InputError
-from lukas.exports.cards.scorecard import Scorecard, has_card
+from lukas.exports.cards.scorecard import Scorecard
 from lukas.exports.cards.wording import worded
 from lukas.exports.chances import Chances, all_chances, chances_of, total_of
 from lukas.exports.dot import formula_dot, network_dot, quantity_dot, rule_dot
@@ -114,7 +114,7 @@ def export(
         return sql(computed, dialect_of(engine), spellings)
     if language is Language.PYTHON:
         return python(computed, model.rule, spellings)
-    bands = worded(Scorecard.of(model)) if has_card(model) else None
+    bands = worded(Scorecard.of(model)) if model.outcome.has_card else None
     return workbook(model.rule, all_chances(model), spellings, model_text(model), bands)
 
 

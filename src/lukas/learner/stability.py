@@ -15,7 +15,6 @@ from lukas.arrays import Ints
 from lukas.errors import InputError
 from lukas.learner.learn import learn
 from lukas.learner.outcomes.outcome import Outcome
-from lukas.learner.outcomes.times import Times
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.model.model import Model
@@ -75,9 +74,7 @@ class Bootstrap:
     def __call__(self, sample: int, clock: Clock) -> Fit | None:
         """None if it was cut short, or if the sample lacks what the user's wishes need."""
         counts = self.counts(np.random.default_rng([self.settings.seed, SAMPLING, sample]))
-        outcome = replace(self.outcome, given=self.outcome.given * counts)
-        if isinstance(outcome, Times):
-            outcome = replace(outcome, follow_up=replace(outcome.follow_up, weights=outcome.given))
+        outcome = self.outcome.drawn(counts)
         every = np.arange(len(counts))
         left = clock.deadline and max(clock.deadline - time.time(), 1e-3)
         settings = replace(self.settings, jobs=1, time_limit=left)

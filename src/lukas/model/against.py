@@ -16,7 +16,6 @@ from lukas.model.influence import Influence
 from lukas.model.intervals import Measure, Z, student, student_tails
 from lukas.model.measures import Group, Scoring
 from lukas.model.model import Model
-from lukas.model.time_measures import TimeScoring
 from lukas.tables.readings import Reading
 from lukas.tables.write import cell_text
 
@@ -115,23 +114,16 @@ def _difference(ours: Influence, theirs: Influence, clusters: Ints | None) -> Di
 
 def rival_scoring(model: Model, ours: Scoring) -> tuple[Scoring, list[str]]:
     """What measures the other model as ours was measured, and what had to be assumed for that."""
-    if model.outcome.has_classes != ours.model.outcome.has_classes:
+    if model.outcome.task != ours.model.outcome.task:
         raise InputError(
             f"this model predicts {ours.model.outcome.predicts} and the other "
             f"{model.outcome.predicts}, so they cannot be compared"
         )
     notes: list[str] = []
-    if not isinstance(ours, ClassScoring):
-        theirs = type(ours)(model, ours.target, None)
-    else:
-        place = ours.positive_place
-        positive = None if place is None else ours.classes[place]
-        names, notes = _our_classes(model, ours.classes, positive)
+    if isinstance(ours, ClassScoring):
+        names, notes = _our_classes(model, ours.classes, ours.positive_class)
         model = _renamed(model, names, ours.classes)
-        if isinstance(ours, TimeScoring):
-            theirs = TimeScoring(model, ours.target, None, positive, ours.horizon)
-        else:
-            theirs = ClassScoring(model, ours.target, None, positive)
+    theirs = ours.of_another(model)
     theirs.keep_rows()
     return theirs, notes
 

@@ -225,6 +225,13 @@ class ClassScoring(Scoring):
         self._covered = np.zeros((len(self._segments), len(self.classes) + 1), dtype=np.int64)
 
     @property
+    def positive_class(self) -> Value | None:
+        return None if self.positive_place is None else self.classes[self.positive_place]
+
+    def of_another(self, model: Model) -> "ClassScoring":
+        return ClassScoring(model, self.target, None, self.positive_class)
+
+    @property
     def readings(self) -> list[Reading]:
         known = self._memory.get(self.model.target or "", Reading(self.target))
         kind = Kind.TEXT if known.kind is Kind.TEXT else Kind.CATEGORY

@@ -20,7 +20,7 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import OneOf, leaves
 from lukas.model.follow_up import sums
 from lukas.model.model import Model
-from lukas.model.risks import gate_of, is_gate, rounded
+from lukas.model.risks import gate_of, rounded
 from lukas.tables.known_columns import readings_for
 from lukas.tables.readings import MEASURED, Kind, Reading
 from lukas.tables.write import cell_text
@@ -186,9 +186,7 @@ class Drift:
         self._rule = rule = model.rule
         self.readings = readings_for(rule.formulas, model.columns)
         self.rows = [0, 0]
-        self.subject = "prediction"
-        if model.outcome.has_classes:
-            self.subject = "total" if is_gate(rule) else "branch"
+        self.subject = model.outcome.finest_answer
         self._answers = Numbers(_number_text)
         self._branches = np.zeros((2, len(rule.formulas) + 1), dtype=np.int64)
         self._columns = {reading.name: self._counter(reading) for reading in self.readings}

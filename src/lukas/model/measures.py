@@ -96,6 +96,10 @@ class Scoring(ABC):
         # If rows are kept, for each batch: their group, their cluster and the `_kept_values`.
         self._kept: list[list[Any]] | None = None
 
+    def of_another(self, model: Model) -> "Scoring":
+        """What measures another model in the same way, without groups."""
+        return type(self)(model, self.target, None)
+
     def keep_rows(self, cluster: str | None = None) -> None:
         """Before the first batch: hold a few numbers of each row, which `influences` needs.
 

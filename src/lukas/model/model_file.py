@@ -16,7 +16,7 @@ from lukas.model.model import Model
 from lukas.model.model_text import model_text, stated_model
 from lukas.model.outcomes.times import stored_horizon
 from lukas.model.stability import Stability
-from lukas.settings import Constraints, by_column
+from lukas.settings import Constraints, Task, by_column
 from lukas.tables.readings import DateOrder, DecimalMark, Kind, Reading
 from lukas.tables.spans import Span
 
@@ -70,7 +70,7 @@ def _model(document: dict[str, Any]) -> Model:
     )
     bare = replace(bare, spans=tuple(map(_span, optional(document, "spans", list) or ())))
     bare = replace(bare, stability=Stability.restored(document))
-    if bare.outcome.has_classes:
+    if bare.outcome.task is Task.CLASSIFY:
         bare = replace(bare, horizon=stored_horizon(document) or bare.horizon)
     return bare.outcome.restored(document)
 

@@ -36,10 +36,7 @@ _FIELDS: dict[str, tuple[str, Any]] = {
 
 
 def model_text(model: Model) -> str:
-    # Text takes the last column for the target, unless it names one as a sum does.
-    is_apart = model.outcome.has_classes and model.layout[-1:] != [model.target]
-    target = model.target if is_apart else None
-    clauses = Clauses(target=target, readings=tuple(_reading_clauses(model)))
+    clauses = Clauses(target=model.outcome.unspoken_target, readings=tuple(_reading_clauses(model)))
     if horizon := model.horizon:
         clauses = replace(clauses, horizon=(horizon.value, horizon.time))
     if shares := model.probabilities:

@@ -9,8 +9,10 @@ import numpy as np
 
 from lukas.arrays import Floats, Ints
 from lukas.data.round_numbers import roundest
+from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import AtLeast, Value
+from lukas.logic.formula import AtLeast, Leaf, Not, Value
+from lukas.logic.rewrite.normal_form import as_at_least
 from lukas.logic.rule import HOLDS_FROM, Branch, Rule
 from lukas.logic.text.clauses import percent_text
 
@@ -115,6 +117,19 @@ def is_score(rule: Rule) -> bool:
 def is_gate(rule: Rule) -> bool:
     """Whether the rule has a total: it is a points score, or counts as `at least 2 of` does."""
     return len(rule.formulas) == 1 and isinstance(rule.formulas[0], AtLeast)
+
+
+def as_gate(rule: Rule) -> AtLeast:
+    """The gate of a rule that adds up points or counts tests."""
+    match rule.formulas:
+        case (Leaf() | Not((Leaf(),)) as test,):
+            return AtLeast((test,), 1)
+        case (formula,) if gate := as_at_least(formula):
+            return gate
+    why = "has no test" if not rule.size else "is no points score"
+    if len(rule.branches) > 1:
+        why = "has several branches, and so no one total"
+    raise InputError(f"this rule {why}; for two classes, `learn --form points` gives a score")
 
 
 def gate_of(score: Rule) -> AtLeast:

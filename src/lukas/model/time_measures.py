@@ -248,6 +248,9 @@ class TimeScoring(ClassScoring):
         self._has_risks &= model.horizon is None or self._is_as_learned
         self._batches: dict[Group, list[tuple[Any, ...]]] = defaultdict(list)
 
+    def of_another(self, model: Model) -> "TimeScoring":
+        return TimeScoring(model, self.target, None, self.positive_class, self.horizon)
+
     @property
     def readings(self) -> list[Reading]:
         name, needed = self.horizon.time, super().readings

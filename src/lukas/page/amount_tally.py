@@ -51,6 +51,10 @@ class AmountTally:
         self._chance = np.random.default_rng(0)
         self._furthest: list[tuple[float, ShownRow]] = []
 
+    @property
+    def title(self) -> str:
+        return f"A sum for {self.scoring.target}"
+
     def add(self, typed: pd.DataFrame, cells: pd.DataFrame) -> None:
         """Count one batch, as `Rows.batches` gives it."""
         rows = Evaluator(typed)

@@ -1,7 +1,6 @@
 """Putting the page together from the template, style sheet and scripts in `assets`."""
 
 from base64 import b64encode
-from dataclasses import replace
 from hashlib import sha256
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -10,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from lukas import __version__
-from lukas.exports.cards.scorecard import Scorecard, has_card
+from lukas.exports.cards.scorecard import Scorecard
 from lukas.exports.cards.wording import worded
 from lukas.exports.cards.writers import html
 from lukas.logic.escapes import visible
@@ -19,8 +18,7 @@ from lukas.model import measure_words as words
 from lukas.model.against import Against
 from lukas.model.amount_measures import AmountScoring
 from lukas.model.class_measures import ClassScoring
-from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS, Scoring
-from lukas.model.model import class_words
+from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS
 from lukas.model.model_text import model_text
 from lukas.model.risks import is_score
 from lukas.model.time_measures import TimeScoring
@@ -35,7 +33,6 @@ from lukas.page.tally import Tally
 from lukas.page.time_tally import TimeTally
 from lukas.tables.load import Account
 from lukas.tables.readings import ReadOptions
-from lukas.tables.write import cell_text
 
 # Each script uses those before it.
 SCRIPTS = ("data.js", "cells.js", "degrees.js", "answers.js", "form.js")
@@ -43,7 +40,6 @@ SCRIPTS = ("data.js", "cells.js", "degrees.js", "answers.js", "form.js")
 NEARLY_ALL = 0.9999
 # The measures of a smaller group would give its rows away.
 FEWEST_SHOWN = 5
-CLASSES_IN_A_TITLE = 4
 TALLIES: dict[type, Any] = {ClassScoring: Tally, AmountScoring: AmountTally, TimeScoring: TimeTally}
 
 
@@ -71,7 +67,7 @@ def report_page(
     """The whole page. Its policy lets the browser run its own script and style, and no more."""
     scoring, model, rule = tally.scoring, tally.scoring.model, tally.scoring.model.rule
     lines = checklist(rule)
-    scorecard = Scorecard.of(model) if has_card(model) else None
+    scorecard = Scorecard.of(model) if model.outcome.has_card else None
     card = scorecard and worded(scorecard)
     # The card starts each item from 0, so its totals may be higher than the rule's.
     offset = scorecard.offset if scorecard and is_score(rule) else 0
@@ -93,7 +89,7 @@ def report_page(
         "figures": scoring.overall,
         "estimates": scoring.estimates(),
         "promises": model.outcome.promises(),
-        "title": title or _title(scoring),
+        "title": title or tally.title,
         "against": against,
         "findings": findings(scoring, against),
         "decision": decision_curve(scoring.overall, against),
@@ -109,21 +105,6 @@ def report_page(
         "script_hash": _hash(script),
     }
     return _environment().get_template(tally.template).render(shared | tally.context())
-
-
-def _title(scoring: Scoring) -> str:
-    """It names the classes, since a target is often called no more than class or label."""
-    model = scoring.model
-    if not isinstance(scoring, ClassScoring):
-        return f"A sum for {scoring.target}"
-    kind = "A score" if is_score(model.rule) else "A rule"
-    named = replace(model, target=scoring.target)
-    if len(scoring.classes) == 2:
-        horizon = f" by {scoring.horizon}" if isinstance(scoring, TimeScoring) else ""
-        return f"{kind} for {class_words(named, model.rule.labels[0])}{horizon}"
-    *others, last = map(cell_text, scoring.classes)
-    listed = f": {', '.join(others)} or {last}" * (0 < len(others) < CLASSES_IN_A_TITLE)
-    return f"{kind} for {scoring.target}{listed}"
 
 
 def _environment() -> Environment:

@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from lukas.logic.evaluation import Evaluator
 from lukas.logic.rule import HOLDS_FROM
 from lukas.model.class_measures import ClassScoring
 from lukas.model.cut_off_table import cut_off_table
+from lukas.model.model import class_words
 from lukas.model.risks import is_score
 from lukas.page.answers import class_answers, class_name
 from lukas.page.checklist import checklist
@@ -25,6 +26,7 @@ from lukas.tables.write import cell_text
 
 # So that the commonest kind of mistake leaves room for the others.
 WRONG_ROWS_OF_A_KIND = 5
+CLASSES_IN_A_TITLE = 4
 
 
 @dataclass
@@ -49,6 +51,18 @@ class Tally:
         self.ranges = Ranges(scoring.model)
         self._checklist = checklist(scoring.model.rule)
         self._kept: Counter[int] = Counter()
+
+    @property
+    def title(self) -> str:
+        """It names the classes, since a target is often called no more than class or label."""
+        scoring, model = self.scoring, self.scoring.model
+        kind = "A score" if is_score(model.rule) else "A rule"
+        if len(scoring.classes) == 2:
+            named = replace(model, target=scoring.target)
+            return f"{kind} for {class_words(named, model.rule.labels[0])}"
+        *others, last = map(cell_text, scoring.classes)
+        listed = f": {', '.join(others)} or {last}" * (0 < len(others) < CLASSES_IN_A_TITLE)
+        return f"{kind} for {scoring.target}{listed}"
 
     def add(self, typed: pd.DataFrame, cells: pd.DataFrame) -> None:
         """Count one batch, as `Rows.batches` gives it."""

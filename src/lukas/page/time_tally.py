@@ -14,6 +14,10 @@ class TimeTally(Tally):
     template = "times.html"
     scoring: TimeScoring
 
+    @property
+    def title(self) -> str:
+        return f"{super().title} by {self.scoring.horizon}"
+
     def add(self, typed: pd.DataFrame, cells: pd.DataFrame) -> None:
         """A wrong row is shown with its class at the horizon, which its label need not be."""
         super().add(typed, cells)

@@ -14,13 +14,12 @@ from lukas.exports.cards.bands import tidy
 from lukas.exports.cards.items import Item, items_of
 from lukas.exports.cards.risk_bands import RiskBand, risk_bands, risks_at
 from lukas.logic.evaluation import Evaluator
-from lukas.logic.formula import AtLeast, Leaf, Not
-from lukas.logic.quantity import Quantity, Term
-from lukas.logic.rewrite.normal_form import as_at_least
+from lukas.logic.formula import AtLeast
+from lukas.logic.quantity import Quantity
 from lukas.logic.rewrite.points import total_range
 from lukas.logic.rule import Branch, Rule
 from lukas.model.model import Alternative, Model
-from lukas.model.risks import Curve, Risks, is_score, rounded
+from lukas.model.risks import Curve, Risks, as_gate, rounded
 
 # The risks of no more totals than this are looked up.
 MOST_TOTALS = 5_000_000
@@ -73,8 +72,8 @@ class Scorecard:
         if scale:
             model.outcome.require_classes("odds to scale its points by")
             model = facing_risk(model)
-        gate = as_gate(model.rule) if model.outcome.has_classes else None
-        whole = total_of(model)
+        gate = model.outcome.gate
+        whole = model.outcome.total
         items = tuple(items_of(whole.terms, model.columns))
         fixed = Quantity("", whole.base, tuple(t for t in whole.terms if not t.formula.columns))
         least = tidy(float(fixed.predict({})[0]) + sum(item.least for item in items))
@@ -183,19 +182,6 @@ class Scorecard:
         raise InputError("this score's risk does not rise with its total, so it cannot be scaled")
 
 
-def as_gate(rule: Rule) -> AtLeast:
-    """The gate of a rule that adds up points or counts tests."""
-    match rule.formulas:
-        case (Leaf() | Not((Leaf(),)) as test,):
-            return AtLeast((test,), 1)
-        case (formula,) if gate := as_at_least(formula):
-            return gate
-    why = "has no test" if not rule.size else "is no points score"
-    if len(rule.branches) > 1:
-        why = "has several branches, and so no one total"
-    raise InputError(f"this rule {why}; for two classes, `learn --form points` gives a score")
-
-
 def facing_risk(model: Model) -> Model:
     """A score whose points speak for the positive class, though the rule's speak against it."""
     if model.positive is None or model.positive != model.rule.otherwise or not model.rule.size:
@@ -211,15 +197,3 @@ def facing_risk(model: Model) -> Model:
         risks = Risks(-highest, tuple(shares.round(15).tolist()), curve)
     stated = Alternative(rule, probabilities=risks)
     return replace(model, rule=rule, front=(), stated=stated, class_factors=())
-
-
-def total_of(model: Model) -> Quantity:
-    """What a score or a sum adds up."""
-    if not model.outcome.has_classes:
-        return model.rule
-    return Quantity("total", 0, tuple(Term(*term) for term in as_gate(model.rule).terms))
-
-
-def has_card(model: Model) -> bool:
-    """Whether it is a sum or a points score, which the report and the workbook show as a card."""
-    return not model.outcome.has_classes or is_score(model.rule)

@@ -1,10 +1,12 @@
 """What the learner asks of an outcome."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from dataclasses import replace
+from typing import Any, ClassVar, Self
 
 import pandas as pd
 
+from lukas.arrays import Ints
 from lukas.data.start import Start
 from lukas.data.target import Target
 from lukas.learner.families.family import Family
@@ -29,6 +31,10 @@ class Outcome(Target, ABC):
     @abstractmethod
     def start(self, features: pd.DataFrame, settings: Settings) -> Start:
         """What the text of `settings.start` says."""
+
+    def drawn(self, counts: Ints) -> Self:
+        """Of a sample that has each row so many times."""
+        return replace(self, given=self.given * counts)
 
     def find(self, problem: Problem, clock: Clock, report: Progress) -> Found:
         return find_rules(problem, self.families, clock, report)

@@ -87,6 +87,10 @@ class Times(Outcome):
     def positive(self, named: Any) -> int:
         return self.event
 
+    def drawn(self, counts: Ints) -> Self:
+        given = self.given * counts
+        return replace(self, given=given, follow_up=replace(self.follow_up, weights=given))
+
     def require_suitable(self, settings: Settings) -> None:
         if settings.class_weight is not None:
             raise InputError(

@@ -21,7 +21,7 @@ from lukas.learner.validation import CrossValidation
 from lukas.logic.formula import Variable
 from lukas.model.model import Model
 from lukas.runtime.clock import Clock
-from lukas.settings import Constraints, OperatingPoint, Settings, Task
+from lukas.settings import Constraints, OperatingPoint, Settings
 
 ESTIMATE_NOTE = "the estimates allow for the fit, but not for terms that were chosen on these rows"
 
@@ -47,8 +47,7 @@ def outcome_for(
         model.outcome.require_classes("horizon")
         return Times.of(target, times, horizon, model.positive if model.horizon else None, weights)
     factors = {} if wanted else dict(zip(model.classes, model.class_factors, strict=False))
-    task = Task.CLASSIFY if model.outcome.has_classes else Task.REGRESS
-    return outcome_of(target, task, factors or None, weights)
+    return outcome_of(target, model.outcome.task, factors or None, weights)
 
 
 def refit(
@@ -67,7 +66,7 @@ def refit(
     elif not keeps_points and model.is_as_learned:
         wanted = model.operating_point if model.risks else None
     # A rule is fitted with its first class as the positive one, whichever the model's is.
-    own = model.rule.labels[0] if model.outcome.has_classes else None
+    own = model.outcome.first_class
     if positive is not None:
         model = model.about(own)
     if outcome.name in model.rule.columns:

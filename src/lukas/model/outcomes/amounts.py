@@ -9,10 +9,12 @@ from lukas.model.amount_measures import AmountScoring
 from lukas.model.file_fields import FORMAT, NUMBER, optional, rule_lines, stored_rule
 from lukas.model.model import COVERED, Alternative, Misses, Model
 from lukas.model.outcomes.outcome import EDITED, FittedOutcome
+from lukas.settings import Task
 
 
 class FittedAmounts(FittedOutcome):
     predicts = "a quantity"
+    task = Task.REGRESS
 
     @property
     def subject(self) -> str:
@@ -50,6 +52,9 @@ class FittedAmounts(FittedOutcome):
             "estimated_mae": misses and misses.mae,
             "error_range": misses and [misses.low, misses.high],
         }
+
+    def estimated_fit(self) -> float | None:
+        return self.model.chosen.estimated_r2
 
     def fit_remark(self, point: Alternative, rows: int | None) -> str:
         return f"R² {_r2(point.train_r2)} on the training rows"

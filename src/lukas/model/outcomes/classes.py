@@ -3,6 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
+from lukas.logic.cells import Cells
+from lukas.logic.formula import AtLeast, Value
+from lukas.logic.quantity import Quantity, Term
 from lukas.logic.spelling import value_text
 from lukas.model.class_measures import ClassScoring
 from lukas.model.cut_offs import Catch
@@ -11,7 +16,8 @@ from lukas.model.model import Alternative, Model, class_words
 from lukas.model.outcomes import classes_file
 from lukas.model.outcomes.outcome import EDITED, FittedOutcome
 from lukas.model.phrases import accuracy_remark, percent
-from lukas.model.risks import Risks, gate_of, is_score, risk_text, rough_risk_text
+from lukas.model.risks import Risks, as_gate, gate_of, is_gate, is_score, risk_text, rough_risk_text
+from lukas.settings import Task
 from lukas.tables.write import cell_text
 
 # The remarks give the risks of at most this many totals, which is one line.
@@ -22,11 +28,45 @@ SHOWN_RECALLS = (0.25, 0.5, 0.7, 0.8, 0.9, 0.98)
 
 class FittedClasses(FittedOutcome):
     predicts = "classes"
-    has_classes = True
+    task = Task.CLASSIFY
+
+    def require_classes(self, what: str) -> None:
+        return
+
+    @property
+    def first_class(self) -> Value:
+        return self.model.rule.labels[0]
+
+    @property
+    def gate(self) -> AtLeast:
+        return as_gate(self.model.rule)
+
+    @property
+    def total(self) -> Quantity:
+        return Quantity("total", 0, tuple(Term(*term) for term in self.gate.terms))
+
+    @property
+    def has_card(self) -> bool:
+        return is_score(self.model.rule)
+
+    @property
+    def finest_answer(self) -> str:
+        return "total" if is_gate(self.model.rule) else "branch"
+
+    @property
+    def unspoken_target(self) -> str | None:
+        """Text takes the last column for the target."""
+        return None if self.model.layout[-1:] == [self.model.target] else self.model.target
+
+    def typed_target(self, cells: pd.Series, respelled: dict[str, str]) -> pd.Series:
+        """It is read as text. Where the rule's classes are numbers, so are these."""
+        labels = cells.astype(object).map(lambda label: respelled.get(label, label))
+        is_numeric = not any(isinstance(label, str) for label in self.model.rule.labels)
+        return pd.to_numeric(labels) if is_numeric and Cells("", labels).is_numeric else labels
 
     @property
     def subject(self) -> str:
-        return class_words(self.model, self.model.rule.labels[0])
+        return class_words(self.model, self.first_class)
 
     def scoring(self, target: str, by: str | None, positive: Any) -> ClassScoring:
         return ClassScoring(self.model, target, by, positive)
@@ -70,6 +110,10 @@ class FittedClasses(FittedOutcome):
             "size": point.size,
             "train_accuracy": point.train_accuracy,
         }
+
+    def estimated_fit(self) -> float | None:
+        estimate = self.model.chosen.estimate
+        return estimate and estimate.accuracy
 
     def fit_remark(self, point: Alternative, rows: int | None) -> str | None:
         if rows is None:

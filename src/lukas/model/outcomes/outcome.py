@@ -4,12 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
+import pandas as pd
+
 from lukas.errors import InputError
-from lukas.logic.formula import Ramp, leaves
+from lukas.logic.formula import AtLeast, Ramp, Value, leaves
+from lukas.logic.quantity import Quantity
 from lukas.logic.spelling import number_text
 from lukas.model.file_fields import rule_lines
 from lukas.model.measures import Scoring
 from lukas.model.model import Alternative, Model
+from lukas.settings import Task
 
 EDITED = "was edited since it was learned"
 
@@ -18,15 +22,48 @@ class FittedOutcome(ABC):
     """The part of a `model` that depends on what it predicts. Get one from `Model.outcome`."""
 
     predicts: ClassVar[str]  # As in "this model predicts …".
-    has_classes: ClassVar[bool] = False
+    task: ClassVar[Task]  # How its target is read.
     file_version: ClassVar[int] = 2  # The first version of the model file that can hold it.
 
     def __init__(self, model: Model) -> None:
         self.model = model
 
     def require_classes(self, what: str) -> None:
-        if not self.has_classes:
-            raise InputError(f"this model predicts {self.predicts}, so it has no {what}")
+        raise InputError(f"this model predicts {self.predicts}, so it has no {what}")
+
+    @property
+    def first_class(self) -> Value | None:
+        """The class that the rule names first."""
+        return None
+
+    @property
+    def gate(self) -> AtLeast | None:
+        """What holds the total against a cut-off. A rule that adds nothing up is refused."""
+        return None
+
+    @property
+    def total(self) -> Quantity:
+        """What a score or a sum adds up."""
+        return self.model.rule
+
+    @property
+    def has_card(self) -> bool:
+        """Whether the report and the workbook show it as a card."""
+        return True
+
+    @property
+    def finest_answer(self) -> str:
+        """What tells most about a row: its prediction, its total or its branch."""
+        return "prediction"
+
+    @property
+    def unspoken_target(self) -> str | None:
+        """The target, if the text of the rule would not lead a reader to it."""
+        return None
+
+    def typed_target(self, cells: pd.Series, respelled: dict[str, str]) -> pd.Series:
+        """A target that was read for `scoring`, as the rule spells it."""
+        return cells
 
     @property
     @abstractmethod
@@ -60,6 +97,10 @@ class FittedOutcome(ABC):
     @abstractmethod
     def entry(self, point: Alternative) -> dict[str, Any]:
         """The JSON of one rule of the front."""
+
+    @abstractmethod
+    def estimated_fit(self) -> float | None:
+        """The accuracy or the R² of the chosen rule, as cross-validation has it."""
 
     @abstractmethod
     def fit_remark(self, point: Alternative, rows: int | None) -> str | None:
