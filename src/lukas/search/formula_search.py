@@ -13,7 +13,6 @@ from lukas.logic.rewrite.connectives import ALL, Connectives
 from lukas.runtime.clock import Clock
 from lukas.search.candidates import Candidate
 from lukas.search.formula_walk import LONG_SIZE, FormulaWalk
-from lukas.search.gate_odds import unusual_gates
 from lukas.search.graded_table import SAMPLE_ROWS, GradedTable
 from lukas.search.hunting import MAX_SIZE, hunt, shorten_exact
 from lukas.search.settling import mend, settle
@@ -22,8 +21,9 @@ from lukas.search.waves import MAX_WAVE_SIZE, hunt_in_waves
 
 # With fewer rows than this, waves would see little that the first hunt did not.
 LARGE_ROWS = 2 * SAMPLE_ROWS
-# Up to this size, shortening on one sample is enough. Gates but `and` and `or` tangle sooner.
-SURELY_SHORTEST, SURELY_SHORTEST_IF_UNUSUAL = 12, 7
+# Up to the first size a formula is too short to be tangled. Up to the second, shortening inside one
+# restart needs no second opinion.
+TOO_SHORT_TO_TANGLE, SURELY_SHORTEST = 6, 12
 # Where waves follow, the first hunt gets this share of the steps.
 FIRST_HUNT_SHARE = 1 / 3
 # The steps of settling, which needs fewer where the hunt has seen the same rows.
@@ -94,7 +94,7 @@ class FormulaSearch:
     def _shorten(self, walk: FormulaWalk, exact: Formula) -> None:
         if not self.takes_waves(exact):
             exact = shorten_exact(walk, exact)
-        if exact.size > (SURELY_SHORTEST_IF_UNUSUAL if unusual_gates(exact) else SURELY_SHORTEST):
+        if exact.size > TOO_SHORT_TO_TANGLE:
             shorter = untangled(walk, exact)
             if shorter.size < exact.size and not self.takes_waves(shorter):
                 shorten_exact(walk, shorter)
