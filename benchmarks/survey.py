@@ -40,6 +40,7 @@ SWITCHES = {
     "points.growth.TURN_COST": 0,
     "points.growth.COST_WORTH": 0,
     "points.growth.COLUMN_LUCK": 0,
+    "points.growth.FEW_ROWS": 0,
     "points.growth.TEST_WORTH": 0,
     "points.growth.TEST_PRICE": 0.01,
     "points.catalogue.TEST_LUCK": 0,

@@ -30,6 +30,9 @@ FAINT_EVIDENCE = 8.0
 TURN_COST = 5.0
 # The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
 USUAL_LUCK = 2.0
+# Classes that are nearly apart leave few rows in doubt, and a test can fit just those. The price
+# rises by the first over the curvature plus the second, times this power of the loss share removed.
+FEW_ROWS, LEAST_CURVATURE, APART_POWER = 25, 10, 4
 # The stake is the loss that has been removed, but at most this many times what is left.
 STAKE = 1.5
 # On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
@@ -109,13 +112,17 @@ class Growth:
         return neuron.loss + self._nat * float(neuron.costs.sum())
 
     def _set_prices(self, neuron: Neuron) -> None:
-        stake = min(self._silent.loss - neuron.loss, STAKE * neuron.tame_loss)
+        removed, caution = self._silent.loss - neuron.loss, 0.0
+        stake = min(removed, STAKE * neuron.tame_loss)
         curvature, self.noise = float(neuron.hessians.sum()), neuron.nat
         if neuron.sample.objective.has_fixed_curvature:
             # The misses of a fit are smaller than the noise, which its terms have partly followed.
             self.noise /= max(1 - FITTED_ROWS * neuron.size / curvature, 0.05)
+        elif removed > 0:
+            apart = (removed / self._silent.loss) ** APART_POWER
+            caution = apart * FEW_ROWS / (curvature + LEAST_CURVATURE)
         self._nat = max(self.noise, COST_WORTH * stake)
-        self.price = TEST_PRICE * self.noise + TEST_WORTH * stake
+        self.price = (TEST_PRICE + caution) * self.noise + TEST_WORTH * stake
 
     def _as_wished(self, neuron: Neuron) -> Neuron:
         """With a term for each required column, and without the weakest of too many columns."""
