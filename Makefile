@@ -32,7 +32,7 @@ demo: setup ## Learn a points score from a real table, and recover a formula fro
 	$(BIN)/lukas table '$(DEMO_FORMULA)' | $(BIN)/lukas recover -
 
 test: setup ## Run the tests and doctests; with LUKAS_DATA=DIR, those on public tables too
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 fuzz: setup ## Feed the parsers damaged input; takes ARGS='--seconds 600 --seed 7'
 	$(BIN)/python tests/support/fuzzing.py $(ARGS)
