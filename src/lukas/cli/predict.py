@@ -119,15 +119,14 @@ def _card_columns(
     from lukas.model.risks import rounded
 
     card, total = Scorecard.of(model, Scale.of(scale) if scale else None), total or bool(scale)
-
-    against = Scorecard.of(facing_risk(model))
+    against = Scorecard.of(facing_risk(model)) if reasons else None
 
     def columns(typed: pd.DataFrame) -> list[Any]:
         rows, found = Evaluator(typed), []
         if total:
             totals = rounded(card.totals(rows)) if scale else model.outcome.total.predict(rows)
             found.append(totals if card.cut_off is None else totals.round(TOTAL_DECIMALS))
-        return found + (against.reasons(rows, reasons) if reasons else [])
+        return found + (against.reasons(rows, reasons) if against else [])
 
     return ["total"] * total + [f"reason_{number + 1}" for number in range(reasons)], columns
 

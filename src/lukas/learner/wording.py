@@ -9,9 +9,7 @@ from lukas.logic.formula import (
     FALSE,
     TRUE,
     And,
-    Connective,
     Formula,
-    Not,
     Ramp,
     Value,
     Variable,
@@ -22,7 +20,7 @@ from lukas.logic.formula import (
 from lukas.logic.rewrite.normal_form import negation_normal
 from lukas.logic.rewrite.points import positive_terms
 from lukas.logic.rewrite.pure import pure
-from lukas.logic.rewrite.readable import readable
+from lukas.logic.rewrite.readable import negations, readable
 from lukas.logic.rewrite.simplify import simplify
 from lukas.logic.rule import Branch, Rule
 from lukas.model.risks import gate_of, is_score
@@ -78,8 +76,8 @@ class Wording:
     def _better_mirror(self, formula: Formula, otherwise: Value) -> Formula | None:
         """The formula for the other class, if the rule should speak of that one."""
         is_usual = otherwise == self._usual
-        negations = _negations(formula)
-        if is_usual and (self._insists or negations == 0):
+        own = negations(formula)
+        if is_usual and (self._insists or own == 0):
             return None
         mirrored = self._plain(negation(formula))
         if self._insists:
@@ -88,7 +86,7 @@ class Wording:
         if any(isinstance(leaf, Ramp | Variable) for leaf in leaves(formula)):
             return None
         # A rule about the rarer class is worth one negation more.
-        return mirrored if _negations(mirrored) + (2 if is_usual else -1) <= negations else None
+        return mirrored if negations(mirrored) + (2 if is_usual else -1) <= own else None
 
     def _formula(self, formula: Formula) -> Formula:
         if formula not in self._worded:
@@ -123,15 +121,9 @@ def as_logic(score: Rule) -> Rule | None:
 def plainer_side(formula: Formula, opposite: Opposite) -> Formula:
     """The formula or its negation, whichever is easier to read: few negations, and an `and`."""
     sides = (_plain(simplify(side), opposite) for side in (formula, negation(formula)))
-    return min(sides, key=lambda side: (_negations(side), not isinstance(side, And)))
+    return min(sides, key=lambda side: (negations(side), not isinstance(side, And)))
 
 
 def _plain(formula: Formula, opposite: Opposite) -> Formula:
     formula = without_negations(negation_normal(formula), opposite)
     return without_negations(readable(formula, implications=False), opposite)
-
-
-def _negations(formula: Formula) -> int:
-    if not isinstance(formula, Connective):
-        return 0
-    return isinstance(formula, Not) + sum(map(_negations, formula.operands))

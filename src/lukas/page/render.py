@@ -20,6 +20,7 @@ from lukas.model.amount_measures import AmountScoring
 from lukas.model.class_measures import ClassScoring
 from lukas.model.measures import FEWEST_OF_A_CLASS, FEWEST_ROWS
 from lukas.model.model_text import model_text
+from lukas.model.phrases import percent
 from lukas.model.risks import is_score
 from lukas.model.time_measures import TimeScoring
 from lukas.page.amount_tally import AmountTally
@@ -36,8 +37,6 @@ from lukas.tables.readings import ReadOptions
 
 # Each script uses those before it.
 SCRIPTS = ("data.js", "cells.js", "degrees.js", "answers.js", "form.js")
-# Rounding must not show a share with exceptions as 100%.
-NEARLY_ALL = 0.9999
 # The measures of a smaller group would give its rows away.
 FEWEST_SHOWN = 5
 TALLIES: dict[type, Any] = {ClassScoring: Tally, AmountScoring: AmountTally, TimeScoring: TimeTally}
@@ -117,7 +116,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        grouped="{:,}".format, percent=_percent, amount=words.amount_text, written=written
+        grouped="{:,}".format, percent=percent, amount=words.amount_text, written=written
     )
     environment.globals.update(
         words=words,
@@ -132,10 +131,6 @@ def _environment() -> Environment:
 def _shown(value: Any) -> Any:
     """Escaping for HTML lets through the characters that hide or reorder text."""
     return visible(value) if isinstance(value, str) and not isinstance(value, Markup) else value
-
-
-def _percent(share: float) -> str:
-    return f"{share if share == 1 else min(share, NEARLY_ALL):.2%}"
 
 
 def _asset(name: str) -> str:

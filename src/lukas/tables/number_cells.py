@@ -22,8 +22,6 @@ _DRESSED = re.compile(
     rf"(?P<sign>[-+]?) ?{_CURRENCY}? *(?P<late_sign>[-+]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
     rf"(?:[eE](?P<exponent>[-+]?[0-9]{{1,4}}))? ?(?:(?P<percent>%)|{_CURRENCY})?"
 )
-# The report's form reads numbers by the same patterns.
-PATTERNS = {"debt": _DEBT, "nothing": _NOTHING, "dressed": _DRESSED}
 _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 # Full-width digits and signs, as East Asian keyboards type them.
 _PLAIN_SIGNS |= {ord(sign) + 0xFEE0: ord(sign) for sign in "0123456789.,+-%$"}
