@@ -4,13 +4,14 @@ import pytest
 
 import lukas
 from lukas.data.cases import Cases, sampled_weights
+from lukas.tables.read_frame import ReadFrame
 
 
 def test_only_equal_rows_merge():
     rng = np.random.default_rng(0)
     table = pd.DataFrame(rng.integers(3, size=(2000, 4)), columns=["a", "b", "c", "label"])
     features, labels = table[["a", "b", "c"]], table["label"].to_numpy()
-    cases = Cases.merged(features, labels, np.ones(2000), np.ones(3))
+    cases = Cases.merged(ReadFrame(features), labels, np.ones(2000), np.ones(3))
     merged = cases.features.assign(label=cases.labels).itertuples(index=False, name=None)
     assert dict(zip(merged, cases.copies, strict=True)) == table.value_counts().to_dict()
 
@@ -18,7 +19,7 @@ def test_only_equal_rows_merge():
 def test_folds_share_out_every_case_and_class():
     rng = np.random.default_rng(0)
     features, labels = pd.DataFrame({"a": rng.integers(4, size=500)}), rng.integers(2, size=500)
-    cases = Cases.merged(features, labels, np.ones(500), np.ones(2))
+    cases = Cases.merged(ReadFrame(features), labels, np.ones(500), np.ones(2))
     shares = cases.held_out_shares(5, rng)
     assert shares.sum(axis=0) == pytest.approx(1)
     assert shares @ cases.weights == pytest.approx(100)

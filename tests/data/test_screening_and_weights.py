@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 
 from lukas import InputError
+from lukas.data import screening
 from lukas.data.labels import encode_labels
-from lukas.data.screening import screen
 from lukas.data.weights import class_factors, row_weights
 from lukas.settings import Settings
+from lukas.tables.read_frame import ReadFrame
 
 ROWS = 120
 RNG = np.random.default_rng(0)
@@ -39,6 +40,11 @@ def test_screening_does_not_depend_on_repeats(repeats):
         "left out as all missing: 'unasked'",
         "warning: a copy of the target, and so probably a leak: 'copy'",
     )
+
+
+def screen(table, codes):
+    kept, notes = screening.screen(ReadFrame(table), codes)
+    return kept.table, notes
 
 
 def test_a_category_that_decides_the_class_is_no_id():

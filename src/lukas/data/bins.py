@@ -6,7 +6,7 @@ are placed by the classes of one set of training rows, and only that set may use
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -99,6 +99,8 @@ def column_bins(
             return [replace(bins, tests=tests), _special(scale, special)]
         return [bins]
     codes, texts = cells.categories
+    if len(texts) < BYTE_VALUES:
+        return [_categories(cells, np.arange(len(texts)))]
     commonest = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(texts)), kind="stable")
     kept = np.sort(commonest[:MOST_VALUES])
     return [_categories(cells, part) for part in np.array_split(kept, 1 + len(kept) // BYTE_VALUES)]
@@ -124,8 +126,8 @@ def _categories(cells: Cells, kept: Ints) -> Bins:
         for place, value in enumerate(_values(texts, kept))
     ]
     if len(tests) == 2:
-        return _bins(cells.name, places[codes], 4, [], [(tests[1], tests[0])])
-    return _bins(cells.name, places[codes], len(kept) + 2, tests if len(tests) > 2 else [], [])
+        return _bins(cells.name, places[codes], 4, [], tests[1:], tests[:1])
+    return _bins(cells.name, places[codes], len(kept) + 2, tests if len(tests) > 2 else [])
 
 
 def _special(scale: Scale, special: Sequence[float]) -> Bins:
@@ -137,7 +139,7 @@ def _special(scale: Scale, special: Sequence[float]) -> Bins:
         Test(OneOf(scale.name, (code_value(code),)), place, place + 1)
         for place, code in enumerate(seen.tolist())
     ]
-    return replace(_bins(scale.name, codes, len(seen) + 2, tests, []), complete=False)
+    return replace(_bins(scale.name, codes, len(seen) + 2, tests), complete=False)
 
 
 def _values(texts: tuple[str, ...], kept: Ints) -> list[Value]:
@@ -168,7 +170,9 @@ def _ordered(
     users = np.zeros(max(len(distinct) - 1, 0), dtype=np.int64)
     seen = counts if trainings is None else np.bincount(ranks, trainings.copies)[: len(counts)]
     frequent = _frequent(seen) if scale.is_number else np.zeros(len(counts), dtype=bool)
-    is_whole = scale.is_number and np.isfinite(distinct).all() and not (distinct % 1).any()
+    is_whole = (
+        scale.is_number and np.isfinite(distinct).all() and (np.rint(distinct) == distinct).all()
+    )
     is_nominal = is_whole and len(distinct) <= MOST_CODES
     if trainings and is_whole and MOST_CODES < len(distinct) <= MOST_NOMINAL and not only_cuts:
         is_nominal = zigzags(ranks, len(distinct), trainings)
@@ -192,23 +196,24 @@ def _ordered(
     cuts, filled = scale.roundest(distinct[gaps], distinct[gaps + 1]), len(gaps) + 1
     places = np.searchsorted(gaps, np.arange(len(distinct)))
     codes = np.append(places, filled).astype(np.uint8)[ranks]
-    pairs = []
+    has_both_sides = needs_both_sides or len(gaps) == 1 or bool(codes.max() == filled)
+    uppers, lowers = [], []
     nexts, bits = distinct[gaps + 1].tolist(), users[gaps].tolist()
     for at, (gap, bound) in enumerate(zip(gaps.tolist(), cuts.tolist(), strict=True)):
         if allowed is None or gap in allowed:
             bound = allowed[gap] if allowed else bound
             is_closed = bound == nexts[at] or (allowed and bound > distinct[gap])
             above_it: Comparison = ">=" if is_closed else ">"
-            upper, lower = scale.test(above_it, bound), scale.test(OPPOSITE[above_it], bound)
-            pairs.append((Test(upper, at + 1, filled, bits[at]), Test(lower, 0, at + 1, bits[at])))
+            uppers.append(Test(scale.test(above_it, bound), at + 1, filled, bits[at]))
+            if has_both_sides or allowed:
+                lowers.append(Test(scale.test(OPPOSITE[above_it], bound), 0, at + 1, bits[at]))
 
-    def with_tests(singles: list[Test]) -> Bins:
-        bins = _bins(scale.name, codes, filled + 1, singles, pairs, needs_both_sides)
-        return replace(
-            bins, scale=scale, cuts=cuts, has_given_cuts=bool(allowed), is_nominal=bool(is_nominal)
-        )
+    def with_tests(singles: list[Test], **fields: Any) -> Bins:
+        bins = _bins(scale.name, codes, filled + 1, singles, uppers, lowers, needs_both_sides)
+        fields |= {"has_given_cuts": bool(allowed), "is_nominal": bool(is_nominal)}
+        return replace(bins, scale=scale, cuts=cuts, **fields)
 
-    if not scale.is_number or not pairs:
+    if not scale.is_number or not uppers:
         return with_tests([])
     only_cuts |= bool(allowed)
 
@@ -218,23 +223,25 @@ def _ordered(
         return Test(leaf, place, place + 1)
 
     if distinct.tolist() == [0, 1] and not only_cuts:
-        return _bins(scale.name, codes, filled + 1, [], [(equals(1), equals(0))])
+        return _bins(scale.name, codes, filled + 1, [], [equals(1)], [equals(0)])
     finite = np.isfinite(distinct)
     # At either end a threshold says the same.
     named = np.flatnonzero((frequent | is_nominal)[1:-1] & (not only_cuts)) + 1
-    bins = with_tests(list(map(equals, named.tolist())))
+    singles = list(map(equals, named.tolist()))
     if not finite.all():
-        return bins
-    shares = counts / np.bincount(places, counts)[places]
-    bins = replace(bins, centres=np.bincount(places, distinct * shares).astype(np.float64))
+        return with_tests(singles)
+    centres = np.bincount(places, distinct * (counts / np.bincount(places, counts)[places]))
     # Ramps are scored by sums of squares, which a float must hold too.
     if not SMALLEST_SPREAD < distinct[-1] / 2 - distinct[0] / 2 < 1 / SMALLEST_SPREAD:
-        return bins
+        return with_tests(singles, centres=centres)
     if given is not None:
-        return replace(bins, ramp_ends=given)
+        return with_tests(singles, centres=centres, ramp_ends=given)
     is_shared = users == EVERY_TRAINING
-    is_alone = np.append(True, is_shared) & np.append(is_shared, True) & (distinct % 1 == 0)
-    return replace(bins, ramp_ends=np.union1d(cuts[is_shared[gaps]], distinct[is_alone]))
+    is_alone = np.rint(distinct) == distinct
+    is_alone[1:] &= is_shared
+    is_alone[:-1] &= is_shared
+    ends = sorted({*cuts[is_shared[gaps]].tolist(), *distinct[is_alone].tolist()})
+    return with_tests(singles, centres=centres, ramp_ends=np.array(ends))
 
 
 def _given_tests(name: str, distinct: Floats, given: Floats) -> dict[int, float]:
@@ -256,9 +263,10 @@ def _given_tests(name: str, distinct: Floats, given: Floats) -> dict[int, float]
 
 def _frequent(counts: Ints) -> Flags:
     """Which values are far more frequent than is usual for the column."""
-    frequent = counts >= FREQUENT * np.median(counts) if len(counts) else counts > 0
-    places = np.flatnonzero(frequent)
-    frequent[places[np.argsort(-counts[places], kind="stable")[MOST_FREQUENT:]]] = False
+    ordered, middle = np.sort(counts), slice((len(counts) - 1) // 2, len(counts) // 2 + 1)
+    frequent = counts * len(ordered[middle]) >= FREQUENT * ordered[middle].sum()
+    if len(places := frequent.nonzero()[0]) > MOST_FREQUENT:
+        frequent[places[np.argsort(-counts[places], kind="stable")[MOST_FREQUENT:]]] = False
     return frequent
 
 
@@ -285,17 +293,18 @@ def _bins(
     codes: Bytes,
     count: int,
     singles: list[Test],
-    pairs: list[tuple[Test, Test]],
+    uppers: Sequence[Test] = (),
+    lowers: Sequence[Test] = (),
     needs_both_sides: bool = False,
 ) -> Bins:
-    """Of a pair of opposite tests one is enough, unless there are gaps, on which both fail."""
-    tests = [test for test, _ in pairs] + singles
-    opposites, complete = {}, bool((codes < count - 1).all())
+    """The `lowers` oppose the `uppers`. They are needed only beside gaps, on which both fail."""
+    tests = [*uppers, *singles]
+    opposites, complete = {}, bool(codes.max() < count - 1)
     if needs_both_sides or not complete:
-        tests += [opposite for _, opposite in pairs]
+        tests += lowers
     if not complete:
         tests.append(Test(Missing(name), count - 1, count))
-    elif len(pairs) == 1:
-        one, other = (test.leaf for test in pairs[0])
+    elif len(uppers) == 1:
+        one, other = uppers[0].leaf, lowers[0].leaf
         opposites = {one: other, other: one}
     return Bins(name, codes, count, tests, complete, opposites)

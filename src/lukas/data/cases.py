@@ -5,9 +5,10 @@ on their content alone. So neither the order of the rows nor how they are weight
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 
 from lukas.arrays import Floats, Ints, Words
 from lukas.logic.cells import Cells
-from lukas.logic.evaluation import Evaluator
+from lukas.tables.read_frame import ReadFrame
 
 # Equal rows are taken to be equal by chance if the columns allow fewer than this many times as
 # many different rows as the table has.
@@ -42,7 +43,7 @@ class Cases:
     `strata` and `responses` are as in `Target`. An outcome without classes has 0 `classes`.
     """
 
-    features: pd.DataFrame
+    evaluator: ReadFrame  # One for all fits, so that each column is read once.
     strata: Ints
     weights: Floats
     copies: Ints
@@ -54,7 +55,7 @@ class Cases:
     @classmethod
     def merged(
         cls,
-        features: pd.DataFrame,
+        table: ReadFrame,
         strata: Ints,
         weights: Floats,
         class_factors: Floats | None,
@@ -68,8 +69,8 @@ class Cases:
         if len(strata) > MOST_ROWS:
             weights = sampled_weights(weights, strata, MOST_ROWS, np.random.default_rng(0))
             drawn = np.flatnonzero(weights)
-            features, weights, copies = features.iloc[drawn], weights[drawn], copies[drawn]
-        cells = _hashed(np.zeros(len(drawn), np.uint64), map(_unspelled, _columns(features)))
+            table, weights, copies = table.taken(drawn), weights[drawn], copies[drawn]
+        cells = _hashed(np.zeros(len(drawn), np.uint64), starmap(_unspelled, table.items()))
         further = (each[drawn] for each in (strata, responses, groups) if each is not None)
         _, first, places = np.unique(
             _hashed(cells, further), return_index=True, return_inverse=True
@@ -79,7 +80,7 @@ class Cases:
         if class_factors is not None:
             weighted = weighted * class_factors[strata[rows]]
         return cls(
-            features=features.iloc[first].reset_index(drop=True),
+            evaluator=table.taken(first),
             strata=strata[rows],
             weights=weighted * (copies.sum() / weighted.sum()),
             copies=copies,
@@ -102,10 +103,9 @@ class Cases:
     def __len__(self) -> int:
         return len(self.strata)
 
-    @cached_property
-    def evaluator(self) -> Evaluator:
-        """One for all fits, so that each column is read once."""
-        return Evaluator(self.features)
+    @property
+    def features(self) -> pd.DataFrame:
+        return self.evaluator.table
 
     def held_out_shares(self, folds: int, rng: np.random.Generator) -> Floats:
         """Folds × cases: how much of each case each fold holds out, evenly over the strata.
@@ -125,7 +125,10 @@ class Cases:
     @cached_property
     def unit(self) -> float:
         """What a usual observation weighs, and so the scale of chance: 1 in a plain table."""
-        usual = pd.Series(self.weights / self._observations).groupby(self.strata).median()
+        each = self.weights / self._observations
+        if not np.ptp(each):
+            return float(each[0])
+        usual = pd.Series(each).groupby(self.strata).median()
         totals = np.bincount(self.strata, self.weights)[usual.index]
         return float(np.average(usual, weights=totals))
 
@@ -139,9 +142,8 @@ class Cases:
             return self.copies
         heavy = np.flatnonzero(seen[self.twins] >= HEAVY * np.median(seen))
         expected = np.full(len(heavy), float(rows))
-        for column in _columns(self.features) if len(heavy) else ():
-            values = pd.factorize(_unspelled(column))[0]
-            expected *= np.bincount(values, self.copies)[values[heavy]] / rows
+        for _, cells in self.evaluator.items() if len(heavy) else ():
+            expected *= np.bincount(cells.states, self.copies)[cells.states[heavy]] / rows
         seen = seen[self.twins[heavy]]
         common = heavy[(seen >= COMMON_SHARE * rows) | (expected >= EXPECTED_SHARE * seen)]
         observations = np.ones(len(self), dtype=np.int64)
@@ -151,8 +153,8 @@ class Cases:
     @property
     def _has_key(self) -> bool:
         """Whether a column of text tells all rows apart, as a product does its price and weight."""
-        texts = (column for column in _columns(self.features) if column.dtype.kind == "O")
-        return any(column.nunique(dropna=False) > self.twins.max() for column in texts)
+        texts = (cells for column, cells in self.evaluator.items() if column.dtype.kind == "O")
+        return any(cells.states.max() >= self.twins.max() for cells in texts)
 
     def _group_folds(self, groups: Ints, folds: int, rng: np.random.Generator) -> Ints:
         """Groups are dealt by their mean stratum and then their weight, so that folds are alike."""
@@ -172,16 +174,12 @@ class Cases:
         # A duplicate has the class of its original. Twins of different classes met by chance.
         do_clash = len(self) - 1 > (1 + CLASHING_SHARE) * (self.twins.max() + 1)
         possible, most = 1.0, math.inf if do_clash else max(FEW_VALUES, len(self) / 2)
-        for _, column in self.features.items():
-            values = column.nunique(dropna=False)
+        for _, cells in self.evaluator.items():
+            values = int(cells.states.max()) + 1
             possible *= values
             if possible > CHANCE_RATIO * len(self) or values > most:
                 return math.inf
         return possible
-
-
-def _columns(table: pd.DataFrame) -> Iterator[pd.Series]:
-    return (column for _, column in table.items())
 
 
 def _hashed(hashes: Words, columns: Iterable[NDArray[Any]]) -> Words:
@@ -191,11 +189,10 @@ def _hashed(hashes: Words, columns: Iterable[NDArray[Any]]) -> Words:
     return hashes
 
 
-def _unspelled(column: pd.Series) -> Floats:
+def _unspelled(column: pd.Series, cells: Cells) -> Floats:
     """Numbers that tell the cells apart, and are the same for `yes`, `Y` and `True`."""
-    cells = Cells(str(column.name), column)
     if column.dtype.kind in "biuf" and not cells.are_codes:
-        return np.nan_to_num(cells.numbers, nan=-np.finfo(float).tiny) + 0.0
+        return np.where(cells.missing, -np.finfo(float).tiny, cells.numbers) + 0.0
     if column.dtype.kind in "Mm":
         times = cells.dates if column.dtype.kind == "M" else cells.durations
         return times.view(np.int64).astype(np.float64)

@@ -30,18 +30,15 @@ class Conditions:
         wishes: Constraints = UNCONSTRAINED,
     ) -> None:
         evaluator, self.wishes, self.special = cases.evaluator, wishes, SpecialCodes()
-        for name in map(str, cases.features.columns if wishes.special else ()):
-            scale, codes = (
-                scale_of(cases.features[name], evaluator.cells(name)),
-                wishes.codes_of(name),
-            )
+        for column, cells in evaluator.items() if wishes.special else ():
+            name, scale, codes = cells.name, scale_of(column, cells), wishes.codes_of(cells.name)
             if codes and scale and scale.is_number:
                 may_cut = name not in dict(wishes.cuts)
                 self.special[name] = CodedColumn.of(name, scale.values, codes, may_cut)
         self.columns = [
             bins
-            for name, column in cases.features.items()
-            for bins in column_bins(column, evaluator.cells(str(name)), trainings, wishes)
+            for column, cells in evaluator.items()
+            for bins in column_bins(column, cells, trainings, wishes)
         ]
         known = {test.leaf for bins in self.columns for test in bins.tests} if extra else set()
         self.columns += [

@@ -8,8 +8,9 @@ import pandas as pd
 
 from lukas.arrays import Flags, Floats, Ints
 from lukas.data.scales import scale_of
-from lukas.data.screening import GLANCE_ROWS, ID_NAME, WARNING, determines, named, states_of
+from lukas.data.screening import GLANCE_ROWS, ID_NAME, WARNING, determines, named
 from lukas.logic.cells import Cells
+from lukas.tables.read_frame import ReadFrame
 
 # Fewer rows or groups than this may fall into a pattern by chance.
 FEWEST_ROWS = 15
@@ -25,15 +26,14 @@ CLUSTERING, INTRACLASS_CORRELATION = 4.0, 0.5
 _TIME_NAME = re.compile(r"time|date|stamp|created|epoch", re.IGNORECASE)
 
 
-def leak_notes(table: pd.DataFrame, strata: Ints, amounts: Floats | None) -> Iterator[str]:
+def leak_notes(table: ReadFrame, strata: Ints, amounts: Floats | None) -> Iterator[str]:
     """`strata` are the classes, unless the target has `amounts`."""
     is_sorted = amounts is None and np.count_nonzero(np.diff(strata)) == len(np.unique(strata)) - 1
     copies, stamps = [], []
-    for label, column in table.items() if len(table) >= FEWEST_ROWS else ():
-        name = str(label)
+    for name, column in table.series.items() if len(table) >= FEWEST_ROWS else ():
         if amounts is not None:
             copies += [name] * _copies(column, amounts)
-        elif column.hasnans and _gaps_tell(column, strata):
+        elif _gaps_tell(column, strata):
             copies.append(name)
         elif is_sorted and _is_timestamp(name, column, strata):
             stamps.append(name)
@@ -65,7 +65,9 @@ def _copies(column: pd.Series, amounts: Floats) -> bool:
 
 
 def _gaps_tell(column: pd.Series, classes: Ints) -> bool:
-    is_filled: Flags = column.notna().to_numpy()
+    is_filled: Flags = ~pd.isna(column.array)
+    if is_filled.all():
+        return False
     own = classes[is_filled]
     if len(own) < FEWEST_ROWS or np.ptp(own):
         return False
@@ -86,17 +88,17 @@ def _is_timestamp(name: str, column: pd.Series, classes: Ints) -> bool:
     return bool(is_parted and column.nunique() >= FEWEST_ROWS)
 
 
-def group_notes(table: pd.DataFrame, strata: Ints, amounts: Floats | None) -> Iterator[str]:
+def group_notes(table: ReadFrame, strata: Ints, amounts: Floats | None) -> Iterator[str]:
     """A warning if some column marks the rows of one patient, which share their outcome."""
     outcome = (
         strata * 1.0 if amounts is not None else (strata == np.bincount(strata).argmax()) * 1.0
     )
     found = []
-    for label, column in table.items():
-        is_named = bool(ID_NAME.search(str(label)))
-        if not is_named and (column.dtype.kind not in "iuO" or _has_few_values(column)):
+    for label, column in table.series.items():
+        is_named = bool(ID_NAME.search(label))
+        if not is_named and (column.dtype.kind not in "iuO" or _has_few_values(table, label)):
             continue
-        states = states_of(column)
+        states = table.cells(label).states
         groups = int(states.max()) + 1
         is_small = len(states) <= MOST_VISITS * groups
         if not ((is_small or is_named) and FEWEST_ROWS <= groups <= len(states) / 1.5):
@@ -106,12 +108,12 @@ def group_notes(table: pd.DataFrame, strata: Ints, amounts: Floats | None) -> It
             (is_named and is_small) or share > INTRACLASS_CORRELATION
         ):
             continue
-        others = [states_of(other) for name, other in table.items() if name != label]
+        others = [Cells(name, each).states for name, each in table.series.items() if name != label]
         are_fixed = [determines(states, other) for other in others]
         # A measurement may decide the outcome. An ID also fixes the height, but not the pulse.
-        is_text = column.dtype.kind == "O" and not scale_of(column, Cells(str(label), column))
+        is_text = column.dtype.kind == "O" and not scale_of(column, table.cells(label))
         if (is_named or any(are_fixed) or is_text) and not all(are_fixed):
-            found.append((is_named, groups, str(label)))
+            found.append((is_named, groups, label))
     if found:
         name = max(found)[2]
         yield (
@@ -120,12 +122,10 @@ def group_notes(table: pd.DataFrame, strata: Ints, amounts: Floats | None) -> It
         )
 
 
-def _has_few_values(column: pd.Series) -> bool:
+def _has_few_values(table: ReadFrame, name: str) -> bool:
     """A glance, which spares reading most columns of a long table in full."""
-    return (
-        len(column) > GLANCE_ROWS
-        and column.iloc[:GLANCE_ROWS].nunique() * MOST_VISITS < GLANCE_ROWS
-    )
+    states = table.glance(name, GLANCE_ROWS).states
+    return len(table) > GLANCE_ROWS and (states.max() + 1) * MOST_VISITS < len(states)
 
 
 def _clustering(states: Ints, outcome: Floats) -> tuple[float, float]:

@@ -13,6 +13,7 @@ DIGITS = 17
 LARGEST_EXPONENT = 300
 
 _POWERS = np.array([float(10**exponent) for exponent in range(LARGEST_EXPONENT + 1)])
+_LEAST, _GREATEST = np.finfo(float).tiny, np.finfo(float).max
 _PLACES, _LAST_DIGITS = np.repeat(np.arange(DIGITS + 1), 2), np.tile([10, 5], DIGITS + 1)
 
 Moments = NDArray[np.datetime64]
@@ -24,24 +25,24 @@ def roundest(low: ArrayLike, high: ArrayLike) -> Floats:
     A last digit of 5 counts as half a digit, so 25 is rounder than 24 and less round than 20.
     """
     low, high = np.asarray(low, dtype=np.float64), np.asarray(high, dtype=np.float64)
-    largest = np.maximum(np.abs(low), np.abs(high)).clip(np.finfo(float).tiny, np.finfo(float).max)
+    largest = np.minimum(np.maximum(np.maximum(-low, high), _LEAST), _GREATEST)
     # Steps × ranges, from the coarsest step down: 10, 5, 1, 0.5, ….
     exponents = np.floor(np.log10(largest)).astype(np.int64) - _PLACES.reshape(-1, *[1] * low.ndim)
     digits = _LAST_DIGITS.reshape(-1, *[1] * low.ndim)
-    exponents = exponents.clip(-LARGEST_EXPONENT, LARGEST_EXPONENT)
+    exponents = np.minimum(np.maximum(exponents, -LARGEST_EXPONENT), LARGEST_EXPONENT)
     up, down = _POWERS[np.maximum(-exponents, 0)], _POWERS[np.maximum(exponents, 0)]
     with np.errstate(over="ignore", invalid="ignore"):
         # Dividing by a power of ten gives 0.3 where multiplying gives 0.30000000000000004.
         nearest = np.rint((low / 2 + high / 2) * up / down / digits) * digits * down / up
     fits = (low <= nearest) & (nearest <= high)
-    first = np.take_along_axis(nearest, fits.argmax(axis=0)[None], axis=0)[0]
-    return np.where((low <= 0) & (high >= 0), 0.0, np.where(fits.any(axis=0), first, low))
+    first = fits.argmax(axis=0), *np.indices(low.shape, sparse=True)
+    return np.where((low <= 0) & (high >= 0), 0.0, np.where(fits[first], nearest[first], low))
 
 
 @lru_cache(maxsize=4096)
-def digits_of(number: float) -> float:
+def digits_of(number: float, most: int = DIGITS - 2) -> float:
     """Its significant digits, of which a last 5 counts as half. Zero has none."""
-    digits = f"{abs(number):.{DIGITS - 3}e}".partition("e")[0].replace(".", "").rstrip("0")
+    digits = f"{abs(number):.{most - 1}e}".partition("e")[0].replace(".", "").rstrip("0")
     return len(digits) - 0.5 * digits.endswith("5")
 
 

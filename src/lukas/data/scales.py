@@ -45,6 +45,8 @@ class Scale:
 
     def roundest(self, low: Floats, high: Floats) -> Floats:
         """The roundest bound in each closed range, of which one end may be infinite."""
+        if np.isfinite(low).all() and np.isfinite(high).all():
+            return self._roundest(low, high)
         low, high = np.where(np.isinf(low), high, low), np.where(np.isinf(high), low, high)
         result = low.copy()
         finite = np.isfinite(low)
@@ -168,7 +170,7 @@ def _scale_of_levels(column: pd.Series, cells: Cells) -> Scale | None:
 
 
 def _is_boolean(column: pd.Series) -> bool:
-    return pd.api.types.infer_dtype(column, skipna=True) == "boolean"
+    return column.dtype.kind in "bO" and pd.api.types.infer_dtype(column, skipna=True) == "boolean"
 
 
 def _moments(ticks: Floats) -> Moments:

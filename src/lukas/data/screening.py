@@ -17,6 +17,7 @@ from lukas.data.cases import LEVEL_ROWS
 from lukas.data.counters import foretells
 from lukas.data.scales import scale_of
 from lukas.logic.cells import Cells
+from lukas.tables.read_frame import ReadFrame
 
 WARNING = "warning: "
 
@@ -38,29 +39,29 @@ NAMES_SHOWN = 8
 
 
 def screen(
-    features: pd.DataFrame, codes: Ints, required: Collection[str] = ()
-) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    table: ReadFrame, codes: Ints, required: Collection[str] = ()
+) -> tuple[ReadFrame, tuple[str, ...]]:
     """The table without its ID, constant and empty columns, unless `required`, and notes on them.
 
     A column that may leak the target is kept, with a note that starts with `WARNING`.
     """
-    classes = len(np.unique(codes))
+    classes, width = int(np.count_nonzero(np.bincount(codes))), len(table.series)
     glance = slice(None, None, max(1, len(codes) // GLANCE_ROWS))
     empty: list[str] = []
     constant: list[str] = []
     ids, copies, suspects = [], [], []
-    for label, column in features.items():
-        name = str(label)
-        if _is_ordinary(column.iloc[glance], codes[glance], classes):
+    for name, column in table.series.items():
+        if _is_ordinary(column, table.glance(name, GLANCE_ROWS), codes[glance], classes):
             continue
-        cells, states = Cells(name, column), states_of(column)
+        cells = table.cells(name)
+        states = cells.states
         count = int(states.max()) + 1
         if count == 1:
             (empty.append if cells.missing[0] else constant.append)(name)
         elif determines(states, codes):
             if count == classes:
                 copies.append(name)
-            elif _looks_like_ids(column, cells, count) and _determines_rows(states, features):
+            elif _looks_like_ids(column, cells, count) and _determines_rows(states, table):
                 if scale_of(column, cells) is None:
                     repeats = np.bincount(states)
                     is_level = np.median(repeats) >= LEVEL_ROWS and np.ptp(repeats) > 0
@@ -68,11 +69,11 @@ def screen(
                     continue
                 is_named, is_dense = bool(ID_NAME.search(name)), np.ptp(cells.numbers) < count
                 # Rows that were sorted by class and then numbered foretell nothing.
-                if (is_named and is_dense) or not foretells(name, features, codes, states):
+                if (is_named and is_dense) or not foretells(name, table.table, codes, states):
                     ids.append(name)
-                elif (is_named or is_dense) and features.shape[1] > 1:
+                elif (is_named or is_dense) and width > 1:
                     suspects.append(name)
-    if len(empty) + len(constant) + len(ids) == features.shape[1]:
+    if len(empty) + len(constant) + len(ids) == width:
         # With nothing else to tell rows apart, distinct values are just the table's cases.
         ids = []
     ids, constant, empty = (
@@ -87,25 +88,18 @@ def screen(
             f"{WARNING}kept since it tells the class, but a leak if it only numbers the records: "
             + named(suspects)
         )
-    dropped = [*ids, *constant, *empty]
-    return features.drop(columns=dropped) if dropped else features, tuple(notes)
+    dropped = {*ids, *constant, *empty}
+    return table.only(name for name in table.series if name not in dropped), tuple(notes)
 
 
-def _is_ordinary(sample: pd.Series, codes: Ints, classes: int) -> bool:
+def _is_ordinary(column: pd.Series, sample: Cells, codes: Ints, classes: int) -> bool:
     """Whether these rows alone show that the column is none of the kinds that are sought."""
-    states = states_of(sample)
-    if not states.any():
+    if not sample.states.any():
         return False
-    if not determines(states, codes):
+    if not determines(sample.states, codes):
         return True
-    is_fractional = sample.dtype.kind == "f" and not _are_whole(Cells("", sample).numbers)
-    return is_fractional and states.max() >= classes
-
-
-def states_of(column: pd.Series) -> Ints:
-    """A code from 0 up for each distinct cell. Missing is a state like any other."""
-    plain = column if column.dtype.kind in "biufMm" else Cells("", column).categories.codes
-    return pd.factorize(plain, use_na_sentinel=False)[0]
+    is_fractional = column.dtype.kind == "f" and not _are_whole(sample.numbers)
+    return is_fractional and sample.states.max() >= classes
 
 
 def determines(states: Ints, others: Ints) -> bool:
@@ -115,12 +109,11 @@ def determines(states: Ints, others: Ints) -> bool:
     return bool(np.array_equal(by_state[states], others))
 
 
-def _determines_rows(states: Ints, features: pd.DataFrame) -> bool:
+def _determines_rows(states: Ints, table: ReadFrame) -> bool:
     """Whether rows that share a state are repeats of one row."""
     repeated = np.flatnonzero(np.bincount(states)[states] > 1)
     return not repeated.size or all(
-        determines(states[repeated], states_of(column.iloc[repeated]))
-        for _, column in features.items()
+        determines(states[repeated], cells.states) for _, cells in table.taken(repeated).items()
     )
 
 

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from lukas.arrays import Floats
 from lukas.logic.formula import (
@@ -26,6 +25,7 @@ from lukas.logic.formula import (
     negation,
 )
 from lukas.logic.spelling import number_text
+from lukas.tables.read_frame import ReadFrame
 
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
@@ -157,14 +157,14 @@ def _holds(test: Formula, code: float) -> bool:
     return bool(_COMPARE[test.comparison](code, test.bound))
 
 
-def code_notes(table: pd.DataFrame, known: SpecialCodes) -> tuple[str, ...]:
+def code_notes(table: ReadFrame, known: SpecialCodes) -> tuple[str, ...]:
     """A note for each set of numbers that look like codes, and that the user has not named."""
     columns: dict[tuple[float, ...], list[str]] = {}
-    for name, column in table.items():
+    for name, column in table.series.items():
         if column.dtype.kind in "if" and name not in known:
-            numbers = column.to_numpy(np.float64, na_value=np.nan)
+            numbers = table.cells(name).numbers
             if suspects := _suspects(numbers[np.isfinite(numbers)]):
-                columns.setdefault(suspects, []).append(str(name))
+                columns.setdefault(suspects, []).append(name)
     return tuple(_note(codes, names) for codes, names in columns.items())
 
 

@@ -6,7 +6,6 @@ from html import escape
 from os import PathLike
 from typing import Any, Self
 
-import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
@@ -25,6 +24,7 @@ from lukas.model.model import Model
 from lukas.model.model_file import save_model
 from lukas.model.model_text import model_text
 from lukas.settings import Effort, Settings, choice
+from lukas.tables.read_frame import ReadFrame
 from lukas.tables.readings import Kind, Reading
 
 
@@ -95,10 +95,10 @@ class RuleEstimator(BaseEstimator):
         check_is_fitted(self)
         return model_text(self._saved)
 
-    def _learn(self, features: pd.DataFrame, outcome: Outcome, groups: Any, **own: Any) -> Self:
+    def _learn(self, features: ReadFrame, outcome: Outcome, groups: Any, **own: Any) -> Self:
         """`own` has the settings that only this estimator has parameters for."""
         given = self.get_params()
-        grouping, constraints = constraints_of(given, groups, features)
+        grouping, constraints = constraints_of(given, groups, features.table)
         settings = Settings(
             **{name: given[name] for name in ("time_limit", "max_size", "ramps")},
             effort=choice(Effort, given["effort"]),
@@ -109,7 +109,7 @@ class RuleEstimator(BaseEstimator):
             **own,
         )
         learned = learn(features, outcome, settings, groups=grouping)
-        self._names = tuple(features.columns)
+        self._names = tuple(features.series)
         self.notes_, self.timed_out_ = learned.notes, learned.timed_out
         self._adopt(learned.model)
         pass_on_warnings(learned.notes, stacklevel=4)

@@ -214,7 +214,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
             is_hurried=self.effort == Effort.QUICK and self.form == Form.POINTS,
         )
         if times is None:
-            pass_on_warnings(leaks := tuple(follow_up_warnings(features, labels)))
+            pass_on_warnings(leaks := tuple(follow_up_warnings(features.table, labels)))
             self.notes_ += leaks
         self.classes_ = np.asarray(labels)[np.unique(codes, return_index=True)[1]]
         if len(self.classes_) < len(outcome.classes):

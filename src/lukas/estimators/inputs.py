@@ -12,7 +12,6 @@ import pandas as pd
 from sklearn.exceptions import DataConversionWarning
 from sklearn.utils import check_array, check_random_state
 
-from lukas.data.scales import with_coded_words
 from lukas.data.screening import WARNING
 from lukas.errors import InputError
 from lukas.logic.evaluation import Evaluator
@@ -20,6 +19,7 @@ from lukas.logic.storage import with_named_columns
 from lukas.tables.frames import as_column, as_frame, named_frame, unmasked
 from lukas.tables.known_columns import readings_for
 from lukas.tables.load import respelled
+from lukas.tables.read_frame import ReadFrame
 from lukas.tables.slips import label_warning
 from lukas.tables.surprises import Surprises, trained_values, unread_columns
 
@@ -31,7 +31,7 @@ def seed_of(random_state: Any) -> Any:
     return random_state
 
 
-def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Series]:
+def training_rows(estimator: Any, X: Any, y: Any) -> tuple[ReadFrame, pd.Series]:
     """The table and its target. Sets `n_features_in_`, and `feature_names_in_` if X has names."""
     if y is None:
         name = type(estimator).__name__
@@ -40,7 +40,6 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
     features = _checked_rows(X) if named is None else as_frame(named)
     if not features.shape[1]:
         raise InputError("the table has no columns")
-    features = with_coded_words(features)
     labels = as_column(one_column(y), len(features)).reset_index(drop=True)
     while getattr(y, "name", None) is None and labels.name in features.columns:
         labels.name = f"{labels.name}_"
@@ -49,10 +48,11 @@ def training_rows(estimator: Any, X: Any, y: Any) -> tuple[pd.DataFrame, pd.Seri
         estimator.feature_names_in_ = np.array(list(named.columns), dtype=object)
     elif hasattr(estimator, "feature_names_in_"):
         del estimator.feature_names_in_
-    estimator._trained_values, estimator._was_loaded = trained_values(features), False
-    for warning in filter(None, (label_warning(labels), *unread_columns(features))):
+    table = ReadFrame(features)
+    estimator._trained_values, estimator._was_loaded = trained_values(table), False
+    for warning in filter(None, (label_warning(labels), *unread_columns(table))):
         warnings.warn(warning, UserWarning, stacklevel=3)
-    return features, labels
+    return table, labels
 
 
 def new_rows(estimator: Any, X: Any, names: Sequence[str], needed: Iterable[str]) -> Evaluator:

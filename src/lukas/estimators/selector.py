@@ -99,7 +99,8 @@ class RuleSelector(SelectorMixin, BaseEstimator):
             time_limit=self.time_limit,
             class_weight=self.class_weight,
         )
-        features, labels = training_rows(self, X, y)
+        table, labels = training_rows(self, X, y)
+        features = table.table
         learned = select_columns(
             features, outcome_of(labels, choice(Task, self.task), self.class_weight), settings
         )

@@ -206,7 +206,8 @@ class Fitting:
     @cached_property
     def _weighted_rows(self) -> tuple[Ints, Evaluator]:
         rows = np.flatnonzero(self.training + self.held_out)
-        return rows, Evaluator(self.problem.cases.features.iloc[rows])
+        every = self.problem.cases.evaluator
+        return rows, every.of_rows(rows, every.series)
 
     def _bitsets(self, tests: Ints, weights: Floats) -> Bitsets:
         rows = np.flatnonzero(weights)
@@ -226,6 +227,5 @@ def _strata(problem: Problem, starts: Sequence[Rule]) -> Ints:
     cases = problem.cases
     if not starts or len(cases) <= problem.budget.search_rows:
         return cases.strata
-    rows = Evaluator(cases.features)
-    wrong = [ERRORS.of_rule(rule, rows, cases.labels) for rule in starts]
+    wrong = [ERRORS.of_rule(rule, cases.evaluator, cases.labels) for rule in starts]
     return 2 * cases.labels + np.any(wrong, axis=0)

@@ -16,11 +16,11 @@ from lukas.data.start import Start
 from lukas.errors import InputError
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.problem import Problem
-from lukas.logic.cells import Cells
 from lukas.model.model import Alternative, Model
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Settings
+from lukas.tables.read_frame import ReadFrame
 from lukas.tables.spans import Span
 
 # After the search, the front is measured on every row. A time limit must leave room for that.
@@ -40,7 +40,7 @@ class Learned:
 
 
 def learn(
-    features: pd.DataFrame,
+    table: pd.DataFrame | ReadFrame,
     outcome: Outcome,
     settings: Settings,
     progress: Progress | None = None,
@@ -50,7 +50,8 @@ def learn(
     clock = Clock.start(limit and max(limit / 2, limit - CLOSING_SECONDS_PER_ROW * rows))
     report = progress or (lambda fraction, status: None)
     outcome.require_suitable(settings)
-    start = Start() if settings.start is None else outcome.start(features, settings)
+    features = ReadFrame.of(table)
+    start = Start() if settings.start is None else outcome.start(features.table, settings)
 
     problem = Problem.of(features, outcome, settings, groups, start)
     found = outcome.find(problem, clock, report)
@@ -72,7 +73,8 @@ def learn(
     return Learned(model, rows, notes, time.perf_counter() - began, found.timed_out, given)
 
 
-def tested_spans(model: Model, features: pd.DataFrame) -> tuple[Span, ...]:
+def tested_spans(model: Model, features: ReadFrame) -> tuple[Span, ...]:
     tested = dict.fromkeys(name for point in model.front for name in point.rule.columns)
-    columns = (features[name] for name in tested)
-    return tuple(Span.of(Cells(str(each.name), each), each.dtype.kind in "iuf") for each in columns)
+    return tuple(
+        Span.of(features.cells(name), features.series[name].dtype.kind in "iuf") for name in tested
+    )

@@ -84,7 +84,7 @@ class LogLoss:
 
     def derivatives(self, outputs: NDArray[Any], targets: NDArray[Any]) -> Derivatives:
         # Beyond these log odds the second derivative is lost in float32.
-        bounded = outputs.clip(-LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
+        bounded = np.minimum(np.maximum(outputs, -LARGEST_LOG_ODDS), LARGEST_LOG_ODDS)
         odds = np.exp(bounded)
         miss = 1 / (1 + odds)
         risk = odds * miss

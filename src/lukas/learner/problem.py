@@ -20,11 +20,11 @@ from lukas.learner.budget import Budget
 from lukas.learner.points.catalogue import Listing, listing
 from lukas.learner.wishes import at_cuts, require_columns, require_tests
 from lukas.logic.cells import Cells
-from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, leaves
 from lukas.logic.polarity import demanded_sign
 from lukas.logic.rule import Branch, Rule
 from lukas.settings import Method, Settings
+from lukas.tables.read_frame import ReadFrame
 
 # From this share of all rows, the price of a test falls to half of the lightest row.
 HIGHEST_PRICE = 0.02
@@ -53,16 +53,18 @@ class Problem:
     @classmethod
     def of(
         cls,
-        features: pd.DataFrame,
+        features: pd.DataFrame | ReadFrame,
         target: Target,
         settings: Settings,
         groups: pd.Series | None = None,
         given: Start | None = None,
     ) -> "Problem":
         counted, wishes = target.weights > 0, settings.constraints
-        require_columns(wishes, features)
-        table = features if counted.all() else features[counted]
-        kept, notes = screen(table, target.strata[counted], wishes.required)
+        whole = ReadFrame.of(features)
+        require_columns(wishes, whole.table)
+        rows = whole if counted.all() else whole.taken(np.flatnonzero(counted))
+        table = rows.table
+        kept, notes = screen(rows, target.strata[counted], wishes.required)
         amounts = (
             target.responses[counted]
             if target.has_ordered_strata and target.responses is not None
@@ -72,13 +74,13 @@ class Problem:
         notes += tuple(group_notes(kept, target.strata[counted], amounts) if groups is None else ())
         terms, start = (given.terms, given.numbered) if given else ((), None)
         if terms and not settings.ramps:
-            terms = tuple(dict.fromkeys(crisp(term, Evaluator(features)) for term in terms))
+            terms = tuple(dict.fromkeys(crisp(term, whole) for term in terms))
         terms = tuple(dict.fromkeys(at_cuts(term, wishes, table) for term in terms))
         if start:
             moved = (Branch(label, at_cuts(each, wishes, table)) for label, each in start.branches)
             start = Rule(tuple(moved), start.otherwise)
         if named := [name for term in terms for name in term.columns]:
-            kept = table[list(dict.fromkeys([*kept.columns, *named]))]
+            kept = rows.only(dict.fromkeys([*kept.series, *named]))
         positive = target.positive(target.positive_for(settings))
         cases = Cases.merged(
             kept,
@@ -103,7 +105,7 @@ class Problem:
         extra = [leaf for formula in (start.formulas if start else ()) for leaf in leaves(formula)]
         conditions = Conditions(cases, trainings, extra, wishes)
         require_tests(wishes, conditions)
-        notes += code_notes(kept, conditions.special)
+        notes += code_notes(cases.evaluator, conditions.special)
         return cls(cases, shares, conditions, settings, budget, positive, start, terms, notes)
 
     @cached_property

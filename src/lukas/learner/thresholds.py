@@ -25,12 +25,8 @@ Place = Callable[[Formula], Formula]
 def with_finer_thresholds(rule: Rule, problem: Problem, weights: Floats) -> Rule:
     """The rule, with numbered classes, after each threshold has had its turn to move."""
     cases, conditions, kept = problem.cases, problem.conditions, np.flatnonzero(weights)
-    table, labels, weights = (
-        cases.features[list(rule.columns)].iloc[kept],
-        cases.labels[kept],
-        weights[kept],
-    )
-    evaluator = _Remembering(table)
+    labels, weights = cases.labels[kept], weights[kept]
+    evaluator = _Remembering({c: cases.evaluator.cells(c).taken(kept) for c in rule.columns})
     scales: dict[str, Scale | None] = {}
 
     def wrong(rule: Rule) -> Flags:

@@ -27,7 +27,7 @@ from lukas.logic.spelling import (
     read_fraction,
     read_number,
 )
-from lukas.logic.storage import DURATION, MOMENT, Coded, coded, stored
+from lukas.logic.storage import DURATION, MOMENT, Coded, coded, compacted, stored
 from lukas.logic.times import read_duration, read_period
 
 # A degree that was computed may miss [0, 1] by rounding. This much is forgiven.
@@ -66,6 +66,16 @@ class Cells:
     def __len__(self) -> int:
         return len(self._stored.codes if isinstance(self._stored, Coded) else self._stored)
 
+    def taken(self, rows: Ints | slice) -> "Cells":
+        """The cells of some rows, without reading them again."""
+        part = object.__new__(Cells)
+        part.name = self.name
+        if isinstance(self._stored, Coded):
+            part._stored = compacted(self._stored.codes[rows], self._stored.distinct)
+        else:
+            part._stored = self._stored[rows]
+        return part
+
     @cached_property
     def missing(self) -> Flags:
         """Where the cell is missing."""
@@ -97,15 +107,14 @@ class Cells:
     @cached_property
     def are_codes(self) -> bool:
         """Whether `numbers` would blur the cells: "250.1" and "250.10", or long digits."""
-        is_coded = isinstance(self._stored, Coded)
-        if not isinstance(self._stored, Coded) and self._stored.dtype.kind not in "iu":
+        if not isinstance(self._stored, Coded) and not (
+            self._stored.dtype.kind in "iu" and _are_long(self._stored)
+        ):
             return False
         numbers = self.numbers[~self.missing]
         are_long = (np.abs(numbers) >= EXACT_INTEGERS).any() and any(
             isinstance(number, int) for number in self._distinct_numbers
         )
-        if not (is_coded or are_long):
-            return False
         count = len(self.categories.texts)
         return len(np.unique(numbers)) < count or bool(are_long and count <= MOST_LONG_CODES)
 
@@ -113,7 +122,7 @@ class Cells:
     def numbers(self) -> Floats:
         """The cells as numbers, NaN where missing. A Boolean is 0 or 1."""
         if not isinstance(self._stored, Coded) and self._stored.dtype.kind not in "Mm":
-            return self._stored.astype(np.float64)
+            return self._stored.astype(np.float64, copy=False)
         numbers = self._spread(self._distinct_numbers, np.nan, np.float64)
         self._refuse(np.isnan(numbers), "is not a number")
         return numbers
@@ -155,6 +164,13 @@ class Cells:
         codes = [places.get(text, -1) for text in self._distinct_texts]
         return Categories(self._spread(codes, -1, np.int64), tuple(texts))
 
+    @cached_property
+    def states(self) -> Ints:
+        """A code from 0 up for each distinct cell. Missing is a state like any other."""
+        if isinstance(self._stored, Coded):
+            return self.categories.codes + bool(self.missing.any())
+        return self._coded.codes
+
     @property
     def have_odd_padding(self) -> bool:
         """Whether some text is padded with more than plain spaces, which is all that SQL trims."""
@@ -166,7 +182,8 @@ class Cells:
         values = list(values)
         is_plain = not isinstance(self._stored, Coded) and self._stored.dtype.kind in "iuf"
         if is_plain and all(not isinstance(v, str) and abs(v) < EXACT_INTEGERS for v in values):
-            return np.isin(self.numbers, np.array(values, dtype=np.float64))
+            wanted = np.array(values, dtype=np.float64)
+            return self.numbers == wanted[0] if len(wanted) == 1 else np.isin(self.numbers, wanted)
         hits = np.zeros(len(self._distinct) + 1, dtype=np.bool_)
         for value in values:
             places = self._places_of_texts if isinstance(value, str) else self._places_of_numbers
@@ -212,6 +229,10 @@ class Cells:
             is_word = isinstance(cell, str) and _number(cell) is None
             shown = repr(cell) if is_word else _text(cell)
             raise InputError(f"column {self.name!r}, row {row + 1}: {shown} {complaint}")
+
+
+def _are_long(integers: NDArray[Any]) -> bool:
+    return max(-int(integers.min(initial=0)), int(integers.max(initial=0))) >= EXACT_INTEGERS
 
 
 def _plain(cell: Any) -> Cell:

@@ -10,7 +10,7 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from lukas.arrays import Flags, Floats
+from lukas.arrays import Flags, Floats, Ints
 from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.clauses import Clauses
@@ -87,6 +87,14 @@ class Evaluator:
         """An evaluator as it is, with the columns that it has read; of a table, a new one."""
         return table if isinstance(table, Evaluator) else cls(table)
 
+    def of_rows(self, rows: Ints, columns: Iterable[str]) -> "Evaluator":
+        """An evaluator of these columns on some rows, which are given in rising order."""
+        if len(rows) == self.rows:
+            return self
+        part = Evaluator({name: self.cells(name).taken(rows) for name in columns})
+        part.rows = len(rows)
+        return part
+
     def with_gaps(self, columns: Iterable[str], clauses: Clauses) -> "Evaluator":
         """An evaluator of these columns, in which the gaps that `clauses` name are missing."""
         if not clauses.readings:
@@ -96,7 +104,7 @@ class Evaluator:
             cells, named = self.cells(name), clauses.gaps(name)
             words = {each.casefold() for each in named if isinstance(each, str)}
             spelled = [text for text in cells.categories.texts if text.casefold() in words]
-            is_gap, raw = cells.matches((*named, *spelled)), self.table[self._key(name)]
+            is_gap, raw = cells.matches((*named, *spelled)), self._column(name)
             table[name] = (
                 np.where(is_gap, np.array(None), np.asarray(raw, object)) if is_gap.any() else raw
             )
@@ -105,10 +113,10 @@ class Evaluator:
     def cells(self, column: str) -> Cells:
         """The column of this name."""
         if column not in self._cells:
-            raw = self.table[self._key(column)]
+            raw = self._column(column)
             if _is_single(raw):
                 raw = [raw[()] if isinstance(raw, np.ndarray) else raw] * self.rows
-            self._cells[column] = Cells(column, raw)
+            self._cells[column] = raw if isinstance(raw, Cells) else Cells(column, raw)
         return self._cells[column]
 
     def degrees(self, formula: Formula) -> Floats:
@@ -167,7 +175,7 @@ class Evaluator:
         total: NDArray[Any] = np.zeros(self.rows, dtype=np.int64)
         for weight, operand in gate.terms:
             degrees = self.compact_degrees(operand)
-            total = total + np.multiply(degrees, weight, dtype=np.result_type(degrees, np.int64))
+            total = total + degrees * np.int64(weight)
         return total
 
     def _sum_less(self, gate: Connective, level: int) -> NDArray[Any]:
@@ -178,6 +186,9 @@ class Evaluator:
         for operand in others:
             total = total + self.compact_degrees(operand)
         return total - level
+
+    def _column(self, name: str) -> Any:
+        return self.table[self._key(name)]
 
     def _key(self, column: str) -> Any:
         keys = self._keys.get(column, [])
@@ -214,7 +225,7 @@ def _leaf_degrees(leaf: Leaf, cells: Cells) -> Floats | Flags:
         case Ramp(_, rising, low, high):
             inside = cells.numbers.clip(low, high)
             climbed = inside - low if rising else high - inside
-            return np.where(cells.missing, 0.0, climbed / (high - low))
+            return np.fmax(climbed / (high - low), 0.0)
     raise TypeError(f"cannot evaluate a {type(leaf).__name__}")
 
 

@@ -84,6 +84,17 @@ def coded(column: NDArray[Any] | Coded) -> Coded:
     return Coded(codes.astype(np.int64), distinct.tolist())
 
 
+def compacted(codes: NDArray[Any], distinct: list[Any]) -> Coded:
+    """Without the values that no row has."""
+    shifted = codes.astype(np.int64) + 1
+    used = np.flatnonzero(np.bincount(shifted)[1:])
+    if len(used) == len(distinct):
+        return Coded(shifted - 1, distinct)
+    places = np.full(len(distinct) + 1, -1)
+    places[used + 1] = np.arange(len(used))
+    return Coded(places[shifted], [distinct[place] for place in used.tolist()])
+
+
 def _stored_extension(raw: Any) -> NDArray[Any] | Coded:
     """A pandas column that is categorical, nullable, text or zoned."""
     if raw.dtype.kind == "f":
@@ -92,21 +103,12 @@ def _stored_extension(raw: Any) -> NDArray[Any] | Coded:
     if getattr(raw.dtype, "tz", None) is not None:
         return np.asarray(raw.to_numpy(dtype=MOMENT))
     if hasattr(raw.dtype, "categories") and len(raw.dtype.categories) <= len(raw):
-        return _stored_categories(getattr(raw, "array", raw))
+        return compacted(getattr(raw, "array", raw).codes, raw.dtype.categories.tolist())
     try:
         codes, distinct = raw.factorize()
     except NotImplementedError:  # Arrow cannot number some of its types, such as UUIDs.
         return _stored_objects(raw.tolist())
     return Coded(codes.astype(np.int64), distinct.tolist())
-
-
-def _stored_categories(raw: Any) -> Coded:
-    """It has its codes already. Categories that no row has are left out."""
-    shifted, distinct = raw.codes.astype(np.int64) + 1, raw.categories.tolist()
-    used = np.flatnonzero(np.bincount(shifted)[1:])
-    places = np.full(len(distinct) + 1, -1)
-    places[used + 1] = np.arange(len(used))
-    return Coded(places[shifted], [distinct[place] for place in used.tolist()])
 
 
 def _is_spoiled_as_array(raw: Any) -> bool:

@@ -27,13 +27,16 @@ def as_frame(table: Any) -> pd.DataFrame:
         if rows.ndim != 2:
             raise InputError(f"a table has rows and columns, but this has the shape {rows.shape}")
         frame = pd.DataFrame(rows, copy=False)
-    unnamed = list(frame.columns) == list(range(frame.shape[1]))
-    names = pd.Index([f"x{name}" if unnamed else str(name) for name in frame.columns])
-    if names.has_duplicates:
-        raise InputError(f"several columns are named {names[names.duplicated()][0]!r}")
-    if not names.equals(frame.columns):
+    labels = frame.columns.tolist()
+    unnamed = labels == list(range(len(labels)))
+    names = [f"x{name}" if unnamed else str(name) for name in labels]
+    if len(set(names)) < len(names):
+        twice = next(name for at, name in enumerate(names) if name in names[:at])
+        raise InputError(f"several columns are named {twice!r}")
+    if names != labels:
         frame = frame.set_axis(names, axis="columns")
-    if held := [name for name, kind in frame.dtypes.items() if isinstance(kind, pd.ArrowDtype)]:
+    kinds = zip(names, frame.dtypes.tolist(), strict=True)
+    if held := [name for name, kind in kinds if isinstance(kind, pd.ArrowDtype)]:
         frame = frame.copy(deep=False)
         for name in held:
             frame[name] = _pandas_column(pa.array(frame[name]))

@@ -1,5 +1,6 @@
 """What a model remembers of a tested column, so that it can tell when new rows are unlike it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -33,10 +34,11 @@ class Span(NamedTuple):
         numbers = cells.numbers[np.isfinite(cells.numbers)] if has_amounts else np.empty(0)
         if not len(numbers):
             return span
-        least, most = rounded_out(float(numbers.min()), float(numbers.max()))
+        places = [max(math.ceil(share * len(numbers)) - 1, 0) for share in (0, TAIL, 1 - TAIL, 1)]
+        lowest, low, high, highest = np.sort(numbers)[places].tolist()
+        least, most = rounded_out(lowest, highest)
         span = span._replace(least=least, most=most)
-        low, high = np.quantile(numbers, [TAIL, 1 - TAIL], method="inverted_cdf").tolist()
-        low, high = (low, high) if low < high else (float(numbers.min()), float(numbers.max()))
+        low, high = (low, high) if low < high else (lowest, highest)
         margin = MARGIN * high - MARGIN * low
         low, high = max(low - margin, low / 2) if low > 0 else low - margin, high + margin
         # Rounded, they read well and give away no row's own value.

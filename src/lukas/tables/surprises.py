@@ -9,10 +9,11 @@ import pandas as pd
 from lukas.logic.cells import Cells
 from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Formula, Missing, OneOf, Ramp, Rank, Threshold, leaves
-from lukas.logic.spelling import BOOLEAN_NUMBERS, EXACT_INTEGERS, read_number
+from lukas.logic.spelling import BOOLEAN_NUMBERS, read_number
 from lukas.tables.column_types import FEW_NUMBERS
 from lukas.tables.date_cells import date_readings, duration_reading
 from lukas.tables.number_cells import is_lower_limit, is_number
+from lukas.tables.read_frame import ReadFrame
 from lukas.tables.readings import MOST_REMEMBERED, Kind, Reading
 from lukas.tables.slips import (
     MOST_COMPARED,
@@ -37,6 +38,7 @@ FEWEST_TELLING_ROWS, AMPLE_ROWS = 20, 100
 ALIKE = 0.6
 # No more different values of a column are counted, so that memory stays bounded.
 MOST_COUNTED = 1_000
+GLANCED_ROWS = 5_000
 _READERS: dict[str, Callable[[str], bool]] = {
     "numbers": is_number,
     "dates": lambda text: any(date_readings(text)),
@@ -44,32 +46,33 @@ _READERS: dict[str, Callable[[str], bool]] = {
 }
 
 
-def trained_values(features: pd.DataFrame) -> tuple[Reading, ...]:
+def trained_values(features: pd.DataFrame | ReadFrame) -> tuple[Reading, ...]:
     """What `Surprises` needs to remember of a frame, as a model file does of its table."""
-    return tuple(_remembered(str(name), column) for name, column in features.items())
+    table = ReadFrame.of(features)
+    return tuple(_remembered(table, name, column) for name, column in table.series.items())
 
 
-def _remembered(name: str, column: pd.Series) -> Reading:
+def _remembered(table: ReadFrame, name: str, column: pd.Series) -> Reading:
     if column.dtype.kind == "b":
         return Reading(name, Kind.CATEGORY, tuple(sorted(BOOLEAN_NUMBERS)))
-    are_codes = column.dtype.kind in "iu" and _are_long(column) and Cells(name, column).are_codes
+    are_codes = column.dtype.kind in "iu" and table.cells(name).are_codes
     if column.dtype.kind != "O" and not are_codes:
         kinds = {"M": Kind.DATE, "m": Kind.DURATION}
         return Reading(name, kinds.get(column.dtype.kind, Kind.NUMBER))
-    # The first rows show most columns of IDs, whose texts would be slow to sort.
-    for part in (column.iloc[:MOST_COUNTED], column):
-        texts = Cells(name, part).categories.texts
+    # A glance shows most columns of IDs, whose texts would be slow to sort.
+    for count in (GLANCED_ROWS, len(table)):
+        texts = table.glance(name, count).categories.texts
         if len(texts) > MOST_REMEMBERED:
             return Reading(name, Kind.CATEGORY)
     return Reading(name, Kind.CATEGORY, texts)
 
 
-def unread_columns(features: pd.DataFrame) -> Iterator[str]:
+def unread_columns(table: ReadFrame) -> Iterator[str]:
     """A warning for each column of text that holds more than categories."""
-    for name, column in features.items():
+    for name, column in table.series.items():
         if column.dtype.kind != "O" or getattr(column.dtype, "ordered", False):
             continue
-        cells = Cells(str(name), column.iloc[:: max(1, len(column) // MOST_COUNTED)])
+        cells = table.glance(name, MOST_COUNTED)
         texts = cells.categories.texts
         if cells.is_numeric or cells.is_dated or cells.is_timed:
             continue
@@ -82,11 +85,7 @@ def unread_columns(features: pd.DataFrame) -> Iterator[str]:
                 "as categories; for thresholds, convert it first"
             )
         elif structure := structure_in(texts, counts):
-            yield structure.warning(str(name))
-
-
-def _are_long(integers: pd.Series) -> bool:
-    return bool(((integers >= EXACT_INTEGERS) | (integers <= -EXACT_INTEGERS)).any())
+            yield structure.warning(name)
 
 
 class Surprises:

@@ -66,7 +66,9 @@ class Neurons:
 
         If the neuron `is_whole_rule`, it tests the required columns and no more than are allowed.
         """
-        wishes = self.problem.settings.constraints if is_whole_rule else UNCONSTRAINED
+        wishes = self.problem.settings.constraints
+        if not (is_whole_rule and (wishes.required or wishes.max_columns is not None)):
+            wishes = UNCONSTRAINED
         drawn = np.flatnonzero(weights)
         sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"), wishes)
         usual = FIRST_DILIGENCE if self.turn.is_first_look else self.budget.diligence

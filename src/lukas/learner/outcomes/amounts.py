@@ -19,12 +19,12 @@ from lukas.learner.held_out import HeldOut
 from lukas.learner.outcomes.outcome import Outcome
 from lukas.learner.problem import Problem
 from lukas.learner.refit.sums import KeptSum
-from lukas.logic.evaluation import Evaluator
 from lukas.model.model import COVERED, Alternative, Misses, Model
 from lukas.model.phrases import counted
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Form, Method, Settings
+from lukas.tables.read_frame import ReadFrame
 
 # The rows are stratified by this many quantiles of the amount.
 STRATA = 12
@@ -80,13 +80,11 @@ class Amounts(Outcome):
         return found._replace(notes=(*found.notes, remark))
 
     def finish(
-        self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
+        self, found: Found, problem: Problem, features: ReadFrame, start: Start
     ) -> tuple[Model, None]:
-        rows = Evaluator(features)
-
         def measured(draft: Draft, held_out: HeldOut | None) -> Alternative:
             quantity = replace(draft.rule, name=self.name)
-            r2 = _r2(self.responses - quantity.predict(rows), self.responses, self.weights)
+            r2 = _r2(self.responses - quantity.predict(features), self.responses, self.weights)
             misses = held_out and _misses(held_out, problem)
             return Alternative(quantity, train_r2=r2, estimate=misses)
 

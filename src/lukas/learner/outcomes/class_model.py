@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from lukas.arrays import Floats, Ints
 from lukas.data.target import Target
@@ -13,13 +12,13 @@ from lukas.learner.front import Draft
 from lukas.learner.held_out import HeldOut
 from lukas.learner.objectives import ERRORS
 from lukas.learner.problem import Problem
-from lukas.logic.evaluation import Evaluator
 from lukas.logic.formula import Value
 from lukas.logic.rule import Rule
 from lukas.model.cut_offs import CutOff
 from lukas.model.model import Alternative, Model
 from lukas.model.probabilities import Probabilities, short
 from lukas.model.risks import gate_of, rounded
+from lukas.tables.read_frame import ReadFrame
 
 # Every rule of the front is counted after the time limit has passed. This many rows keep that
 # short, and still give probabilities to about two digits.
@@ -35,10 +34,11 @@ class ClassFinish:
         classes: Sequence[Value],
         found: Found,
         problem: Problem,
-        table: pd.DataFrame,
+        table: ReadFrame,
     ) -> None:
         self._target, self._classes, self._found = target, tuple(classes), found
-        self._problem, self._table, self._rows = problem, table, Evaluator(table)
+        self._problem, self._rows = problem, table
+        self._weights = target.weights
         self._observations = float(problem.cases.weights.sum() / problem.cases.unit)
 
     def measured(self, draft: Draft) -> Draft:
@@ -58,7 +58,7 @@ class ClassFinish:
         scale = max(target.given.sum(), np.count_nonzero(target.given)) / target.weights.sum()
         kept, weights = _counted_rows(target.strata, target.weights * scale)
         tested = {name: 0 for each in front if not each.risks for name in each.rule.columns}
-        counted, codes = Evaluator(self._table[list(tested)].iloc[kept]), target.strata[kept]
+        counted, codes = self._rows.of_rows(kept, tested), target.strata[kept]
 
         def alternative(draft: Draft) -> Alternative:
             held_out = found.held_out if draft is chosen else None
@@ -98,14 +98,19 @@ class ClassFinish:
 
     def _cut_offs(self, score: Rule, held_out: HeldOut | None) -> tuple[CutOff, ...]:
         """What each cut-off flags is known from the table. What that catches, the folds tell."""
-        totals, weights = rounded(self._rows.total(gate_of(score))), self._target.weights
-        lowest = totals.min()
-        is_positive = self._target.strata == self._classes.index(score.labels[0])
+        totals, weights = rounded(self._rows.total(gate_of(score))), self._weights
+        lowest, is_positive = (
+            totals.min(),
+            self._target.strata == self._classes.index(score.labels[0]),
+        )
+        steps = totals - lowest
+        counts = np.bincount(steps, minlength=steps.max() + 2)
 
         def from_each_on(weights: Floats) -> Floats:
-            return np.append(np.cumsum(np.bincount(totals - lowest, weights)[::-1])[::-1], 0)
+            return np.bincount(steps, weights, len(counts))[::-1].cumsum()[::-1]
 
-        seen = np.flatnonzero(np.append(np.bincount(totals - lowest), 1))
+        counts[-1] = 1
+        seen = counts.nonzero()[0]
         right = np.count_nonzero(~is_positive) + from_each_on(2.0 * is_positive - 1)[seen]
         flagged = (from_each_on(weights)[seen] / weights.sum()).clip(0, 1)
         catches = held_out.catches(flagged) if held_out else [None] * len(seen)

@@ -41,6 +41,7 @@ from lukas.model.risks import is_score
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import ClassWeight, Form, Settings
+from lukas.tables.read_frame import ReadFrame
 from lukas.tables.slips import listed
 
 BINARY_CLASSES = ((0, 1), ("0", "1"), ("False", "True"), ("false", "true"), ("FALSE", "TRUE"))
@@ -118,7 +119,7 @@ class Labels(Outcome):
         return found._replace(notes=(*found.notes, *self._doubts(problem, found)))
 
     def finish(
-        self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
+        self, found: Found, problem: Problem, features: ReadFrame, start: Start
     ) -> tuple[Model, Alternative | None]:
         settings, wording = problem.settings, _wording(problem, self, start.rule)
         finish = ClassFinish(self, self.classes, found, problem, features)
@@ -147,7 +148,7 @@ class Labels(Outcome):
             )
         return (KeptScore if gives_risks else KeptBranches)(own, keeps_points)
 
-    def finish_kept(self, found: Found, problem: Problem, features: pd.DataFrame) -> Model:
+    def finish_kept(self, found: Found, problem: Problem, features: ReadFrame) -> Model:
         finish, [draft] = ClassFinish(self, self.classes, found, problem, features), found.drafts
         chosen = finish.measured(draft._replace(rule=named(draft.rule, self.classes)))
         return finish.model(chosen, [chosen])

@@ -17,6 +17,7 @@ from lukas.model.model import Alternative, Model
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Settings
+from lukas.tables.read_frame import ReadFrame
 
 
 class Outcome(Target, ABC):
@@ -41,7 +42,7 @@ class Outcome(Target, ABC):
 
     @abstractmethod
     def finish(
-        self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
+        self, found: Found, problem: Problem, features: ReadFrame, start: Start
     ) -> tuple[Model, Alternative | None]:
         """The model of the drafts, and the user's start if it is a rule that can be measured."""
 
@@ -49,7 +50,7 @@ class Outcome(Target, ABC):
     def kept(self, rule: Any, keeps_points: bool) -> Kept:
         """For `refit`: the family of this one rule of the user's."""
 
-    def finish_kept(self, found: Found, problem: Problem, features: pd.DataFrame) -> Model:
+    def finish_kept(self, found: Found, problem: Problem, features: ReadFrame) -> Model:
         """The model of that family's draft, in the user's own words."""
         return self.finish(found, problem, features, Start())[0]
 

@@ -5,7 +5,6 @@ from copy import copy
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from lukas.arrays import Floats
 from lukas.data.target import Target
@@ -21,6 +20,7 @@ from lukas.model.cut_offs import CutOff
 from lukas.model.follow_up import FollowUp
 from lukas.model.model import Alternative
 from lukas.model.risks import gate_of, rounded
+from lukas.tables.read_frame import ReadFrame
 
 
 class CensoredHeldOut(HeldOut):
@@ -53,7 +53,7 @@ class TimeFinish(ClassFinish):
         classes: Sequence[Value],
         found: Found,
         problem: Problem,
-        table: pd.DataFrame,
+        table: ReadFrame,
         horizon_rank: float,
     ) -> None:
         super().__init__(target, classes, found, problem, table)

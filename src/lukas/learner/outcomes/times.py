@@ -35,6 +35,7 @@ from lukas.model.risks import is_score
 from lukas.runtime.clock import Clock
 from lukas.runtime.progress import Progress
 from lukas.settings import Form, Method, Settings
+from lukas.tables.read_frame import ReadFrame
 from lukas.tables.slips import listed
 
 # In a column of such a name, 1 or yes may well mean that the event was not seen.
@@ -116,7 +117,7 @@ class Times(Outcome):
         return found._replace(notes=(*found.notes, *warnings))
 
     def finish(
-        self, found: Found, problem: Problem, features: pd.DataFrame, start: Start
+        self, found: Found, problem: Problem, features: ReadFrame, start: Start
     ) -> tuple[Model, None]:
         known = self.follow_up.censoring_weights(self.horizon.end)
         target = Target(self.name, known, self.strata, self.class_factors, None)

@@ -23,7 +23,7 @@ class Candidate(NamedTuple):
 
     value: float
     replaces: int | None
-    key: tuple[int, ...]
+    key: list[int]
 
 
 class Design:
@@ -85,6 +85,17 @@ class Design:
             may_flip=is_plain | [bins.cuts is None for bins in all_bins],
         )
         self.most_sums = int(np.diff(starts[:, 0] + starts[:, 2]).max()) + 2
+        self.every_column = np.arange(len(all_bins))
+
+    def joinable(self, parent: Term) -> tuple[Ints, int]:
+        """The columns whose tests may join the term, and which of them is its own, or else −1."""
+        taken = parent.formula.columns
+        is_free = [bins.name not in taken for bins in self.bins]
+        own = -1
+        # A second threshold on the same column makes a band.
+        if isinstance(parent.bare, Threshold) and not all(is_free):
+            is_free[own := is_free.index(False)] = True
+        return self.every_column[is_free], own
 
     def test(self, candidate: Candidate) -> tuple[Formula, float]:
         """The test or ramp that a candidate stands for, and its cost."""
@@ -148,15 +159,7 @@ class Candidates:
         With `among`, only those columns are looked at.
         """
         design, count = self.design, len(neuron.weights)
-        taken = parent.formula.columns if parent else ()
-        is_free = [bins.name not in taken for bins in design.bins]
-        # A second threshold on the same column makes a band.
-        own = (
-            is_free.index(False)
-            if parent and isinstance(parent.bare, Threshold) and not all(is_free)
-            else -1
-        )
-        columns = np.flatnonzero(np.array(is_free) | (np.arange(len(is_free)) == own))
+        columns, own = design.joinable(parent) if parent else (design.every_column, -1)
         if among is not None:
             columns = columns[[design.bins[column].name in among for column in columns]]
         is_graded = parent and has_ramp(parent.formula)
@@ -165,7 +168,7 @@ class Candidates:
         width = -(-(1 + count) // kernel.STRIP) * kernel.STRIP
         scan = kernel.Scan(
             codes=self._codes,
-            rows=np.flatnonzero(parent.degrees) if parent else self._all_rows,
+            rows=(parent.degrees > 0).nonzero()[0] if parent else self._all_rows,
             inputs=neuron.inputs,
             gradients=neuron.gradients,
             hessians=neuron.hessians,
@@ -185,11 +188,11 @@ class Candidates:
             keys=np.zeros((len(records), kernel.FLIPPED + 1), dtype=np.int64),
         )
         kernel.best_candidates(design.layout, scan, columns)
-        gains, keys = (scan.values - records).tolist(), scan.keys.tolist()
+        slots = (scan.values > records + least).nonzero()[0]
+        found = (each[slots].tolist() for each in (scan.values - records, scan.keys))
         return [
-            Candidate(gain, slot - 1 if slot < count else None, tuple(keys[slot]))
-            for slot, gain in enumerate(gains)
-            if scan.values[slot] > records[slot] + least
+            Candidate(gain, slot - 1 if slot < count else None, key)
+            for slot, gain, key in zip(slots.tolist(), *found, strict=True)
         ]
 
     def of_column(self, neuron: Neuron, nat: float, name: str) -> Iterator[Term]:
@@ -210,12 +213,17 @@ class Candidates:
             special = self.design.conditions.special
             guarded = special.guarded(bare := special.bare(formula))
             sign, degrees = self.design.sign(bare), self._rows.inputs(guarded, self._places)
+            slope = isinstance(bare, Leaf) and demanded_sign(bare, {bare.column: 1})
             holding = float(degrees.sum())
-            term = Term(guarded, degrees, 0, sign or 0, None if guarded is bare else bare)
+            term = Term(
+                guarded, degrees, 0, sign or 0, None if guarded is bare else bare, slope or 0
+            )
             is_thin = min(holding, len(degrees) - holding) < self.least_rows
             self._terms[formula] = None if sign is None else term, is_thin
         known, is_thin = self._terms[formula]
-        return known._replace(cost=float(cost)) if known and (is_needed or not is_thin) else None
+        if known is None or (is_thin and not is_needed):
+            return None
+        return Term(known.formula, known.degrees, float(cost), *known[3:])
 
 
 def conjuncts(formula: Formula) -> tuple[Formula, ...]:

@@ -8,6 +8,7 @@ from lukas.arrays import Floats
 from lukas.data.round_numbers import roundest
 from lukas.learner.points.candidates import has_ramp
 from lukas.learner.points.neuron import Neuron
+from lukas.runtime.compiling import entry_point
 
 MOST_POINTS = 9
 # The largest weight is scaled to each of these. Beyond 9 it is cut, so that the others gain digits.
@@ -29,39 +30,60 @@ class Crystal(NamedTuple):
 
 def crystallize(neuron: Neuron, most: int = MOST_POINTS) -> Crystal:
     """The points whose best multiple lies nearest the weights, as the Hessian measures it."""
-    weights, hessian = neuron.weights[1:], np.linalg.inv(neuron.inverse[1:, 1:])
-    ways, least = neuron.ways, neuron.needed * 1
-    if not (ways * weights > 0).any():
+    weights, ways, least = neuron.weights[1:], neuron.ways, neuron.needed.astype(np.float64)
+    if not (largest := (ways * weights).max(initial=0)):
         return Crystal((ways * least).astype(int).tolist(), 1e-6 * least.any(), 0.0)
-    aim, is_whole = hessian @ weights, not any(has_ramp(term.formula) for term in neuron.terms)
+    hessian = neuron.curvature * ways * ways[:, None]
+    aim, is_whole = hessian @ (ways * weights), not any(has_ramp(t.formula) for t in neuron.terms)
     # A total with ramps is rounded, which is noise of variance 1/12.
-    noise = 0.0 if is_whole else float(neuron.hessians.sum()) / 12
-    scales = SCALES * max(most / MOST_POINTS, 1)
-    points = ways * np.rint(scales[:, None] * ways * weights / (ways * weights).max()).clip(
-        least, most
-    )
-    tries, steps = np.arange(len(points)), np.array([-1, 1])[:, None]
-    for turn in range(NUDGES + 1):
-        shared = points @ hessian
-        along, length = points @ aim, (shared * points).sum(axis=1) + noise
-        if turn == NUDGES:
-            break
-        # Scales × steps × terms: how well the points fit with one of them moved by one.
-        lengths = length[:, None, None] + 2 * steps * shared[:, None] + hessian.diagonal()
-        fits = (along[:, None, None] + steps * aim) ** 2 / np.maximum(lengths, 1e-12)
-        moved = (points[:, None] + steps) * ways
-        is_left = np.abs(points).sum(axis=1)[:, None, None] + moved - np.abs(points[:, None]) > 0
-        fits = np.where((moved >= least) & (moved <= most) & is_left, fits, 0).reshape(
-            len(points), -1
-        )
-        way, term = np.divmod(fits.argmax(axis=1), len(weights))
-        points[tries, term] += (2 * way - 1) * (fits.max(axis=1) > along**2 / length * (1 + 1e-9))
-    losses = (weights @ aim - along**2 / length) / 2
-    best = int(
-        (losses + POINT_COST * np.abs(points).max(axis=1) / max(most / MOST_POINTS, 1)).argmin()
-    )
+    noise = 0.0 if is_whole else float(neuron.products[0, 0]) / 12
+    widening = max(most / MOST_POINTS, 1)
+    points = np.rint(SCALES[:, None] * (widening * ways * weights / largest)).clip(least, most)
+    along, length = np.empty((2, len(SCALES)))
+    _nudge(points, hessian, aim, least, float(most), noise, along, length)
+    losses = ((ways * weights) @ aim - along**2 / length) / 2
+    best = int((losses + POINT_COST / widening * points.max(axis=1)).argmin())
     slope = max(float(along[best] / length[best]), 1e-6)
-    return Crystal(points[best].astype(int).tolist(), slope, float(losses[best]))
+    return Crystal((ways * points[best]).astype(int).tolist(), slope, float(losses[best]))
+
+
+@entry_point
+def _nudge(
+    points: Floats,
+    hessian: Floats,
+    aim: Floats,
+    least: Floats,
+    most: float,
+    noise: float,
+    along: Floats,
+    length: Floats,
+) -> None:
+    """At each scale, move one term at a time by a point, while that raises along² / length."""
+    for scale in range(len(points)):
+        along[scale], length[scale], total = 0.0, noise, 0.0
+        for term in range(len(aim)):
+            along[scale] += points[scale, term] * aim[term]
+            total += points[scale, term]
+            for other in range(len(aim)):
+                length[scale] += points[scale, term] * hessian[term, other] * points[scale, other]
+        for _ in range(NUDGES):
+            record, best, way, added = along[scale] ** 2 / length[scale] * (1 + 1e-9), -1, 0, 0.0
+            for term in range(len(aim)):
+                shared = 0.0
+                for other in range(len(aim)):
+                    shared += hessian[term, other] * points[scale, other]
+                for step in range(-1, 2, 2):
+                    more = 2 * step * shared + hessian[term, term]
+                    fit = (along[scale] + step * aim[term]) ** 2 / max(length[scale] + more, 1e-12)
+                    is_allowed = least[term] <= points[scale, term] + step <= most
+                    if fit > record and is_allowed and total + step > 0:
+                        record, best, way, added = fit, term, step, more
+            if best < 0:
+                break
+            points[scale, best] += way
+            along[scale] += way * aim[best]
+            length[scale] += added
+            total += way
 
 
 def round_amounts(neuron: Neuron, unit: float, slack: float) -> Floats:

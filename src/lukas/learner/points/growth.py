@@ -17,6 +17,7 @@ from lukas.learner.points.neuron import Neuron, Sample, Term
 from lukas.learner.points.steps import RoundSteps, overlap
 from lukas.logic.formula import Formula, Ramp
 from lukas.runtime.clock import Clock
+from lukas.settings import UNCONSTRAINED
 
 # A test must lower the loss by this many nats beyond its cost, plus this share of the stake (see
 # `STAKE`). So a large table does not get a long card for a gain that nobody would notice.
@@ -105,11 +106,14 @@ class Growth:
 
     def _doubts(self, neuron: Neuron) -> Floats:
         """What each term costs further, as only the fit shows: a turn, or luck among wild rows."""
-        wildness = (self.noise * neuron.scatters - self._nat).clip(0)
-        return self._nat * TURN_COST * neuron.turns + wildness * (neuron.costs + USUAL_LUCK)
+        doubts = self._nat * TURN_COST * neuron.turns
+        if not neuron.sample.objective.has_fixed_curvature:
+            return doubts
+        wildness = np.maximum(self.noise * neuron.scatters - self._nat, 0)
+        return doubts + wildness * (neuron.costs + USUAL_LUCK)
 
     def _fit(self, neuron: Neuron) -> float:
-        return neuron.loss + self._nat * float(neuron.costs.sum())
+        return neuron.loss + self._nat * neuron.cost
 
     def _set_prices(self, neuron: Neuron) -> None:
         removed, caution = self._silent.loss - neuron.loss, 0.0
@@ -166,7 +170,7 @@ class Growth:
             is_cheaper = self._fit(other) - self._fit(neuron) < self.price * (
                 neuron.size - other.size
             )
-            if is_cheaper and self._wishes.allows(_columns(other.terms)):
+            if is_cheaper and self._allows(other.terms):
                 return other
         return neuron
 
@@ -207,13 +211,13 @@ class Growth:
                 continue
             others = neuron.terms_without(replaces)
             is_too_long = term.formula.size > self._most
-            if is_too_long or not self._wishes.allows(_columns((*others, term))):
+            if is_too_long or not self._allows((*others, term)):
                 continue
             options = map(neuron.on, self._untangled(others, term))
             # Two terms that differ in a few rows would be a term for those rows alone.
-            tried = (each for each in options if each.support >= self._candidates.least_rows / 3)
-            if other := min(tried, key=self.value, default=None):
-                self._record(other)
+            fewest = self._candidates.least_rows / 3
+            if tried := [each for each in options if not fewest or each.support >= fewest]:
+                self._record(other := min(tried, key=self.value) if tried[1:] else tried[0])
                 if self._fit(neuron) - self._fit(other) > least * max(other.size - neuron.size, 1):
                     return other
             failures += 1
@@ -238,10 +242,13 @@ class Growth:
                 if len(both := list(filter(None, parts))) == 2:
                     yield *others, *both
 
+    def _allows(self, terms: Sequence[Term]) -> bool:
+        return self._wishes is UNCONSTRAINED or self._wishes.allows(_columns(terms))
+
     def _record(self, neuron: Neuron) -> None:
         best = self._best.get(neuron.size)
         is_better = best is None or self.value(neuron) < self.value(best)
-        if is_better and self._wishes.allows(_columns(neuron.terms)):
+        if is_better and self._allows(neuron.terms):
             self._best[neuron.size] = neuron
 
 

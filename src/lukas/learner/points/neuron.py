@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Float32s, Floats
 from lukas.learner.objectives import SmoothObjective
-from lukas.logic.formula import Formula, Leaf
-from lukas.logic.polarity import demanded_sign
+from lukas.learner.points.newton import ROUNDING, newton_step
+from lukas.logic.formula import Formula
 from lukas.settings import UNCONSTRAINED, Constraints
 
 NEWTON_STEPS = 20
@@ -23,8 +23,8 @@ LONGEST_STEP = 4.0
 TRUSTED_STEP = 1.5
 # The prior variance of the weights is estimated as if there were this many more, each of size 1.
 IMAGINED_WEIGHTS = 2
-# Sums in float32 leave a Hessian uncertain by about this share.
-ROUNDING = 1e-6
+# A miss is taken to be at least this large.
+LEAST_MISS = 1e-6
 
 
 class Term(NamedTuple):
@@ -33,6 +33,7 @@ class Term(NamedTuple):
     cost: float  # In nats, beyond the price of its tests.
     sign: int = 0  # That its weight must have, or 0 for either.
     unguarded: Formula | None = None  # If the formula has guards against special codes.
+    slope: int = 0  # Of one test or ramp: 1 if it rises with its column, and −1 if it falls.
 
     @property
     def bare(self) -> Formula:
@@ -79,7 +80,11 @@ class Neuron:
     def costs(self) -> Floats:
         return np.array([term.cost for term in self.terms])
 
-    @property
+    @cached_property
+    def cost(self) -> float:
+        return sum(term.cost for term in self.terms)
+
+    @cached_property
     def saliencies(self) -> Floats:
         """What the loss would rise by without each term, by Optimal Brain Surgeon."""
         return (self.weights**2 / (2 * self.inverse.diagonal()))[1:]
@@ -88,11 +93,12 @@ class Neuron:
     def turns(self) -> Floats:
         """1 for each test or ramp that pulls against a more salient one of its column."""
         turns, ways = np.zeros(len(self.terms)), dict[str, int]()
+        weights = self.weights.tolist()
         for place in np.argsort(-self.saliencies, kind="stable").tolist():
-            leaf = self.terms[place].bare
-            if isinstance(leaf, Leaf) and (sign := demanded_sign(leaf, {leaf.column: 1})):
-                way = sign if self.weights[place + 1] > 0 else -sign
-                turns[place] = ways.setdefault(leaf.column, way) != way
+            if slope := (term := self.terms[place]).slope:
+                way = slope if weights[place + 1] > 0 else -slope
+                if ways.setdefault(term.formula.columns[0], way) != way:
+                    turns[place] = 1
         return turns
 
     @cached_property
@@ -115,11 +121,16 @@ class Neuron:
     @cached_property
     def scatters(self) -> Floats:
         """How much noisier than usual the rows are that set each weight, by White's sandwich."""
-        if not self.sample.objective.has_fixed_curvature:
-            return np.ones(len(self.terms))
         sways = (self.inverse[1:].astype(np.float32) @ self.inputs) ** 2
         noises = self.gradients**2 / self.hessians.clip(1e-30)
         return (sways @ noises) / (sways @ self.hessians * self.nat + 1e-30)
+
+    @property
+    def curvature(self) -> Floats:
+        """The Hessian of the terms' weights, while the bias makes up for them."""
+        rows, shared = self.products[0, 0] * (1 + ROUNDING) + ROUNDING, self.products[0, 1:]
+        hessian = self.products[1:, 1:] - shared * shared[:, None] / rows
+        return hessian + np.diag(self.ridge + ROUNDING * self.products.diagonal()[1:])
 
     @property
     def tame_loss(self) -> float:
@@ -150,15 +161,19 @@ class Neuron:
         # One over the weights' variance, so that many weak signs shrink and sharp ones don't.
         own = self.weights[1:]
         ridge = self.nat * (len(own) + IMAGINED_WEIGHTS) / (float(own @ own) + IMAGINED_WEIGHTS)
-        known = np.array([0, *(1 + self.place_of(term) for term in terms)])
-        products = self.products[known[:, None], known]
-        for new in 1 + np.flatnonzero(known[1:] == 0):
-            products[new] = products[:, new] = inputs @ (inputs[new] * self.hessians)
+        known = [0, *(1 + self.place_of(term) for term in terms)]
+        products = self.products.take(known, axis=0).take(known, axis=1)
+        for place, old in enumerate(known):
+            if place and not old:
+                products[place] = products[:, place] = np.nan
         # Begin with the nearest outputs to these, and a step of Newton's from there.
-        wanted = np.array([self.hessians * self.outputs, self.gradients]) @ inputs.T
-        nearest, step = np.linalg.solve(_hessian(products, ridge), wanted.T).T
+        origin, pulls = np.zeros(len(known)), self.hessians * self.outputs
+        nearest, inverse, _ = _step(inputs, pulls, self.hessians, origin, ridge, products)
+        start = nearest + _capped(inverse @ (inputs @ self.gradients))
         fixed = products if self.sample.objective.has_fixed_curvature else None
-        neuron = trained(self.sample, terms, inputs, nearest + _capped(step), ridge, fixed)
+        neuron = trained(self.sample, terms, inputs, start, ridge, fixed)
+        if not any(term.sign for term in terms):
+            return neuron
         is_kept = (neuron.ways * neuron.weights[1:] >= 0) | neuron.needed
         return neuron if is_kept.all() else neuron.on(tuple(compress(terms, is_kept)))
 
@@ -170,13 +185,19 @@ def _capped(step: Floats) -> Floats:
     return step * (LONGEST_STEP / max(LONGEST_STEP, np.abs(step).max()))
 
 
-def _hessian(products: Floats | Float32s, ridge: float) -> Floats:
-    hessian = products.astype(np.float64)
-    diagonal = hessian.reshape(-1)[:: len(hessian) + 1]
-    diagonal *= 1 + ROUNDING
-    diagonal[0] += ROUNDING
-    diagonal[1:] += ridge
-    return hessian
+def _step(
+    inputs: Float32s,
+    gradients: Float32s,
+    hessians: Float32s,
+    weights: Floats,
+    ridge: float,
+    products: Floats,
+) -> tuple[Floats, Floats, float]:
+    """Newton's step, the inverse of the Hessian, and the gain promised. See `newton_step`."""
+    step, inverse = np.empty(len(weights)), np.empty(products.shape)
+    gradients, hessians = np.asarray(gradients, np.float32), np.asarray(hessians, np.float32)
+    gain = newton_step(inputs, gradients, hessians, weights, float(ridge), products, inverse, step)
+    return step, inverse, gain
 
 
 def trained(
@@ -188,7 +209,7 @@ def trained(
     fixed: Floats | None = None,
 ) -> Neuron:
     """`fixed` is the Hessian without its ridge, if that does not depend on the weights."""
-    best = np.inf
+    best, shape = np.inf, (len(weights), len(weights))
     step: NDArray[Any] = np.zeros(len(weights))
     for turn in range(NEWTON_STEPS):
         trial = weights + step
@@ -201,12 +222,8 @@ def trained(
         best, weights, outputs = total, trial, tried
         nat = sample.objective.nat(slopes, sample.weights)
         gradients, hessians = -slopes * sample.weights, curvatures * sample.weights
-        gradient = (inputs @ gradients).astype(np.float64)
-        gradient[1:] -= ridge * weights[1:]
-        products = ((inputs * hessians) @ inputs.T).astype("f8") if fixed is None else fixed
-        inverse: Floats = np.linalg.inv(_hessian(products, ridge)).astype("f8", copy=False)
-        step = inverse @ gradient
-        promised = float(gradient @ step) / 2
+        products = np.full(shape, np.nan) if fixed is None else fixed
+        step, inverse, promised = _step(inputs, gradients, hessians, weights, ridge, products)
         if promised < TRUSTED_GAIN * nat:
             # The last step is taken on trust, which saves a pass over the rows.
             moved = step.astype(np.float32) @ inputs
@@ -217,9 +234,9 @@ def trained(
             step = _capped(step)
         else:
             # Rows that are all wild alike are far off. Reweighted least squares gets there at once.
-            misses = np.abs(tried - sample.targets).clip(min=ROUNDING)
-            secants = sample.weights * np.abs(slopes).clip(min=ROUNDING) / misses
-            step = np.linalg.solve(_hessian((inputs * secants) @ inputs.T, ridge), gradient)
+            misses = np.abs(tried - sample.targets).clip(min=LEAST_MISS)
+            secants = sample.weights * np.abs(slopes).clip(min=LEAST_MISS) / misses
+            step = _step(inputs, gradients, secants, weights, ridge, np.full(shape, np.nan))[0]
     loss = float(best - ridge * (weights[1:] @ weights[1:]) / 2)
     return Neuron(
         sample,

@@ -25,11 +25,13 @@ class TermRows:
             total = reduce(np.add, map(self.degrees, formula.operands))
             return np.maximum(total - (len(formula.operands) - 1), 0)
         if formula not in self._known:
-            self._known[formula] = self._evaluator.compact_degrees(formula)[self.kept]
+            degrees = self._evaluator.compact_degrees(formula)
+            self._known[formula] = degrees if len(degrees) == len(self.kept) else degrees[self.kept]
         return self._known[formula]
 
     def inputs(self, formula: Formula, places: Ints) -> Float32s:
-        return self.degrees(formula)[places].astype(np.float32)
+        degrees = self.degrees(formula)
+        return (degrees if len(places) == len(degrees) else degrees[places]).astype(np.float32)
 
     def total(self, terms: Iterable[tuple[float, Formula]]) -> Floats:
         total = np.zeros(len(self.kept))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -71,7 +70,8 @@ class RoundSteps:
         if bins.centres is None or not options:
             return []
         hessians = np.bincount(bins.codes[self._cases], neuron.hessians, bins.count)
-        changes = slope * (_totals(options, bins.centres) - _totals([given], bins.centres))
+        totals = _totals([given, *options], bins.centres)
+        changes = slope * (totals[1:] - totals[0])
         changes -= (changes @ hessians / hessians.sum())[:, None]
         costs = changes**2 @ hessians / 2 / self._nat
         costs += DIGIT_COST * (np.array(list(map(_digits, options))) - _digits(given))
@@ -88,6 +88,7 @@ def _near(given: _Option, bins: Bins, is_given: bool) -> Iterator[_Option]:
     """Each keeps one end, has about the same points, and lies within the column's range."""
     ramp, sign = given.ramp, 1 if given.points > 0 else -1
     is_whole = ramp.low % 1 == ramp.high % 1 == 0
+    least, most = bins.ramp_ends[[0, -1]].tolist()
     for points in range(max(abs(given.points) - 1, 1), min(abs(given.points) + 1, MOST_POINTS) + 1):
         if _step_digits(same := _Option(sign * points, ramp)) <= ROUND_DIGITS:
             yield same
@@ -96,11 +97,13 @@ def _near(given: _Option, bins: Bins, is_given: bool) -> Iterator[_Option]:
         step = (ramp.high - ramp.low) / abs(given.points)
         unit = 10.0 ** math.floor(math.log10(step)) / 2
         for span in (points * unit * (math.floor(step / unit) + more) for more in (0, 1)):
+            # Without the last bits that adding floats leaves.
+            digits = 9 - math.floor(math.log10(span))
             for low, high in ((ramp.low, ramp.low + span), (ramp.high - span, ramp.high)):
-                low, high = (_tidy(end, span) for end in (low, high))
+                low, high = round(low, digits) + 0.0, round(high, digits) + 0.0
                 is_odd = is_whole and (low % 1 or high % 1)
-                if bins.ramp_ends[0] <= low < high <= bins.ramp_ends[-1] and not is_odd:
-                    yield _Option(sign * points, replace(ramp, low=low, high=high))
+                if least <= low < high <= most and not is_odd:
+                    yield _Option(sign * points, Ramp(ramp.column, ramp.rising, low, high))
 
 
 def _totals(options: list[_Option], centres: Floats) -> Floats:
@@ -109,16 +112,11 @@ def _totals(options: list[_Option], centres: Floats) -> Floats:
         [(points, ramp.rising, ramp.low, ramp.high) for points, ramp in options]
     ).T[..., None]
     degrees = ((centres - low) / (high - low)).clip(0, 1)
-    return np.pad(points * np.where(rising, degrees, 1 - degrees), ((0, 0), (0, 1)))
-
-
-def _tidy(number: float, scale: float) -> float:
-    """Without the last bits that adding floats leaves."""
-    return round(float(number), 9 - math.floor(math.log10(scale))) + 0.0
+    return np.hstack([points * np.where(rising, degrees, 1 - degrees), 0 * points])
 
 
 def _step_digits(option: _Option) -> float:
-    return digits_of(float(f"{(option.ramp.high - option.ramp.low) / option.points:.6g}"))
+    return digits_of((option.ramp.high - option.ramp.low) / option.points, 6)
 
 
 def _digits(option: _Option) -> float:

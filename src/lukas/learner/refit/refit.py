@@ -22,6 +22,7 @@ from lukas.logic.formula import Variable
 from lukas.model.model import Model
 from lukas.runtime.clock import Clock
 from lukas.settings import Constraints, OperatingPoint, Settings
+from lukas.tables.read_frame import ReadFrame
 
 ESTIMATE_NOTE = "the estimates allow for the fit, but not for terms that were chosen on these rows"
 
@@ -74,8 +75,8 @@ def refit(
     family = outcome.kept(model.rule, keeps_points)
 
     settings = Settings(seed=seed, jobs=1, positive=own, constraints=_held(model, groups))
-    tested = features[list(model.rule.columns)]
-    start = Start(tuple(map(Variable, tested.columns)))
+    tested = ReadFrame(features[list(model.rule.columns)])
+    start = Start(tuple(map(Variable, tested.series)))
     problem = Problem.of(tested, outcome, settings, groups, start)
     rounds = Rounds(problem, Clock(), lambda fraction, status: None)
     folds = [fold for fold in rounds.on_folds([family]) if fold.weight]

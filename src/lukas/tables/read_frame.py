@@ -1,0 +1,56 @@
+"""A pandas table that is read once, however many steps of a fit look at it."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from lukas.arrays import Ints
+from lukas.logic.cells import Cells
+from lukas.logic.evaluation import Evaluator
+
+
+class ReadFrame(Evaluator):
+    """Its parts inherit the columns that it has read."""
+
+    table: pd.DataFrame
+
+    @classmethod
+    def of(cls, table: Any) -> "ReadFrame":
+        return table if isinstance(table, ReadFrame) else cls(table)
+
+    def __len__(self) -> int:
+        return self.rows
+
+    @cached_property
+    def series(self) -> dict[str, pd.Series]:
+        """Each column by its name. Asking pandas for one takes longer than reading it."""
+        return {str(name): column for name, column in self.table.items()}
+
+    def items(self) -> Iterator[tuple[pd.Series, Cells]]:
+        return ((column, self.cells(name)) for name, column in self.series.items())
+
+    def only(self, names: Iterable[str]) -> "ReadFrame":
+        if (names := list(names)) == list(self.series):
+            return self
+        part = ReadFrame(self.table[[self._key(name) for name in names]])
+        part._cells = {name: self._cells[name] for name in names if name in self._cells}
+        return part
+
+    def taken(self, rows: Ints) -> "ReadFrame":
+        part = ReadFrame(self.table.take(rows).reset_index(drop=True))
+        part._cells = {name: cells.taken(rows) for name, cells in self._cells.items()}
+        return part
+
+    def glance(self, name: str, count: int) -> Cells:
+        """From `count` to twice as many cells, spread evenly. A longer column is left unread."""
+        if (step := self.rows // count) < 2:
+            return self.cells(name)
+        if name in self._cells:
+            return self._cells[name].taken(slice(None, None, step))
+        return Cells(name, self.series[name].iloc[::step])
+
+    def _column(self, name: str) -> Any:
+        self._key(name)
+        return self.series[name]
