@@ -10,8 +10,9 @@ from lukas.settings import Effort, Settings
 # Work is in steps on a table that is so small that its rows cost nothing: about a microsecond.
 WORK = {Effort.QUICK: 80_000, Effort.NORMAL: 1_000_000, Effort.THOROUGH: 15_000_000}
 FOLDS = {Effort.QUICK: 3, Effort.NORMAL: 5, Effort.THOROUGH: 10}
-# A fold's walk takes this share of its steps at first, and all only where logic has a chance.
-FIRST_LOOK = {Effort.QUICK: 1.0, Effort.NORMAL: 0.12, Effort.THOROUGH: 1.0}
+# Where logic races a score, each fold first takes a look, with this share of a walk's steps. If
+# that is not all of them, it is fitted again wherever logic has a chance. 0 is for no first look.
+FIRST_LOOK = {Effort.QUICK: 1.0, Effort.NORMAL: 0.12, Effort.THOROUGH: 0.0}
 # Walks on all rows, after those on the folds.
 WALKS = {Effort.QUICK: 2, Effort.NORMAL: 6, Effort.THOROUGH: 24}
 # Scoring this many conditions on a word of rows doubles the cost of a step.
@@ -43,16 +44,17 @@ class Diligence(NamedTuple):
     parents: int  # Further tests are joined to those of this many terms, the most salient.
     renewal: float  # That is done again each time that the size has grown by this factor.
     least_gain: float  # Growth goes on down to this share of a test's price, for the front's sake.
+    subformulas: int  # Of the parts of the annealer's rules, this many are offered as terms.
 
 
 DILIGENCE = {
-    Effort.QUICK: Diligence(2, 1, 3, 2.0, 0.2),
-    Effort.NORMAL: Diligence(3, 3, 8, 1.4, 0.2),
-    Effort.THOROUGH: Diligence(6, 6, 16, 1.1, 0.2),
+    Effort.QUICK: Diligence(2, 1, 3, 2.0, 0.2, 6),
+    Effort.NORMAL: Diligence(3, 3, 8, 1.4, 0.2, 24),
+    Effort.THOROUGH: Diligence(6, 6, 16, 1.1, 0.2, 24),
 }
 # On a first look, a fold's score is sought only this hard.
-FIRST_DILIGENCE = Diligence(2, 1, 3, 2.0, 0.6)
-ROUGH = Diligence(0, 0, 0, MOST_TERMS, 0.2)
+FIRST_DILIGENCE = Diligence(2, 1, 3, 2.0, 0.6, 6)
+ROUGH = Diligence(0, 0, 0, MOST_TERMS, 0.2, 0)
 # A rule that is longer than this cannot be checked by eye. Each further class may add to it.
 MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000
 

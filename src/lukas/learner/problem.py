@@ -19,6 +19,7 @@ from lukas.errors import InputError
 from lukas.learner.budget import Budget
 from lukas.learner.points.catalogue import Listing, listing
 from lukas.learner.wishes import at_cuts, require_columns, require_tests
+from lukas.learner.wording import plainer_side
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Formula, leaves
 from lukas.logic.polarity import demanded_sign
@@ -48,7 +49,8 @@ class Problem:
     start: Rule | None
     start_terms: tuple[Formula, ...]
     notes: tuple[str, ...]  # On the columns that were left out.
-    _listings: dict[tuple[int, bool], Listing] = field(default_factory=dict)
+    _listings: dict[tuple[int, bool, float], Listing] = field(default_factory=dict)
+    _sides: dict[Formula, Formula] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -124,10 +126,16 @@ class Problem:
     def rng(self, *purpose: int) -> np.random.Generator:
         return np.random.default_rng([self.settings.seed, *purpose])
 
-    def listing(self, column: int, has_ramps: bool) -> Listing:
-        if (column, has_ramps) not in self._listings:
-            self._listings[column, has_ramps] = listing(self.conditions.columns[column], has_ramps)
-        return self._listings[column, has_ramps]
+    def listing(self, column: int, has_ramps: bool, bend_cost: float) -> Listing:
+        if (key := (column, has_ramps, bend_cost)) not in self._listings:
+            self._listings[key] = listing(self.conditions.columns[column], has_ramps, bend_cost)
+        return self._listings[key]
+
+    def plainer_side(self, formula: Formula) -> Formula:
+        """The rules of all folds share most of their parts, and wording one is slow."""
+        if formula not in self._sides:
+            self._sides[formula] = plainer_side(formula, self.conditions.opposite)
+        return self._sides[formula]
 
     def guarded(self, rule: Rule) -> Rule:
         """A rule that the search found, with the guards that keep its tests off special codes."""

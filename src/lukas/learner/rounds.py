@@ -71,16 +71,17 @@ def _fit_fold(problem: Problem, families: Sequence[Family], index: int, clock: C
     fitting = Fitting(problem, index, rng, [problem.start] if problem.start else [])
     work = FOLD_SHARE / len(problem.shares)
 
-    def fitted(share: float) -> Turn:
-        turn = Turn(fitting, index, share * work, rng, clock, is_first_look=share < 1)
+    def fitted(share: float, is_first_look: bool) -> Turn:
+        turn = Turn(fitting, index, share * work, rng, clock, is_first_look=is_first_look)
         for family in families:
             if front := family.on_fold(turn):
                 turn.fronts[family.name] = _offered(front, problem)
         return turn
 
     is_race = any(f.gives_risks for f in families) and any(f.can_be_exact for f in families)
-    turn = fitted(problem.budget.first_look if is_race else 1)
-    if turn.is_first_look and not clock.stopped and any(f.has_a_chance(turn) for f in families):
-        turn = fitted(1)
+    share = problem.budget.first_look * is_race
+    turn = fitted(share or 1, bool(share))
+    if 0 < share < 1 and not clock.stopped and any(f.has_a_chance(turn) for f in families):
+        turn = fitted(1, False)
     majority = fitting.majority if problem.cases.classes else None
     return Fold(turn.fronts, majority, fitting.training, fitting.held_out)

@@ -8,6 +8,7 @@ from lukas.arrays import Floats
 from lukas.data.cases import Cases
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
+from lukas.learner.families.scores import gradual_neurons
 from lukas.learner.front import Draft, Front
 from lukas.learner.global_test import passes_global_test
 from lukas.learner.objectives import LOG_LOSS
@@ -25,8 +26,6 @@ from lukas.settings import Form
 # harms it, so a test's price is lower than for classes by this many nats.
 # Twice as much ranks little better, and doubles the columns of noise on a card.
 RELIEF = 0.8
-# Hazards mostly change gradually, so a threshold or a ramp's inner end costs this many times more.
-BEND_COST = 1.5
 
 
 def followed(cases: Cases) -> FollowUp:
@@ -56,7 +55,7 @@ class Hazards(Family):
 
     def on_fold(self, turn: Turn, is_strict: bool = False) -> Front:
         problem = turn.fitting.problem
-        neurons = _GradualNeurons(turn, is_strict)
+        neurons = gradual_neurons(turn, is_strict)
         rows = _Rows(neurons, self.horizon)
         objective = PartialLikelihood.for_horizon(rows.training, self.horizon)
         growth = neurons.grow(
@@ -78,24 +77,12 @@ class Hazards(Family):
             draft = Draft(rule, loss, risks=risks)
             drafts.append(rows.judged(draft, risks.at(totals)))
         # As for `Scores`: negative points are not worth a negative cut-off.
-        may_regrow = problem.conditions.special and not (is_strict or turn.clock.stopped)
-        if may_regrow and any(gate_of(draft.rule).k < 0 for draft in drafts[1:]):
+        if not (is_strict or turn.clock.stopped) and any(gate_of(d.rule).k < 0 for d in drafts[1:]):
             return self.on_fold(turn, is_strict=True)
         return Front.of(drafts, growth.price, evidence=growth.evidence)
 
     def on_all_rows(self, last: LastRound) -> Front | None:
         return last.refitted(self.on_fold)
-
-
-class _GradualNeurons(Neurons):
-    """Neurons that prefer one ramp over a column's whole range to steps and bends within it."""
-
-    def __init__(self, turn: Turn, is_strict: bool) -> None:
-        super().__init__(turn, turn.fitting.problem.settings.ramps, is_strict=is_strict)
-        layout = self._design.layout
-        self._design.layout = layout._replace(
-            test_costs=BEND_COST * layout.test_costs, knot_costs=BEND_COST * layout.knot_costs
-        )
 
 
 class _Rows:

@@ -27,11 +27,13 @@ class Neurons:
         tests: Ints | None = None,
         may_subtract: bool = False,
         is_strict: bool = False,
+        bend_cost: float = 1.0,
     ) -> None:
-        """The last two say where a weight may be negative: see `Design`."""
+        """`Design` says where a weight may be negative, and `listing` what a bend costs."""
         fitting, problem = turn.fitting, turn.fitting.problem
         self.turn, self.problem, cases = turn, problem, problem.cases
         self.budget = problem.budget if fitting.held_out.any() else problem.budget.for_all_rows()
+        self.diligence = FIRST_DILIGENCE if turn.is_first_look else self.budget.diligence
         weights = sampled_weights(fitting.training, cases.strata, self.budget.neuron_rows, turn.rng)
         kept = np.flatnonzero(weights + fitting.held_out)
         self.rows, self.strata = TermRows(cases.evaluator, kept), cases.strata[kept]
@@ -39,7 +41,7 @@ class Neurons:
         if tests is None:
             tests = fitting.tests_within(NEURON_CONDITIONS * self.budget.conditions)
         columns = np.unique(problem.conditions.column[tests]).tolist()
-        listings = {column: problem.listing(column, has_ramps) for column in columns}
+        listings = {column: problem.listing(column, has_ramps, bend_cost) for column in columns}
         self._design = Design(problem.conditions, tests, listings, may_subtract, is_strict)
 
     def unit(self, targets: Floats, weights: Floats) -> float:
@@ -71,7 +73,6 @@ class Neurons:
             wishes = UNCONSTRAINED
         drawn = np.flatnonzero(weights)
         sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"), wishes)
-        usual = FIRST_DILIGENCE if self.turn.is_first_look else self.budget.diligence
-        diligence = ROUGH if is_rough else usual
+        diligence = ROUGH if is_rough else self.diligence
         candidates = Candidates(self._design, self.rows, drawn, least_rows)
         return Growth(candidates, sample, most, diligence, self.turn.clock, start, further)

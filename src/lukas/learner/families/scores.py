@@ -19,15 +19,15 @@ from lukas.learner.points.joined import LONGEST_TERM
 from lukas.learner.points.neuron import Neuron
 from lukas.learner.points.risk_table import risk_table
 from lukas.learner.problem import Problem
-from lukas.learner.wording import plainer_side
 from lukas.logic.formula import Connective, Formula
 from lukas.logic.rewrite.points import score
 from lukas.logic.rule import Branch, Rule
 from lukas.model.risks import gate_of, rounded
 from lukas.settings import Effort, Form, Method
 
-# Of the parts of the annealer's rules, this many are offered as terms, from the shortest rules on.
-MOST_SUBFORMULAS = 24
+# Risks mostly change gradually, and a class says little of where they bend. So a threshold, or an
+# inner end of a ramp, costs this many times what it does in a sum.
+BEND_COST = 2.0
 
 
 class Scores(Family):
@@ -59,9 +59,15 @@ class Scores(Family):
 SCORES = Scores()
 
 
+def gradual_neurons(turn: Turn, is_strict: bool) -> Neurons:
+    """They prefer one ramp over a column's whole range to steps and bends within it."""
+    has_ramps = turn.fitting.problem.settings.ramps
+    return Neurons(turn, has_ramps, is_strict=is_strict, bend_cost=BEND_COST if has_ramps else 1)
+
+
 def _front(earlier: Sequence[dict[str, Front]], turn: Turn, is_strict: bool = False) -> Front:
     problem = turn.fitting.problem
-    neurons = Neurons(turn, problem.settings.ramps, is_strict=is_strict)
+    neurons = gradual_neurons(turn, is_strict)
     targets = (neurons.strata == problem.positive) * 1.0
     unit = neurons.unit(targets, neurons.weights)
     logic = [fronts[LOGIC.name] for fronts in earlier if LOGIC.name in fronts]
@@ -71,7 +77,7 @@ def _front(earlier: Sequence[dict[str, Front]], turn: Turn, is_strict: bool = Fa
         neurons.weights / unit,
         problem.budget.terms,
         problem.start_terms,
-        _subformulas(logic, problem, MOST_SUBFORMULAS // (4 if turn.is_first_look else 1)),
+        _subformulas(logic, problem, neurons.diligence.subformulas),
     )
     silent, *grown = growth.neurons
     base = np.full(len(targets), 1 / (1 + np.exp(-silent.weights[0])))
@@ -80,9 +86,8 @@ def _front(earlier: Sequence[dict[str, Front]], turn: Turn, is_strict: bool = Fa
         # Rounding only adds to the loss, so a neuron that a shorter score beats is off the front.
         if len(drafts) == 1 or growth.value(neuron) < min(draft.loss for draft in drafts):
             drafts += _crystallized(neuron, growth, silent.loss, neurons, targets)
-    # Negative points save guards against codes, but are not worth a negative cut-off.
-    may_regrow = problem.conditions.special and not (is_strict or turn.clock.stopped)
-    if may_regrow and any(gate_of(draft.rule).k < 0 for draft in drafts[1:]):
+    # Negative points save tests for gaps and codes, but are not worth a negative cut-off.
+    if not (is_strict or turn.clock.stopped) and any(gate_of(d.rule).k < 0 for d in drafts[1:]):
         return _front(earlier, turn, is_strict=True)
     return Front.of(drafts, growth.price, evidence=growth.evidence)
 
@@ -118,8 +123,7 @@ def _subformulas(fronts: Iterable[Front], problem: Problem, most: int) -> list[F
     parts = (
         part for rule in rules for formula in rule.formulas for part in _short_parts(bare(formula))
     )
-    # The rules of a front share most of their parts, and wording one is slow.
-    terms = (plainer_side(part, problem.conditions.opposite) for part in _unique(parts))
+    terms = map(problem.plainer_side, _unique(parts))
     return list(islice(_unique(term for term in terms if term.size > 1), most))
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lukas.arrays import Ints
+from lukas.data.bins import Bins
 from lukas.data.conditions import Conditions
 from lukas.learner.points import kernel
 from lukas.learner.points.catalogue import Listing
@@ -16,6 +17,8 @@ from lukas.logic.polarity import demanded_sign
 
 # In nats: of two directions that do as well, the one that needs no guard against codes should win.
 GUARD_COST = 2.0
+# With this many gaps, and this share of the rows, it matters which end of a ramp they score as.
+MANY_GAPS, GAP_SHARE = 30, 0.03
 
 
 class Candidate(NamedTuple):
@@ -37,14 +40,19 @@ class Design:
         may_subtract: bool,
         is_strict: bool = False,
     ) -> None:
-        """A rising test of a column with gaps takes a negative weight only if it `may_subtract`.
+        """A rising test of a column with gaps takes a negative weight if it `may_subtract`.
 
-        So does one of a column with codes, to save a guard, unless the design `is_strict`.
+        Unless the design `is_strict`, it also does where that saves a test: one for the gaps, if
+        they are many, or a guard against codes.
         """
-        self.is_strict = is_strict
         self.conditions, self.tests, self._may_subtract = conditions, tests, may_subtract
         self.columns, counts = np.unique(conditions.column[tests], return_counts=True)
         self.bins = all_bins = [conditions.columns[column] for column in self.columns]
+        self._saves_a_test = {
+            bins.name
+            for bins in all_bins
+            if not is_strict and (bins.name in conditions.special or _has_many_gaps(bins))
+        }
         own = [listings[column] for column in self.columns.tolist()]
         self.knots = np.concatenate([each.knots for each in own])
         sizes = [[bins.count for bins in all_bins], counts, [len(each.knots) for each in own]]
@@ -120,8 +128,8 @@ class Design:
         if not any(map(conditions.is_one_sided, leaves(formula))):
             return sign
         is_rising = isinstance(formula, Leaf) and demanded_sign(formula, {formula.column: 1}) == 1
-        saves_guard = not self.is_strict and formula.columns[0] in conditions.special
-        if is_rising and (self._may_subtract or (saves_guard and self._is_unguarded(formula))):
+        saves_a_test = formula.columns[0] in self._saves_a_test and self._is_unguarded(formula)
+        if is_rising and (self._may_subtract or saves_a_test):
             return sign
         return 1 if sign in (0, 1) else None
 
@@ -224,6 +232,11 @@ class Candidates:
         if known is None or (is_thin and not is_needed):
             return None
         return Term(known.formula, known.degrees, float(cost), *known[3:])
+
+
+def _has_many_gaps(bins: Bins) -> bool:
+    gaps = 0 if bins.complete else np.count_nonzero(bins.codes == bins.count - 1)
+    return bool(gaps >= max(MANY_GAPS, GAP_SHARE * len(bins.codes)))
 
 
 def conjuncts(formula: Formula) -> tuple[Formula, ...]:

@@ -33,12 +33,14 @@ class Listing(NamedTuple):
     nearest: Ints
 
 
-def listing(bins: Bins, has_ramps: bool) -> Listing:
+def listing(bins: Bins, has_ramps: bool, bend_cost: float) -> Listing:
+    """A threshold, or an inner end of a ramp, pays `bend_cost` times for its luck."""
     numbers = [_number(test.leaf) for test in bins.tests]
     digits: dict[float | None, float]
     digits = {number: max(digits_of(number), 1) for number in numbers if number is not None}
     fewest = min(digits.values(), default=1)
-    luck = TEST_LUCK * math.log(max(len(bins.tests if bins.cuts is None else bins.cuts), 1))
+    choices, times = (bins.tests, 1) if bins.cuts is None else (bins.cuts, bend_cost)
+    luck = times * TEST_LUCK * math.log(max(len(choices), 1))
     costs = [
         luck + DIGIT_COST * (digits.get(at, fewest) - fewest) + _surcharge(test.leaf, bins, luck)
         for test, at in zip(bins.tests, numbers, strict=True)
@@ -51,7 +53,7 @@ def listing(bins: Bins, has_ramps: bool) -> Listing:
     inner = [at + oddness[at : min(at + stride, last)].argmin() for at in range(1, last, stride)]
     kept = np.array([0, *inner, last])
     knot_costs = oddness[kept]
-    knot_costs[1:-1] += KNOT_LUCK * math.log(len(kept))
+    knot_costs[1:-1] += bend_cost * KNOT_LUCK * math.log(len(kept))
     rows = np.bincount(bins.codes, minlength=bins.count)[:-1]
     return Listing(
         np.array(costs), ends[kept], knot_costs, _nearest(ends[kept], bins.centres, rows)

@@ -21,9 +21,9 @@ from lukas.settings import UNCONSTRAINED
 
 # A test must lower the loss by this many nats beyond its cost, plus this share of the stake (see
 # `STAKE`). So a large table does not get a long card for a gain that nobody would notice.
-TEST_PRICE, TEST_WORTH = 0.5, 0.0035
+TEST_PRICE, TEST_WORTH = 0.4, 0.0035
 # The penalty for choosing among d columns: the k-th test costs this many times log(d / k) nats.
-COLUMN_LUCK = 1.5
+COLUMN_LUCK = 1.2
 # With weak predictors, a further true one gains much and a false one loses little. So that penalty
 # is relaxed: it is halved where the best neuron has only this many nats of evidence.
 FAINT_EVIDENCE = 8.0
@@ -31,10 +31,8 @@ FAINT_EVIDENCE = 8.0
 TURN_COST = 5.0
 # The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
 USUAL_LUCK = 2.0
-# Classes that are nearly apart leave few rows in doubt, and a test can fit just those. The price
-# rises by the first over the curvature plus the second, times this power of the loss share removed.
-FEW_ROWS, LEAST_CURVATURE, APART_POWER = 25, 10, 4
-# The stake is the loss that has been removed, but at most this many times what is left.
+# The stake is the loss that has been removed. For a sum, whose misses may be tiny and still matter,
+# it is at most this many times what is left.
 STAKE = 1.5
 # On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
 COST_WORTH = 0.001
@@ -116,17 +114,13 @@ class Growth:
         return neuron.loss + self._nat * neuron.cost
 
     def _set_prices(self, neuron: Neuron) -> None:
-        removed, caution = self._silent.loss - neuron.loss, 0.0
-        stake = min(removed, STAKE * neuron.tame_loss)
-        curvature, self.noise = float(neuron.hessians.sum()), neuron.nat
+        stake, self.noise = self._silent.loss - neuron.loss, neuron.nat
         if neuron.sample.objective.has_fixed_curvature:
+            stake = min(stake, STAKE * neuron.tame_loss)
             # The misses of a fit are smaller than the noise, which its terms have partly followed.
-            self.noise /= max(1 - FITTED_ROWS * neuron.size / curvature, 0.05)
-        elif removed > 0:
-            apart = (removed / self._silent.loss) ** APART_POWER
-            caution = apart * FEW_ROWS / (curvature + LEAST_CURVATURE)
+            self.noise /= max(1 - FITTED_ROWS * neuron.size / float(neuron.hessians.sum()), 0.05)
         self._nat = max(self.noise, COST_WORTH * stake)
-        self.price = (TEST_PRICE + caution) * self.noise + TEST_WORTH * stake
+        self.price = TEST_PRICE * self.noise + TEST_WORTH * stake
 
     def _as_wished(self, neuron: Neuron) -> Neuron:
         """With a term for each required column, and without the weakest of too many columns."""

@@ -134,9 +134,8 @@ class Neuron:
 
     @property
     def tame_loss(self) -> float:
-        """The loss, with each residual clipped where Huber's loss turns linear."""
-        is_squared = self.sample.objective.has_fixed_curvature
-        return self.nat * float(self.hessians.sum()) / 2 if is_squared else self.loss
+        """Of a sum, the loss with each residual clipped where Huber's loss turns linear."""
+        return self.nat * float(self.hessians.sum()) / 2
 
     @property
     def trusted_step(self) -> float:
