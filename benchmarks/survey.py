@@ -1,16 +1,14 @@
-"""lukas beside logistic regression on 48 public tables, and what each of its prices is worth.
+"""lukas beside logistic regression on 48 public tables.
 
 A third of the tables are set aside, and no setting may be tuned on them. A table has five folds, or
 the first two of five if it has more than 6,000 rows. Seconds are processor time on one core.
 """
 
 import argparse
-import math
 import time
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -19,10 +17,9 @@ from sklearn.metrics import log_loss, roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 from threadpoolctl import threadpool_limits
 
-import lukas
 from benchmarks import survey_tables
 from benchmarks.analysts import FOLDS, LARGE_FOLDS, LARGE_ROWS, WARM_UP_ROWS
-from benchmarks.analysts_learners import FOR_RISKS, Learner, linear, ours
+from benchmarks.analysts_learners import FOR_RISKS, Learner, linear
 from benchmarks.harness import machine, print_table
 
 Tables = dict[str, tuple[pd.DataFrame, np.ndarray]]
@@ -33,28 +30,6 @@ _logistic = partial(
 LEARNERS: dict[str, Learner] = {
     "logistic": partial(linear, _logistic),
     **{name: FOR_RISKS[name] for name in ("auto", "points 10", "FastRiskScore 10")},
-}
-# Each price or special case of a score, under `lukas.learner`, and the value that switches it off.
-SWITCHES = {
-    "points.growth.FAINT_EVIDENCE": 1e-9,
-    "points.growth.TURN_COST": 0,
-    "points.growth.COST_WORTH": 0,
-    "points.growth.COLUMN_LUCK": 0,
-    "points.growth.FEW_ROWS": 0,
-    "points.growth.TEST_WORTH": 0,
-    "points.growth.TEST_PRICE": 0.01,
-    "points.catalogue.TEST_LUCK": 0,
-    "points.catalogue.KNOT_LUCK": 0,
-    "points.catalogue.DIGIT_COST": 0,
-    "points.catalogue.CODE_COST": 0,
-    "points.catalogue.LEAST_SLOPE": 0,
-    "points.joined.GRADED_COST": 0,
-    "points.joined.ODD_COST": 0,
-    "objectives.LogLoss.joining_cost": 0,
-    "points.crystal.POINT_COST": 0,
-    "points.steps.STEP_WORTH": -math.inf,
-    "points.neuron.TRUSTED_STEP": math.inf,
-    "points.risk_table.LUCK": 0,
 }
 # A table counts as lost if its AUC is this far behind the baseline's.
 FAR_BEHIND = 3.0
@@ -108,16 +83,6 @@ def compare(title: str, tables: Tables, learners: Sequence[str]) -> None:
     print_table(title, ["Learner", *HEADER], rows)
 
 
-def switched_off(tables: Tables, names: Sequence[str]) -> Iterator[list[str]]:
-    """Of a quick score without folds, which is the part that these prices act on."""
-    learner = partial(ours, lukas.RuleClassifier, form="points", effort="quick")
-    usual = measured(learner, tables)
-    yield ["nothing", *summary(usual, usual)]
-    for name in names:
-        with patch(f"lukas.learner.{name}", SWITCHES[name]):
-            yield [name.rpartition(".")[2], *summary(measured(learner, tables), usual)]
-
-
 def print_noise(tables: Tables) -> None:
     rng = np.random.default_rng(0)
     sizes = [
@@ -130,13 +95,10 @@ def print_noise(tables: Tables) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parts = ["tuning", "aside", "noise", "prices"]
-    parser.add_argument("--parts", nargs="+", choices=parts, default=parts[:3])
+    parts = ["tuning", "aside", "noise"]
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     peers = [name for name in LEARNERS if name != "logistic"]
     parser.add_argument("--learners", nargs="+", choices=peers, default=peers)
-    parser.add_argument(
-        "--prices", nargs="+", choices=SWITCHES, default=list(SWITCHES), metavar="NAME"
-    )
     options = parser.parse_args()
     print(f"{machine()}. Sizes and seconds are medians over the tables.")
     tuning, aside = (
@@ -150,8 +112,6 @@ def main() -> None:
             compare("Set aside", aside, options.learners)
         if "noise" in options.parts:
             print_noise(aside)
-        if "prices" in options.parts:
-            print_table("Prices", ["Switched off", *HEADER], switched_off(tuning, options.prices))
 
 
 if __name__ == "__main__":

@@ -288,7 +288,7 @@ class RuleClassifier(ClassifierMixin, RuleEstimator):
                 known = ", ".join(map(value_text, self._model.classes))
                 raise InputError(f"rule_ gives {value_text(label)}, but the classes are {known}")
         places = [self._model.classes.index(label) for label in self.rule_.labels]
-        return self.classes_[places][self.rule_.decide(rows)]
+        return self.classes_[places].take(self.rule_.decide(rows))
 
     def predict_proba(self, X: Any) -> Floats:
         """A score's risk at the row's total; or the classes' shares among like training rows.

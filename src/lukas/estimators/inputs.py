@@ -97,6 +97,8 @@ def _under_training_names(
 ) -> Any:
     X = with_named_columns(X)
     given = _column_labels(X)
+    if given == list(names):
+        return X
     if given is not None and not _goes_by_place(given, names):
         were_unnamed = list(names) == [f"x{place}" for place in range(len(names))]
         were_unnamed &= not hasattr(estimator, "feature_names_in_")
@@ -144,7 +146,7 @@ def pass_on_warnings(notes: Iterable[str], stacklevel: int = 3) -> None:
 
 def _column_labels(X: Any) -> list[Any] | None:
     if hasattr(X, "columns"):
-        return list(X.columns)
+        return X.columns.tolist() if isinstance(X, pd.DataFrame) else list(X.columns)
     # A sparse matrix may be a dict of its cells.
     return list(X) if isinstance(X, Mapping) and not hasattr(X, "toarray") else None
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from lukas.learner.families.family import Family
 from lukas.learner.front import PLAIN_SIZE, SHORT, Draft, Front, pareto
+from lukas.learner.points.candidates import has_ramp
 from lukas.learner.problem import Problem
 from lukas.learner.validation import EVIDENT_NATS, Choice, CrossValidation
 
@@ -20,9 +21,11 @@ def shortlist(
 ) -> list[Draft]:
     """The chosen rule, and after it the others that are worth showing."""
     family, own = choice.family, fronts[choice.family]
-    logic = next((front for each, front in fronts.items() if each.can_be_exact), None)
+    searched = next((each for each in fronts if each.can_be_exact), None)
+    logic = fronts[searched] if searched else None
     chosen = own.at_price(choice.price)
-    if logic and (exact := _exact(problem, logic, chosen, family.can_be_exact)):
+    is_level = bool(searched and validation.errs_least(searched))
+    if logic and (exact := _exact(problem, logic, chosen, family.can_be_exact, is_level)):
         chosen, own = exact, logic
     elif not _has_signal(problem, validation, family, chosen, own, logic):
         chosen = own.drafts[0]
@@ -84,8 +87,13 @@ def _nats(problem: Problem, draft: Draft) -> float:
     return draft.rule.size * leaf + which + errors * math.log(cases.classes - 1)
 
 
-def _exact(problem: Problem, logic: Front, chosen: Draft, is_logic: bool) -> Draft | None:
-    """A rule without errors that there is a plainer argument for than the folds'."""
+def _exact(
+    problem: Problem, logic: Front, chosen: Draft, is_logic: bool, is_level: bool
+) -> Draft | None:
+    """A rule without errors that there is a plainer argument for than the folds'.
+
+    Logic `is_level` if no family made fewer errors on the rows held out.
+    """
     cases, exact = problem.cases, logic.drafts[-1]
     if exact.errors >= NO_ERRORS:
         return None
@@ -98,8 +106,11 @@ def _exact(problem: Problem, logic: Front, chosen: Draft, is_logic: bool) -> Dra
         return None
     # With a fifth of a small table held out, the folds may miss an exact rule. One that compresses
     # the table is no accident, and displaces any choice that is not nearly exact and as short.
-    is_far_off = chosen.errors > exact.rule.size * cases.unit
-    return exact if is_logic or is_far_off or exact.rule.size <= chosen.rule.size else None
+    if is_logic or chosen.errors > exact.rule.size * cases.unit:
+        return exact
+    # But where the classes shade into each other, some thresholds may part a small table by luck.
+    is_lucky = not is_level and any(map(has_ramp, chosen.rule.formulas))
+    return exact if exact.rule.size <= chosen.rule.size and not is_lucky else None
 
 
 def _has_signal(

@@ -18,9 +18,8 @@ from lukas.learner.wording import joined_share
 from lukas.settings import Form
 
 # A rule fitted to its errors varies more from sample to sample than points do. It must win by this
-# many standard errors. But it is the plainer form, which is worth this much of a row.
-LOGIC_HANDICAP = 0.4
-PLAINNESS = 0.5
+# many standard errors.
+LOGIC_HANDICAP = 0.8
 # A score whose tests all stand in joined terms is logic in disguise, and has this handicap instead.
 DISGUISE_HANDICAP = 1.5
 # Logic that leaves most errors in place is no exact concept, and wins by luck if it wins narrowly.
@@ -78,6 +77,11 @@ class CrossValidation:
             return None
         return self._held_out([fold.fronts[family.name].up_to(size) for fold in self._folds])
 
+    def errs_least(self, family: Family) -> bool:
+        """Whether no other family makes fewer errors on the rows held out."""
+        errors = {f: each.errors[:, each.best(self._all)].sum() for f, each in self._prices.items()}
+        return bool(errors[family] <= min(errors.values()))
+
     def finds_signal(self) -> bool:
         """Whether some rule does better on the rows held out than chance would explain."""
         return any(
@@ -117,7 +121,7 @@ class CrossValidation:
                 each: self._prices[each].expected_errors(folds)[at] for each, at in places.items()
             }
             disputed = min(misses.values())
-        handicap = margin * math.sqrt(disputed * cases.unit) - PLAINNESS * cases.unit
+        handicap = margin * math.sqrt(disputed * cases.unit)
         worth = worth_of_a_test(self._problem, base, min(misses.values()))
 
         def cost(family: Family) -> tuple[bool, float]:

@@ -164,6 +164,20 @@ class Cells:
         codes = [places.get(text, -1) for text in self._distinct_texts]
         return Categories(self._spread(codes, -1, np.int64), tuple(texts))
 
+    @property
+    def texts(self) -> set[str | None]:
+        """The trimmed texts that occur, which are known without a pass over the rows."""
+        return set(self._distinct_texts) - {None}
+
+    @property
+    def gaps(self) -> int:
+        """How many cells are missing."""
+        if isinstance(self._stored, Coded):
+            is_full = None not in self._distinct and self._stored.codes.min(initial=0) >= 0
+        else:
+            is_full = self._stored.dtype.kind in "biu"
+        return 0 if is_full else int(np.count_nonzero(self.missing))
+
     @cached_property
     def states(self) -> Ints:
         """A code from 0 up for each distinct cell. Missing is a state like any other."""
@@ -190,7 +204,7 @@ class Cells:
             hits[places.get(value, [])] = True
             if isinstance(value, str) and value in BOOLEAN_NUMBERS:
                 hits[:-1] |= np.array([c == BOOLEAN_NUMBERS[value] for c in self._distinct], bool)
-        return hits[self._coded.codes]
+        return hits.take(self._coded.codes)
 
     @cached_property
     def _coded(self) -> Coded:
@@ -218,7 +232,7 @@ class Cells:
 
     def _spread(self, readings: Sequence[Any], gap: Any, dtype: DTypeLike) -> NDArray[Any]:
         """From a reading of each distinct value to one of each row. Code -1 finds `gap`."""
-        return np.array([*readings, gap], dtype=dtype)[self._coded.codes]
+        return np.array([*readings, gap], dtype=dtype).take(self._coded.codes)
 
     def _refuse(self, unread: Flags, complaint: str) -> None:
         """Raise for the first row that is unread though it is not missing."""

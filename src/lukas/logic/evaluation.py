@@ -70,7 +70,8 @@ class Evaluator:
         if isinstance(table, Mapping):
             keys, self.rows = list(table), _common_length(table)
         elif hasattr(table, "columns") and hasattr(table, "__len__"):
-            keys, self.rows = list(table.columns), len(table)
+            labels, self.rows = table.columns, len(table)
+            keys = labels.tolist() if hasattr(labels, "tolist") else list(labels)
         else:
             raise InputError(
                 "the table must be a DataFrame or a mapping from names to columns, "
@@ -114,7 +115,7 @@ class Evaluator:
         """The column of this name."""
         if column not in self._cells:
             raw = self._column(column)
-            if _is_single(raw):
+            if not hasattr(type(raw), "iloc") and _is_single(raw):
                 raw = [raw[()] if isinstance(raw, np.ndarray) else raw] * self.rows
             self._cells[column] = raw if isinstance(raw, Cells) else Cells(column, raw)
         return self._cells[column]

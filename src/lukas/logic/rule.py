@@ -85,7 +85,7 @@ class Rule:
         for place in reversed(range(len(self.branches))):
             degrees = evaluator.compact_degrees(self.branches[place].formula)
             holds = degrees > 0 if degrees.dtype.kind == "i" else degrees >= HOLDS_FROM
-            deciding += holds * (place - deciding)
+            deciding += holds.view(np.int8) * (place - deciding)
         return deciding.astype(np.int64)
 
     def predict(self, table: Any) -> NDArray[Any]:

@@ -48,7 +48,9 @@ def stored(raw: Any) -> NDArray[Any] | Coded:
     """An array of Booleans, integers, float64, `MOMENT` or `DURATION`, or else codes."""
     # A pandas Series is slow to say which attributes it lacks, and its array is not.
     if hasattr(type(raw), "iloc") and hasattr(type(raw), "array"):
-        raw = raw.to_numpy() if isinstance(raw.dtype, np.dtype) else raw.array
+        raw = raw.values if isinstance(raw.dtype, np.dtype) else raw.array
+    if type(raw) is np.ndarray and (raw.dtype == np.float64 or raw.dtype.kind in "biu"):
+        return raw
     if hasattr(raw, "factorize") and not isinstance(raw.dtype, np.dtype):
         return _stored_extension(raw)
     if isinstance(raw, Mapping):  # From rows' labels to cells, as `DataFrame.to_dict` gives.
@@ -104,11 +106,21 @@ def _stored_extension(raw: Any) -> NDArray[Any] | Coded:
         return np.asarray(raw.to_numpy(dtype=MOMENT))
     if hasattr(raw.dtype, "categories") and len(raw.dtype.categories) <= len(raw):
         return compacted(getattr(raw, "array", raw).codes, raw.dtype.categories.tolist())
+    is_arrows = getattr(raw.dtype, "storage", None) == "pyarrow" and len(raw)
+    if is_arrows and str((texts := raw.__arrow_array__()).type) in ("string", "large_string"):
+        return _stored_texts(texts)
     try:
         codes, distinct = raw.factorize()
     except NotImplementedError:  # Arrow cannot number some of its types, such as UUIDs.
         return _stored_objects(raw.tolist())
     return Coded(codes.astype(np.int64), distinct.tolist())
+
+
+def _stored_texts(texts: Any) -> Coded:
+    """Arrow numbers its own text, a gap too, in a fraction of the time that pandas takes."""
+    chunks = texts.dictionary_encode("encode").chunks
+    codes = np.concatenate([chunk.indices.to_numpy() for chunk in chunks], dtype=np.int64)
+    return Coded(codes, chunks[-1].dictionary.to_pylist())
 
 
 def _is_spoiled_as_array(raw: Any) -> bool:

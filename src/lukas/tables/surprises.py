@@ -103,7 +103,7 @@ class Surprises:
         for leaf in (leaf for formula in formulas for leaf in leaves(formula)):
             if leaf.column not in self._columns:
                 self._columns[leaf.column] = _Column(
-                    remembered.get(leaf.column, Reading(leaf.column)), trained.get(leaf.column)
+                    remembered.get(leaf.column) or Reading(leaf.column), trained.get(leaf.column)
                 )
             column = self._columns[leaf.column]
             column.expects_gaps |= isinstance(leaf, Missing)
@@ -161,11 +161,13 @@ class _Column:
 
     def add(self, cells: Cells) -> None:
         self._rows += len(cells)
-        self._is_empty = self._is_empty and bool(cells.missing.all())
+        gaps = cells.gaps
+        self._is_empty = self._is_empty and gaps == len(cells)
         if self._span:
-            self._gaps += 0 if self._span.has_gaps else int(np.count_nonzero(cells.missing))
+            self._gaps += 0 if self._span.has_gaps else gaps
             self._strays += self._span.count_strays(cells)
-        if self._tested:
+        # Where training had every value, there is nothing to count.
+        if self._tested and not (cells.texts | self._tested.keys()).issubset(self._trained):
             for count, text in counted_texts(cells):
                 if len(self._counts) < MOST_COUNTED or text in self._counts or text in self._tested:
                     self._counts[text] += count
@@ -187,6 +189,8 @@ class _Column:
             fewest = FEWEST_EXPECTED_GAPS if self.expects_gaps else FEWEST_EMPTY_ROWS
             empty = f"is empty in all {rows_text(self._rows)}, though the rule tests it"
             return empty if self._rows >= fewest else None
+        if not self._counts:
+            return None
         known = list(dict.fromkeys([*self._tested, *self._trained]))
         meanings, present = set(map(_meaning, known)), set(map(_meaning, self._counts))
         strange = [text for text, _ in self._counts.most_common() if _meaning(text) not in meanings]

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from lukas.arrays import Flags, Floats, Ints
+from lukas.data.bins import threshold_between
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
 from lukas.learner.families.per_class import PROBE_SIZE, as_wished, per_class_front, with_all_errors
@@ -13,7 +14,7 @@ from lukas.learner.objectives import ERRORS, LOG_LOSS
 from lukas.learner.points.crystal import MOST_POINTS, crystallize
 from lukas.learner.points.risk_table import risk_table
 from lukas.learner.problem import Problem
-from lukas.logic.formula import FALSE
+from lukas.logic.formula import FALSE, Formula, Ramp
 from lukas.logic.rewrite.points import score
 from lukas.logic.rewrite.simplify import simplify
 from lukas.model.risks import rounded
@@ -82,6 +83,27 @@ def _ladder(
             totals, points = rounded(neurons.rows.total(terms)), [each for each, _ in terms]
             explained = silent.loss - neuron.loss
             cut_off, _ = risk_table(neuron, crystal, points, totals[weights > 0], explained)
-            if (gate := simplify(score(cut_off, terms))).size:
-                rungs.append(Draft(gate, loss, outputs=totals >= cut_off))
+            gate, fires = simplify(score(cut_off, terms)), totals >= cut_off
+            if len(terms) == 1 and (test := _as_threshold(terms[0], fires, weights > 0, neurons)):
+                gate, fires = test, neurons.rows.degrees(test) > 0
+            if gate.size:
+                rungs.append(Draft(gate, loss, outputs=fires))
     return rungs
+
+
+def _as_threshold(
+    term: tuple[int, Formula], fires: Flags, is_seen: Flags, neurons: Neurons
+) -> Formula | None:
+    """A gate of one ramp says no more than the threshold that parts the training rows alike."""
+    (points, ramp), conditions = term, neurons.problem.conditions
+    if not isinstance(ramp, Ramp) or points < 0 or ramp.column in conditions.special:
+        return None
+    bins = next(each for each in conditions.columns if each.name == ramp.column)
+    if bins.has_given_cuts or bins.scale is None:
+        return None
+    values = bins.scale.values[neurons.rows.kept]
+    is_seen, is_high = is_seen & ~np.isnan(values), fires == ramp.rising
+    below, above = values[is_seen & ~is_high], values[is_seen & is_high]
+    if not (len(below) and len(above)):
+        return None
+    return threshold_between(bins.scale, below.max(), above.min(), ramp.rising)

@@ -17,8 +17,6 @@ from lukas.logic.formula import Formula, Missing, OneOf, Threshold
 # Times the log of the number of a column's tests, and of its knots for each inner end of a ramp.
 TEST_LUCK, KNOT_LUCK = 0.6, 0.25
 DIGIT_COST = 0.4
-# One value among many numbers means something only if it is a code, and codes are whole.
-CODE_COST = 8.0
 MOST_KNOTS = 12
 # A ramp's slope must hold this share of the rows of its smaller flat side, or it is a threshold.
 LEAST_SLOPE = 0.3
@@ -61,13 +59,10 @@ def listing(bins: Bins, has_ramps: bool, bend_cost: float) -> Listing:
 
 
 def _surcharge(test: Formula, bins: Bins, luck: float) -> float:
-    if (
-        type(test) is OneOf
-        and bins.cuts is not None
-        and len(bins.cuts) >= MOST_CODES
-        and not bins.is_nominal
-    ):
-        return CODE_COST if isinstance(test.values[0], int) else math.inf
+    # One value among many numbers means something only if it is a code, and codes are whole.
+    is_among_many = bins.cuts is not None and len(bins.cuts) >= MOST_CODES
+    if type(test) is OneOf and is_among_many and not isinstance(test.values[0], int):
+        return math.inf
     return -luck if isinstance(test, Missing) else 0
 
 

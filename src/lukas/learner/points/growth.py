@@ -27,15 +27,11 @@ COLUMN_LUCK = 1.2
 # With weak predictors, a further true one gains much and a false one loses little. So that penalty
 # is relaxed: it is halved where the best neuron has only this many nats of evidence.
 FAINT_EVIDENCE = 8.0
-# In nats: a column that both raises and lowers the outcome is harder to believe.
+# In nats: a column that both raises and lowers a risk is harder to believe.
 TURN_COST = 5.0
-# The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
-USUAL_LUCK = 2.0
 # The stake is the loss that has been removed. For a sum, whose misses may be tiny and still matter,
 # it is at most this many times what is left.
 STAKE = 1.5
-# On a large table a nat of cost is raised to this share of the stake, to keep the numbers round.
-COST_WORTH = 0.001
 # The degrees of freedom that a test uses up, since it was picked from many.
 FITTED_ROWS = 5
 # A swap must gain this many nats, or rounding could go on trading terms for ever.
@@ -85,7 +81,7 @@ class Growth:
         self._prune(self._grow(neuron, most))
         self.neurons = [self._best[size] for size in sorted(self._best) if size <= most]
         own = [term.bare for term in known]
-        self._steps = RoundSteps(candidates.design.conditions, candidates.cases, self._nat, own)
+        self._steps = RoundSteps(candidates.design.conditions, candidates.cases, self.noise, own)
         self.evidence = max(
             (self._silent.loss - self.value(each)) / self._silent.nat - each.size
             for each in self.neurons
@@ -103,15 +99,13 @@ class Growth:
         return card(terms, self._candidates.design.conditions.opposite)
 
     def _doubts(self, neuron: Neuron) -> Floats:
-        """What each term costs further, as only the fit shows: a turn, or luck among wild rows."""
-        doubts = self._nat * TURN_COST * neuron.turns
-        if not neuron.sample.objective.has_fixed_curvature:
-            return doubts
-        wildness = np.maximum(self.noise * neuron.scatters - self._nat, 0)
-        return doubts + wildness * (neuron.costs + USUAL_LUCK)
+        """What each term costs further, as only the fit shows: luck among wild rows, or a turn."""
+        if neuron.sample.objective.has_fixed_curvature:
+            return self.noise * np.maximum(neuron.scatters - 1, 0) * neuron.costs
+        return self.noise * TURN_COST * neuron.turns
 
     def _fit(self, neuron: Neuron) -> float:
-        return neuron.loss + self._nat * neuron.cost
+        return neuron.loss + self.noise * neuron.cost
 
     def _set_prices(self, neuron: Neuron) -> None:
         stake, self.noise = self._silent.loss - neuron.loss, neuron.nat
@@ -119,7 +113,6 @@ class Growth:
             stake = min(stake, STAKE * neuron.tame_loss)
             # The misses of a fit are smaller than the noise, which its terms have partly followed.
             self.noise /= max(1 - FITTED_ROWS * neuron.size / float(neuron.hessians.sum()), 0.05)
-        self._nat = max(self.noise, COST_WORTH * stake)
         self.price = TEST_PRICE * self.noise + TEST_WORTH * stake
 
     def _as_wished(self, neuron: Neuron) -> Neuron:
@@ -128,7 +121,7 @@ class Growth:
         for place, name in enumerate(required):
             if name not in _columns(neuron.terms):
                 room = max(self._most - neuron.size - len(required[place + 1 :]), 1)
-                terms = list(self._candidates.of_column(neuron, self._nat, name))
+                terms = list(self._candidates.of_column(neuron, self.noise, name))
                 fitting = [term for term in terms if term.formula.size <= room] or terms
                 neuron = neuron.on((*neuron.terms, *fitting[:1]))
         while self._wishes.are_too_many(_columns(neuron.terms)):
@@ -144,7 +137,7 @@ class Growth:
         while not self._clock.stopped:
             self._set_prices(neuron)
             if is_stuck or max(diligence.renewal * renewed, 1) <= neuron.size < most:
-                self._pool.renew(neuron, self._nat, diligence.parents)
+                self._pool.renew(neuron, self.noise, diligence.parents)
                 renewed = neuron.size
             neuron = self._merged(neuron)
             even, longer = self._moves(neuron)
@@ -171,7 +164,7 @@ class Growth:
     def _prune(self, neuron: Neuron) -> None:
         while len(neuron.terms) > 1 and not (neuron.needed.all() or self._clock.stopped):
             sizes = [term.formula.size for term in neuron.terms]
-            costs = self._nat * neuron.costs + self._doubts(neuron)
+            costs = self.noise * neuron.costs + self._doubts(neuron)
             weakest = np.where(neuron.needed, np.inf, (neuron.saliencies - costs) / sizes).argmin()
             self._record(neuron := neuron.on(neuron.terms_without(int(weakest))))
 
@@ -179,7 +172,7 @@ class Growth:
         """The moves that add no test, and those that do."""
         moves: tuple[list[Move], list[Move]] = [], []
         sizes = {at: term.formula.size for at, term in enumerate(neuron.terms)}
-        best = self._candidates.best(neuron, self._nat)
+        best = self._candidates.best(neuron, self.noise)
         found: list[tuple[float, int | None, int, Term | Candidate]]
         found = [(candidate.value, candidate.replaces, 1, candidate) for candidate in best]
         for value, replaces, size, source in chain(found, self._pooled(neuron)):
@@ -189,7 +182,7 @@ class Growth:
 
     def _pooled(self, neuron: Neuron) -> Iterator[tuple[float, int | None, int, Term]]:
         if terms := self._pool.terms:
-            values = self._pool.values(neuron, self._nat)
+            values = self._pool.values(neuron, self.noise)
             for place, slot in np.argwhere(values > 0).tolist():
                 term = terms[place]
                 yield values[place, slot], slot - 1 if slot else None, term.formula.size, term
