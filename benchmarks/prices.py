@@ -1,4 +1,4 @@
-"""What each price and special case of the learner is worth: quick fits with it switched off.
+"""What each price and special case of the learner is worth: fits with it switched off.
 
 The tables are those that the survey tunes on and those of a folder, never the ones set aside. Each
 has five folds, or the first two of five if it has more than 6,000 rows.
@@ -15,7 +15,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import roc_auc_score
+from sklearn.metrics import log_loss, roc_auc_score
 from sklearn.model_selection import KFold, StratifiedKFold
 from threadpoolctl import threadpool_limits
 
@@ -54,29 +54,32 @@ PARTS = {
             "objectives.LogLoss.joining_cost": 0,
             "points.joined.GRADED_COST": 0,
             "points.joined.ODD_COST": 0,
-            "points.candidates.MANY_GAPS": math.inf,
+            "families.scores.RISKY_GAPS": math.inf,
             "points.crystal.POINT_COST": 0,
             "points.steps.STEP_WORTH": -math.inf,
             "points.neuron.TRUSTED_STEP": math.inf,
             "points.risk_table.LUCK": 0,
-            "points.risk_table.LEAST_SHRINKAGE": 0.01,
         },
     ),
-    "choice": Part(
-        "Logic and the choice of a family: AUC, or accuracy with more than two classes",
-        lukas.RuleClassifier(effort="quick", n_jobs=1),
+    "logic": Part(
+        "Logic: accuracy",
+        lukas.RuleClassifier(form="logic", effort="quick", n_jobs=1),
         {
-            "validation.LOGIC_HANDICAP": 0,
-            "validation.NOISE_HANDICAP": 0,
-            "validation.DISGUISE_HANDICAP": 0,
             "prices.TEST_WORTH": 0,
             "prices.LEAST_TEST_WORTH": 0,
             "prices.FORECAST_SHARE": 0,
             "prices.SMOOTHING": 1e-3,
-            "prices.CONVINCING": 0,
             "thresholds.SIGNIFICANCE": 0,
+        },
+    ),
+    "choice": Part(
+        "The choice of a family and of any rule at all, at normal effort: AUC",
+        lukas.RuleClassifier(n_jobs=1),
+        {
+            "validation.LOGIC_HANDICAP": 0,
+            "validation.NOISE_HANDICAP": 0,
+            "prices.CONVINCING": 1e9,
             "global_test.LEVEL": 0,
-            "validation.HINTING_NATS": -math.inf,
         },
     ),
     "sums": Part(
@@ -84,6 +87,7 @@ PARTS = {
         lukas.RuleRegressor(effort="quick", n_jobs=1),
         {
             "points.growth.STAKE": math.inf,
+            "points.growth.USUAL_LUCK": 0,
             "points.growth.FITTED_ROWS": 0,
             "points.catalogue.LEAST_SLOPE": 0,
             "objectives.Huber.joining_cost": 0,
@@ -110,7 +114,7 @@ def tables_for(part: str, folder: Path) -> Tables:
     if part == "scores":
         return tuning | of("risks/*.csv", "risks")
     small = {name: each for name, each in tuning.items() if len(each[1]) < SMALL_ROWS}
-    return small | {name: each for name, each in of("*.csv", "many").items() if name != "adult"}
+    return small if part == "choice" else small | of("*.csv", "many") | of("many/*.csv", "many")
 
 
 def measured(estimator: Any, tables: Tables) -> pd.DataFrame:
@@ -121,12 +125,13 @@ def measured(estimator: Any, tables: Tables) -> pd.DataFrame:
         folds = list(splitter(FOLDS, shuffle=True, random_state=0).split(X, y))
         for train, test in folds[: LARGE_FOLDS if len(y) > LARGE_ROWS else FOLDS]:
             model, new = estimator.fit(X.iloc[train], y[train]), X.iloc[test]
-            if len(getattr(model, "classes_", ())) == 2:
-                figure = roc_auc_score(y[test], model.predict_proba(new)[:, 1])
+            if getattr(model, "form", "logic") != "logic":
+                risks = model.predict_proba(new)[:, 1]
+                figure, loss = roc_auc_score(y[test], risks), log_loss(y[test], risks)
             else:
-                figure = model.score(new, y[test])
-            rows.append((name, 100 * figure, model.size_, *_marks(str(model.rule_))))
-    figures = pd.DataFrame(rows, columns=["table", "figure", "size", "digits", "joins"])
+                figure, loss = model.score(new, y[test]), np.nan
+            rows.append((name, 100 * figure, loss, model.size_, *_marks(str(model.rule_))))
+    figures = pd.DataFrame(rows, columns=["table", "figure", "loss", "size", "digits", "joins"])
     return figures.groupby("table", sort=False).mean()
 
 
@@ -140,7 +145,13 @@ def switched_off(part: Part, tables: Tables) -> Iterator[list[str]]:
         changes, means = figures["figure"] - usual["figure"], figures.mean()
         worst = f"{changes.min():+.1f}" + f" ({changes.idxmin()})" * bool(changes.min() < -0.05)
         marks = (f"{means[name]:.2f}" for name in ("size", "digits", "joins"))
-        return [label, f"{means['figure']:.2f}", worst, *marks]
+        return [
+            label,
+            f"{means['figure']:.2f}",
+            worst,
+            f"{means['loss']:.4f}".replace("nan", ""),
+            *marks,
+        ]
 
     yield row("nothing", usual := measured(part.estimator, tables))
     for name, value in part.switches.items():
@@ -154,7 +165,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     options = parser.parse_args()
     print(f"{machine()}. Figures are means over the tables.")
-    header = ["Switched off", "Mean", "Worst change", "Size", "Digits", "Connectives"]
+    header = ["Switched off", "Mean", "Worst change", "Log loss", "Size", "Digits", "Connectives"]
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
         for name in options.parts:
             tables = tables_for(name, options.data)

@@ -36,7 +36,7 @@ def problem_of(seed, gaps):
 
 def neuron_on(problem, *texts, objective=LOG_LOSS, outliers=0):
     cases, conditions = problem.cases, problem.conditions
-    listings = {at: problem.listing(at, True) for at in range(len(conditions.columns))}
+    listings = {at: problem.listing(at, True, 1) for at in range(len(conditions.columns))}
     design = Design(conditions, np.arange(len(conditions.leaves)), listings, may_subtract=True)
     rows = np.arange(len(cases))
     candidates = Candidates(design, TermRows(cases.evaluator, rows), rows, least_rows=0)
@@ -63,7 +63,7 @@ def newtons_fit(neuron, inputs):
 
 def terms_of(problem, column):
     """Each test and ramp of the column that the kernel should try, with its cost."""
-    bins, listed = problem.conditions.columns[column], problem.listing(column, True)
+    bins, listed = problem.conditions.columns[column], problem.listing(column, True, 1)
     yield from zip((test.leaf for test in bins.tests), listed.test_costs, strict=True)
     for (low, high), rising in product(combinations(range(len(listed.knots)), 2), (True, False)):
         if high >= listed.nearest[low] and (rising or not bins.complete):

@@ -20,8 +20,6 @@ from lukas.settings import Form
 # A rule fitted to its errors varies more from sample to sample than points do. It must win by this
 # many standard errors.
 LOGIC_HANDICAP = 0.8
-# A score whose tests all stand in joined terms is logic in disguise, and has this handicap instead.
-DISGUISE_HANDICAP = 1.5
 # Logic that leaves most errors in place is no exact concept, and wins by luck if it wins narrowly.
 NOISE_HANDICAP = 2.0
 # To show that the columns say anything at all, a smooth loss must fall by this many nats on the
@@ -114,7 +112,7 @@ class CrossValidation:
             errors = sum(trial.errors for trial in trials[exact])
             silent = sum(self._folds[fold].majority.held_out_errors for fold in folds)
             noise = min(errors / max(silent, 1e-9), 1) * (1 - joined)
-            margin += NOISE_HANDICAP * noise**2 - DISGUISE_HANDICAP * joined**2
+            margin += NOISE_HANDICAP * noise**2
         else:
             base = sum(self._folds[fold].majority.held_out_errors for fold in folds)
             misses = {

@@ -106,8 +106,8 @@ def _stored_extension(raw: Any) -> NDArray[Any] | Coded:
         return np.asarray(raw.to_numpy(dtype=MOMENT))
     if hasattr(raw.dtype, "categories") and len(raw.dtype.categories) <= len(raw):
         return compacted(getattr(raw, "array", raw).codes, raw.dtype.categories.tolist())
-    is_arrows = getattr(raw.dtype, "storage", None) == "pyarrow" and len(raw)
-    if is_arrows and str((texts := raw.__arrow_array__()).type) in ("string", "large_string"):
+    is_arrows = hasattr(raw, "__arrow_array__") and getattr(raw.dtype, "storage", "") == "pyarrow"
+    if is_arrows and len(raw) and str((texts := raw.__arrow_array__()).type) == "large_string":
         return _stored_texts(texts)
     try:
         codes, distinct = raw.factorize()

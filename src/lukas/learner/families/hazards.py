@@ -25,7 +25,7 @@ from lukas.settings import Form
 # A score is judged by how it ranks the times. A weak true sign helps that more than a false one
 # harms it, so a test's price is lower than for classes by this many nats.
 # Twice as much ranks little better, and doubles the columns of noise on a card.
-RELIEF = 0.8
+RELIEF = 0.6
 
 
 def followed(cases: Cases) -> FollowUp:

@@ -1,6 +1,6 @@
 """Growing neurons on the rows of one turn."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Neurons:
         has_ramps: bool,
         tests: Ints | None = None,
         may_subtract: bool = False,
-        is_strict: bool = False,
+        saves_a_test: Collection[str] | None = None,
         bend_cost: float = 1.0,
     ) -> None:
         """`Design` says where a weight may be negative, and `listing` what a bend costs."""
@@ -42,7 +42,8 @@ class Neurons:
             tests = fitting.tests_within(NEURON_CONDITIONS * self.budget.conditions)
         columns = np.unique(problem.conditions.column[tests]).tolist()
         listings = {column: problem.listing(column, has_ramps, bend_cost) for column in columns}
-        self._design = Design(problem.conditions, tests, listings, may_subtract, is_strict)
+        saving = problem.conditions.special if saves_a_test is None else saves_a_test
+        self._design = Design(problem.conditions, tests, listings, may_subtract, saving)
 
     def unit(self, targets: Floats, weights: Floats) -> float:
         """What an observation weighs: more where a sample stands for the rest."""

@@ -10,6 +10,7 @@ from lukas.arrays import Floats
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.logic import LOGIC
 from lukas.learner.families.neurons import Neurons
+from lukas.learner.fitting import Fitting
 from lukas.learner.front import Draft, Front
 from lukas.learner.global_test import passes_global_test
 from lukas.learner.objectives import LOG_LOSS
@@ -28,6 +29,8 @@ from lukas.settings import Effort, Form, Method
 # Risks mostly change gradually, and a class says little of where they bend. So a threshold, or an
 # inner end of a ramp, costs this many times what it does in a sum.
 BEND_COST = 2.0
+# Negative points are allowed in a column whose gaps raise the risk by this many standard errors.
+RISKY_GAPS = 3.0
 
 
 class Scores(Family):
@@ -61,8 +64,23 @@ SCORES = Scores()
 
 def gradual_neurons(turn: Turn, is_strict: bool) -> Neurons:
     """They prefer one ramp over a column's whole range to steps and bends within it."""
-    has_ramps = turn.fitting.problem.settings.ramps
-    return Neurons(turn, has_ramps, is_strict=is_strict, bend_cost=BEND_COST if has_ramps else 1)
+    problem = turn.fitting.problem
+    saving = () if is_strict else {*problem.conditions.special, *_with_risky_gaps(turn.fitting)}
+    has_ramps = problem.settings.ramps
+    return Neurons(turn, has_ramps, saves_a_test=saving, bend_cost=BEND_COST if has_ramps else 1)
+
+
+def _with_risky_gaps(fitting: Fitting) -> Iterator[str]:
+    """A gap earns no points. In these columns it should not, therefore, earn the least."""
+    cases = fitting.problem.cases
+    weights, is_positive = fitting.training / cases.unit, cases.strata == fitting.problem.positive
+    residuals = is_positive - weights @ is_positive / weights.sum()
+    variance = weights @ residuals**2 / weights.sum()
+    for bins in fitting.problem.conditions.columns:
+        if bins.cuts is not None and not bins.complete:
+            gaps = weights * (bins.codes == bins.count - 1)
+            if gaps @ residuals > RISKY_GAPS * np.sqrt(variance * gaps.sum()):
+                yield bins.name
 
 
 def _front(earlier: Sequence[dict[str, Front]], turn: Turn, is_strict: bool = False) -> Front:

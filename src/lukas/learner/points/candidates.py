@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lukas.arrays import Ints
-from lukas.data.bins import Bins
 from lukas.data.conditions import Conditions
 from lukas.learner.points import kernel
 from lukas.learner.points.catalogue import Listing
@@ -17,8 +16,6 @@ from lukas.logic.polarity import demanded_sign
 
 # In nats: of two directions that do as well, the one that needs no guard against codes should win.
 GUARD_COST = 2.0
-# With this many gaps, and this share of the rows, it matters which end of a ramp they score as.
-MANY_GAPS, GAP_SHARE = 30, 0.03
 
 
 class Candidate(NamedTuple):
@@ -38,21 +35,16 @@ class Design:
         tests: Ints,
         listings: Mapping[int, Listing],
         may_subtract: bool,
-        is_strict: bool = False,
+        saves_a_test: Collection[str] = (),
     ) -> None:
         """A rising test of a column with gaps takes a negative weight if it `may_subtract`.
 
-        Unless the design `is_strict`, it also does where that saves a test: one for the gaps, if
-        they are many, or a guard against codes.
+        It also does in the columns where that `saves_a_test`: of the gaps, or against codes.
         """
         self.conditions, self.tests, self._may_subtract = conditions, tests, may_subtract
         self.columns, counts = np.unique(conditions.column[tests], return_counts=True)
         self.bins = all_bins = [conditions.columns[column] for column in self.columns]
-        self._saves_a_test = {
-            bins.name
-            for bins in all_bins
-            if not is_strict and (bins.name in conditions.special or _has_many_gaps(bins))
-        }
+        self._saves_a_test = saves_a_test
         own = [listings[column] for column in self.columns.tolist()]
         self.knots = np.concatenate([each.knots for each in own])
         sizes = [[bins.count for bins in all_bins], counts, [len(each.knots) for each in own]]
@@ -232,11 +224,6 @@ class Candidates:
         if known is None or (is_thin and not is_needed):
             return None
         return Term(known.formula, known.degrees, float(cost), *known[3:])
-
-
-def _has_many_gaps(bins: Bins) -> bool:
-    gaps = 0 if bins.complete else np.count_nonzero(bins.codes == bins.count - 1)
-    return bool(gaps >= max(MANY_GAPS, GAP_SHARE * len(bins.codes)))
 
 
 def conjuncts(formula: Formula) -> tuple[Formula, ...]:

@@ -29,6 +29,8 @@ COLUMN_LUCK = 1.2
 FAINT_EVIDENCE = 8.0
 # In nats: a column that both raises and lowers a risk is harder to believe.
 TURN_COST = 5.0
+# The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
+USUAL_LUCK = 2.0
 # The stake is the loss that has been removed. For a sum, whose misses may be tiny and still matter,
 # it is at most this many times what is left.
 STAKE = 1.5
@@ -101,7 +103,7 @@ class Growth:
     def _doubts(self, neuron: Neuron) -> Floats:
         """What each term costs further, as only the fit shows: luck among wild rows, or a turn."""
         if neuron.sample.objective.has_fixed_curvature:
-            return self.noise * np.maximum(neuron.scatters - 1, 0) * neuron.costs
+            return self.noise * np.maximum(neuron.scatters - 1, 0) * (neuron.costs + USUAL_LUCK)
         return self.noise * TURN_COST * neuron.turns
 
     def _fit(self, neuron: Neuron) -> float:
