@@ -19,6 +19,7 @@ from lukas.errors import InputError
 from lukas.logic.cells import Cells
 from lukas.logic.formula import Comparison, Formula, Missing, OneOf, Value, Variable
 from lukas.logic.spelling import number_text, read_number
+from lukas.logic.storage import ranked
 from lukas.settings import UNCONSTRAINED, Constraints
 
 # Even cuts on one column. The few that a rule uses are set more finely afterwards.
@@ -163,7 +164,8 @@ def _ordered(
     needs_both_sides: bool = False,
 ) -> Bins:
     """With `only_cuts`, no test names a single value. `given` are the only cuts to test at."""
-    distinct, ranks, counts = np.unique(scale.values, return_inverse=True, return_counts=True)
+    distinct, ranks = ranked(scale.values)
+    counts = np.bincount(ranks)
     if np.isnan(distinct[-1]):
         distinct, counts = distinct[:-1], counts[:-1]
     # Gap i lies between the values i and i + 1. It is cut for the sets of rows whose bits it has.

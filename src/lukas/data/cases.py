@@ -80,7 +80,7 @@ class Cases:
         if class_factors is not None:
             weighted = weighted * class_factors[strata[rows]]
         return cls(
-            evaluator=table.taken(first),
+            evaluator=table.rearranged(first),
             strata=strata[rows],
             weights=weighted * (copies.sum() / weighted.sum()),
             copies=copies,
@@ -166,7 +166,7 @@ class Cases:
     @cached_property
     def are_all_possible(self) -> bool:
         """Whether every combination of values is there, so that no new row can differ."""
-        return self.features.shape[1] > 1 and self._possible_rows <= len(self)
+        return len(self.evaluator.names) > 1 and self._possible_rows <= len(self)
 
     @cached_property
     def _possible_rows(self) -> float:

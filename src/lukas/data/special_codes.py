@@ -160,9 +160,9 @@ def _holds(test: Formula, code: float) -> bool:
 def code_notes(table: ReadFrame, known: SpecialCodes) -> tuple[str, ...]:
     """A note for each set of numbers that look like codes, and that the user has not named."""
     columns: dict[tuple[float, ...], list[str]] = {}
-    for name, column in table.series.items():
-        if column.dtype.kind in "if" and name not in known:
-            numbers = table.cells(name).numbers
+    for column, cells in table.items():
+        if column.dtype.kind in "if" and (name := cells.name) not in known:
+            numbers = cells.numbers
             if suspects := _suspects(numbers[np.isfinite(numbers)]):
                 columns.setdefault(suspects, []).append(name)
     return tuple(_note(codes, names) for codes, names in columns.items())

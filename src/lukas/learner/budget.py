@@ -48,12 +48,12 @@ class Diligence(NamedTuple):
 
 
 DILIGENCE = {
-    Effort.QUICK: Diligence(2, 1, 3, 2.0, 0.2, 6),
+    Effort.QUICK: Diligence(1, 0, 3, 2.0, 0.2, 6),
     Effort.NORMAL: Diligence(3, 3, 8, 1.4, 0.2, 24),
     Effort.THOROUGH: Diligence(6, 6, 16, 1.1, 0.2, 24),
 }
 # On a first look, a fold's score is sought only this hard.
-FIRST_DILIGENCE = Diligence(2, 1, 3, 2.0, 0.6, 6)
+FIRST_DILIGENCE = Diligence(2, 0, 3, 2.0, 0.6, 6)
 ROUGH = Diligence(0, 0, 0, MOST_TERMS, 0.2, 0)
 # A rule that is longer than this cannot be checked by eye. Each further class may add to it.
 MAX_SIZE, SIZE_PER_CLASS, LARGEST_SIZE = 64, 12, 1000

@@ -207,7 +207,7 @@ class Fitting:
     def _weighted_rows(self) -> tuple[Ints, Evaluator]:
         rows = np.flatnonzero(self.training + self.held_out)
         every = self.problem.cases.evaluator
-        return rows, every.of_rows(rows, every.series)
+        return rows, every.of_rows(rows, every.names)
 
     def _bitsets(self, tests: Ints, weights: Floats) -> Bitsets:
         rows = np.flatnonzero(weights)

@@ -82,8 +82,23 @@ def coded(column: NDArray[Any] | Coded) -> Coded:
     """The column as codes, whichever way it is stored."""
     if isinstance(column, Coded):
         return column
-    distinct, codes = np.unique(column, return_inverse=True)
-    return Coded(codes.astype(np.int64), distinct.tolist())
+    distinct, codes = ranked(column)
+    return Coded(codes, distinct.tolist())
+
+
+def ranked(values: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
+    """The distinct values in order, NaN last, and each row's place among them."""
+    if values.dtype.kind in "if" and len(values):
+        low, high = values.min().item(), values.max().item()
+        # Whole numbers of a short range are counted faster than they are sorted.
+        if -(2**52) < low <= high < min(low + 4 * len(values), 2**52):
+            whole = values.astype(np.int64)
+            if (whole == values).all():
+                is_seen = np.bincount(whole := whole - int(low)) > 0
+                distinct = (is_seen.nonzero()[0] + int(low)).astype(values.dtype)
+                return distinct, (is_seen.cumsum() - 1).take(whole)
+    distinct, places = np.unique(values, return_inverse=True)
+    return distinct, places.astype(np.int64, copy=False)
 
 
 def compacted(codes: NDArray[Any], distinct: list[Any]) -> Coded:

@@ -20,6 +20,10 @@ class ReadFrame(Evaluator):
     def of(cls, table: Any) -> "ReadFrame":
         return table if isinstance(table, ReadFrame) else cls(table)
 
+    @property
+    def names(self) -> list[str]:
+        return list(self._keys)
+
     def __len__(self) -> int:
         return self.rows
 
@@ -29,6 +33,7 @@ class ReadFrame(Evaluator):
         return {str(name): column for name, column in self.table.items()}
 
     def items(self) -> Iterator[tuple[pd.Series, Cells]]:
+        """Each column's cells, after a column of pandas that tells their type."""
         return ((column, self.cells(name)) for name, column in self.series.items())
 
     def only(self, names: Iterable[str]) -> "ReadFrame":
@@ -43,6 +48,10 @@ class ReadFrame(Evaluator):
         part._cells = {name: cells.taken(rows) for name, cells in self._cells.items()}
         return part
 
+    def rearranged(self, rows: Ints) -> "ReadFrame":
+        """As `taken`, but the columns are all read now, and pandas is asked only if need be."""
+        return _Rearranged(self, rows)
+
     def glance(self, name: str, count: int) -> Cells:
         """From `count` to twice as many cells, spread evenly. A longer column is left unread."""
         if (step := self.rows // count) < 2:
@@ -54,3 +63,17 @@ class ReadFrame(Evaluator):
     def _column(self, name: str) -> Any:
         self._key(name)
         return self.series[name]
+
+
+class _Rearranged(ReadFrame):
+    def __init__(self, whole: ReadFrame, rows: Ints) -> None:
+        self._source, self._types, self._order = whole.table, whole.series, rows
+        self._keys, self.rows = whole._keys, len(rows)
+        self._cells = {cells.name: cells.taken(rows) for _, cells in whole.items()}
+
+    @cached_property
+    def table(self) -> pd.DataFrame:  # type: ignore[override]
+        return self._source.take(self._order).reset_index(drop=True)
+
+    def items(self) -> Iterator[tuple[pd.Series, Cells]]:
+        return zip(self._types.values(), self._cells.values(), strict=True)

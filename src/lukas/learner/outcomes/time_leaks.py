@@ -29,7 +29,9 @@ FEWEST_ROWS = 30
 
 def follow_up_warnings(features: pd.DataFrame, labels: pd.Series) -> Iterator[str]:
     """For plain classes: columns that are named as a follow-up time is, and that behave as one."""
-    names = [name for name in features if _FOLLOW_UP_NAME.fullmatch(_letters(str(name)))]
+    names = [
+        name for name in features.columns.tolist() if _FOLLOW_UP_NAME.fullmatch(_letters(str(name)))
+    ]
     if not names or labels.nunique() != 2:
         return
     codes, classes = pd.factorize(labels)

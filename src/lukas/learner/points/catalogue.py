@@ -73,4 +73,4 @@ def _number(test: Formula) -> float | None:
 def _nearest(knots: Floats, centres: Floats, rows: Ints) -> Ints:
     below, above = (centres <= knots[:, None]) @ rows, (centres >= knots[:, None]) @ rows
     between = rows.sum() - below[:, None] - above
-    return (between < LEAST_SLOPE * np.minimum(below[:, None], above).clip(1)).sum(axis=1)
+    return (between < LEAST_SLOPE * np.maximum(np.minimum(below[:, None], above), 1)).sum(axis=1)
