@@ -1,10 +1,14 @@
 """Plain signals that are easy to miss, and figures that could mislead."""
 
+import re
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binomtest
+from sklearn.datasets import load_iris
 from sklearn.metrics import roc_auc_score
 
 import lukas
@@ -179,3 +183,73 @@ def test_points_that_come_down_to_logic_are_noted(rng):
     table = pd.DataFrame({"kind": rng.choice(list("abcd"), 300), "x": rng.normal(size=300)})
     with pytest.warns(UserWarning, match="leak"):
         assert "no points are printed" in "".join(fit(table, table["kind"], form="points").notes_)
+
+
+def test_gaps_that_raise_the_risk_cost_no_test_of_their_own(rng):
+    table = pd.DataFrame(
+        {"income": rng.uniform(0, 100, 5000).round(), "late": rng.random(5000) < 0.4}
+    )
+    has_none = rng.random(5000) < 0.15
+    labels = rng.logistic(size=5000) < 2 * table["late"] - 0.02 * table["income"] * ~has_none - 1.5
+    table["income"] = table["income"].mask(has_none)
+    model = fit(table, labels, form="points", positive=True, max_size=2)
+    gap, least, most = model.predict_proba({"income": [None, 0, 100], "late": True})[:, 1]
+    assert gap == least > most + 0.25
+
+
+def test_a_risk_that_rises_evenly_gets_ramps_even_on_few_rows():
+    sizes, ramps = 0, 0
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        table = pd.DataFrame(rng.normal(50, 10, (250, 3)).round()).add_prefix("x")
+        labels = rng.logistic(size=250) < (table.sum(axis=1) - 160) / 14
+        model = fit(table, labels, form="points")
+        sizes, ramps = sizes + model.size_, ramps + str(model.rule_).count("..")
+    assert ramps >= 0.9 * sizes >= 25
+
+
+def test_a_class_that_one_ramp_tells_apart_gets_a_threshold():
+    table, labels = load_iris(return_X_y=True, as_frame=True)
+    first = fit(table, labels, form="points").rule_.formulas[0]
+    assert first.size == 1
+    assert ".." not in str(first)
+    assert (first.evaluate(table) == (labels == 0)).all()
+
+
+def test_the_precision_of_a_chosen_cut_off_is_not_overrated():
+    def drawn(rows, seed):
+        rng = np.random.default_rng(seed)
+        table = pd.DataFrame(rng.normal(size=(rows, 6)).round(2))
+        risks = 1 / (1 + np.exp(2.8 - table.to_numpy() @ [1.5, 1.1, 0.9, 0.6, 0, 0]))
+        return table, rng.random(rows) < risks, risks
+
+    (new, _, risks), excesses = drawn(10_000, 999), []
+    for seed in range(40):
+        with suppress(lukas.InputError):
+            model = fit(*drawn(400, seed)[:2], form="points", precision=0.7)
+            estimate = model._model.chosen.catch.precision
+            excesses.append(estimate - risks[model.predict(new)].mean())
+    assert len(excesses) > 20
+    assert np.mean(excesses) < 0.025
+
+
+def test_the_precision_that_was_asked_for_comes_with_its_interval(rng, run):
+    table = pd.DataFrame({"x": rng.normal(size=900).round(1), "z": rng.normal(size=900).round(1)})
+    table.assign(y=1 * (rng.logistic(size=900) < 1.5 * table.sum(axis=1) - 2)).to_csv(
+        "t.csv", index=False
+    )
+    said = run("learn", "t.csv", "--form", "points", "--precision", 0.7, "--effort", "quick").out
+    estimate = int(re.search(r"and precision (\d+)%", said)[1])
+    rows, low, high = map(
+        int, re.search(r"rests on (\d+) rows: 95% interval (\d+)% to (\d+)%", said).groups()
+    )
+    due = binomtest(round(rows * estimate / 100), rows).proportion_ci(method="wilson")
+    assert (low, high) == pytest.approx((100 * due.low, 100 * due.high), abs=1.5)
+
+
+def test_a_few_degrees_of_truth_are_no_classes(rng, run):
+    table = pd.DataFrame(rng.random((18, 3)).round(2)).add_prefix("x")
+    table.assign(y=table["x0"] ** 2).to_csv("t.csv", index=False)
+    said = run("learn", "t.csv", "--effort", "quick").out
+    assert said.startswith("y = ")
+    assert "lukas recover" in said

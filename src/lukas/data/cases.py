@@ -193,8 +193,8 @@ def _unspelled(column: pd.Series, cells: Cells) -> Floats:
     """Numbers that tell the cells apart, and are the same for `yes`, `Y` and `True`."""
     if column.dtype.kind in "biuf" and not cells.are_codes:
         return np.where(cells.missing, -np.finfo(float).tiny, cells.numbers) + 0.0
-    if column.dtype.kind in "Mm":
-        times = cells.dates if column.dtype.kind == "M" else cells.durations
+    if not cells.is_numeric and (cells.is_dated or cells.is_timed):
+        times = cells.dates if cells.is_dated else cells.durations
         return times.view(np.int64).astype(np.float64)
     return cells.categories.codes.astype(np.float64)
 

@@ -29,14 +29,11 @@ def as_segments(wanted: OperatingPoint, problem: Problem, found: Found) -> Found
     is_open = problem.settings.form is Form.AUTO and wanted.miss_cost is None
     if not (is_open and found.held_out and joined_share(score) > 0.5):
         return found
-    rules, totals = (
-        list(_unions(score, problem, cases.weights)),
-        cases.evaluator.total(gate_of(score)),
-    )
-    cut_offs = [
-        (_catch(rounded(totals) >= at, problem, cases.weights), None)
-        for at in np.unique(rounded(totals))
-    ]
+    rules = list(_unions(score, problem, cases.weights))
+    totals = rounded(cases.evaluator.total(gate_of(score)))
+    # The score's cut-off would be set by the rows held out, so those say what it catches.
+    flagged = [_catch(totals >= at, problem, cases.weights).flagged for at in np.unique(totals)]
+    cut_offs = [(catch, None) for catch in found.held_out.catches(np.array(flagged))]
     chosen = best_for(wanted, [*rules, *cut_offs], insists=False)
     if chosen is None or not problem.settings.constraints.allows(chosen.columns):
         return found
