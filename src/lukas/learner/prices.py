@@ -18,7 +18,7 @@ PRICES = 32
 BEYOND_HIGHEST = 8
 # A test must remove this share of the errors that are left, or else of those already removed,
 # whichever is less. So a large table does not get a long rule for a gain that nobody would notice.
-TEST_WORTH = 0.008
+TEST_WORTH = 0.006
 # It must remove this much of a row too, which settles ties for the shorter rule.
 LEAST_TEST_WORTH = 0.05
 # The least of many noisy figures is mostly lucky. So the held-out errors are blended with a steady

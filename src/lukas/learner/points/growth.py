@@ -21,7 +21,7 @@ from lukas.settings import UNCONSTRAINED
 
 # A test must lower the loss by this many nats beyond its cost, plus this share of the stake (see
 # `STAKE`). So a large table does not get a long card for a gain that nobody would notice.
-TEST_PRICE, TEST_WORTH = 0.4, 0.0035
+TEST_PRICE, TEST_WORTH = 0.4, 0.0042
 # The penalty for choosing among d columns: the k-th test costs this many times log(d / k) nats.
 COLUMN_LUCK = 1.2
 # With weak predictors, a further true one gains much and a false one loses little. So that penalty
