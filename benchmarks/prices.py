@@ -43,6 +43,7 @@ PARTS = {
         {
             "points.growth.TEST_PRICE": 0.01,
             "points.growth.TEST_WORTH": 0,
+            "points.growth.FEW_ROWS": 0,
             "points.growth.COLUMN_LUCK": 0,
             "points.growth.FAINT_EVIDENCE": 1e-9,
             "points.growth.TURN_COST": 0,

@@ -31,6 +31,9 @@ FAINT_EVIDENCE = 8.0
 TURN_COST = 5.0
 # The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
 USUAL_LUCK = 2.0
+# Classes that are nearly apart leave few rows in doubt, and a test can fit just those. The price
+# rises by the first over the curvature plus the second, times this power of the loss share removed.
+FEW_ROWS, LEAST_CURVATURE, APART_POWER = 15, 10, 4
 # The stake is the loss that has been removed. For a sum, whose misses may be tiny and still matter,
 # it is at most this many times what is left.
 STAKE = 1.5
@@ -110,12 +113,16 @@ class Growth:
         return neuron.loss + self.noise * neuron.cost
 
     def _set_prices(self, neuron: Neuron) -> None:
-        stake, self.noise = self._silent.loss - neuron.loss, neuron.nat
+        stake, curvature = self._silent.loss - neuron.loss, float(neuron.hessians.sum())
+        self.noise, caution = neuron.nat, 0.0
         if neuron.sample.objective.has_fixed_curvature:
             stake = min(stake, STAKE * neuron.tame_loss)
             # The misses of a fit are smaller than the noise, which its terms have partly followed.
-            self.noise /= max(1 - FITTED_ROWS * neuron.size / float(neuron.hessians.sum()), 0.05)
-        self.price = TEST_PRICE * self.noise + TEST_WORTH * stake
+            self.noise /= max(1 - FITTED_ROWS * neuron.size / curvature, 0.05)
+        elif stake > 0:
+            apart = (stake / self._silent.loss) ** APART_POWER
+            caution = apart * FEW_ROWS / (curvature + LEAST_CURVATURE)
+        self.price = (TEST_PRICE + caution) * self.noise + TEST_WORTH * stake
 
     def _as_wished(self, neuron: Neuron) -> Neuron:
         """With a term for each required column, and without the weakest of too many columns."""
