@@ -90,6 +90,7 @@ PARTS = {
             "points.growth.STAKE": math.inf,
             "points.growth.USUAL_LUCK": 0,
             "points.growth.FITTED_ROWS": 0,
+            "points.growth.TURN_COST": 0,
             "points.catalogue.LEAST_SLOPE": 0,
             "objectives.Huber.joining_cost": 0,
             "points.joined.GRADED_COST": 0,

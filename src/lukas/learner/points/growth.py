@@ -27,7 +27,7 @@ COLUMN_LUCK = 1.2
 # With weak predictors, a further true one gains much and a false one loses little. So that penalty
 # is relaxed: it is halved where the best neuron has only this many nats of evidence.
 FAINT_EVIDENCE = 8.0
-# In nats: a column that both raises and lowers a risk is harder to believe.
+# In nats: a column that both raises and lowers the outcome is harder to believe.
 TURN_COST = 5.0
 # The usual selection penalty of a test, in nats. It is scaled up where residuals are larger.
 USUAL_LUCK = 2.0
@@ -104,10 +104,11 @@ class Growth:
         return card(terms, self._candidates.design.conditions.opposite)
 
     def _doubts(self, neuron: Neuron) -> Floats:
-        """What each term costs further, as only the fit shows: luck among wild rows, or a turn."""
+        """What each term costs further, as only the fit shows: a turn, or luck among wild rows."""
+        doubts = TURN_COST * neuron.turns
         if neuron.sample.objective.has_fixed_curvature:
-            return self.noise * np.maximum(neuron.scatters - 1, 0) * (neuron.costs + USUAL_LUCK)
-        return self.noise * TURN_COST * neuron.turns
+            doubts += np.maximum(neuron.scatters - 1, 0) * (neuron.costs + USUAL_LUCK)
+        return self.noise * doubts
 
     def _fit(self, neuron: Neuron) -> float:
         return neuron.loss + self.noise * neuron.cost
