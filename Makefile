@@ -5,7 +5,7 @@ PEERS_INSTALLED := .venv/.peers-installed
 DATA = "$${LUKAS_DATA:?name the folder of public tables}"
 DEMO_FORMULA := (((i1 and i2) or (i2 and i3)) and ((i3 and i4) or (i4 and i5))) or (i5 and i6)
 
-.PHONY: scale help setup programs demo test fuzz lint format bench analysts survey times planted noise networks headline paper
+.PHONY: scale help setup programs demo test fuzz lint format bench analysts survey prices times planted noise networks headline paper
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -59,6 +59,9 @@ analysts: $(PEERS_INSTALLED) ## Only risks, quantities and many classes; needs L
 
 survey: $(PEERS_INSTALLED) ## Compare with logistic regression on 48 tables; takes ARGS=--help
 	$(BIN)/python -m benchmarks.survey $(ARGS)
+
+prices: $(PEERS_INSTALLED) ## Switch off each of the learner's prices in turn; needs LUKAS_DATA=DIR, takes ARGS=--help
+	$(BIN)/python -m benchmarks.prices --data $(DATA) $(ARGS)
 
 times: $(PEERS_INSTALLED) ## Only the time to an event; needs LUKAS_DATA=DIR, takes ARGS=--help
 	$(BIN)/python -m benchmarks.times --data $(DATA) $(ARGS)

@@ -121,6 +121,8 @@ class Neuron:
     @cached_property
     def scatters(self) -> Floats:
         """How much noisier than usual the rows are that set each weight, by White's sandwich."""
+        if not self.sample.objective.has_fixed_curvature:
+            return np.ones(len(self.terms))
         sways = (self.inverse[1:].astype(np.float32) @ self.inputs) ** 2
         noises = self.gradients**2 / self.hessians.clip(1e-30)
         return (sways @ noises) / (sways @ self.hessians * self.nat + 1e-30)

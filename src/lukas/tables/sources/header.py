@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
+from lukas.tables.words import folded
+
 Row = Sequence[str]
 
 # The evidence of one column, roughly as log odds for a header.
@@ -27,10 +29,6 @@ _MISSING = {"?", "na", "n/a", "#n/a", "nan", "null", "-", "."}
 _NUMERIC = re.compile(
     r"[-+−(]?[$€£¥]? ?[-+−]?[.,]?\d[-\d.,:/'’\sT]*+(?:[eE][-+]?\d+)?\s?[%$€£¥Z]?\)?"
 )
-
-
-def folded(text: str) -> str:
-    return "".join(text.casefold().split())
 
 
 # The guesses ask about the same cells again and again.
