@@ -27,6 +27,9 @@ from lukas.logic.formula import (
 from lukas.logic.spelling import number_text
 from lukas.tables.read_frame import ReadFrame
 
+# This many rows show any code that is worth a note.
+SUSPECT_GLANCE = 100_000
+
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 # A column is said to have codes only if it has this few of them, and this many rows have one.
@@ -160,9 +163,9 @@ def _holds(test: Formula, code: float) -> bool:
 def code_notes(table: ReadFrame, known: SpecialCodes) -> tuple[str, ...]:
     """A note for each set of numbers that look like codes, and that the user has not named."""
     columns: dict[tuple[float, ...], list[str]] = {}
-    for column, cells in table.items():
-        if column.dtype.kind in "if" and (name := cells.name) not in known:
-            numbers = cells.numbers
+    for name, column in table.series.items():
+        if column.dtype.kind in "if" and name not in known:
+            numbers = table.glance(name, SUSPECT_GLANCE).numbers
             if suspects := _suspects(numbers[np.isfinite(numbers)]):
                 columns.setdefault(suspects, []).append(name)
     return tuple(_note(codes, names) for codes, names in columns.items())

@@ -107,7 +107,7 @@ class Problem:
         extra = [leaf for formula in (start.formulas if start else ()) for leaf in leaves(formula)]
         conditions = Conditions(cases, trainings, extra, wishes)
         require_tests(wishes, conditions)
-        notes += code_notes(cases.evaluator, conditions.special)
+        notes += code_notes(kept, conditions.special)
         return cls(cases, shares, conditions, settings, budget, positive, start, terms, notes)
 
     @cached_property

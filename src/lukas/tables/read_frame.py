@@ -77,3 +77,7 @@ class _Rearranged(ReadFrame):
 
     def items(self) -> Iterator[tuple[pd.Series, Cells]]:
         return zip(self._types.values(), self._cells.values(), strict=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker gets the table once, and not each of its columns again."""
+        return vars(self) | {"_types": {name: c.iloc[:0] for name, c in self._types.items()}}

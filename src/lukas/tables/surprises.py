@@ -38,6 +38,7 @@ FEWEST_TELLING_ROWS, AMPLE_ROWS = 20, 100
 ALIKE = 0.6
 # No more different values of a column are counted, so that memory stays bounded.
 MOST_COUNTED = 1_000
+# About this many rows show that a column has too many values to remember.
 GLANCED_ROWS = 5_000
 _READERS: dict[str, Callable[[str], bool]] = {
     "numbers": is_number,

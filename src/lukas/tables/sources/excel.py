@@ -19,7 +19,6 @@ from lukas.tables.sources.footer import MOST_FOOTER_ROWS, Footer
 from lukas.tables.sources.formula_cells import formula_warnings
 from lukas.tables.sources.half_typed import HalfTypedDates
 from lukas.tables.sources.head import Head, find_head, sample_rows
-from lukas.tables.sources.header import folded
 from lukas.tables.sources.header_rows import further_header_rows, joined
 from lukas.tables.sources.layout import Layout
 from lukas.tables.sources.merged_cells import Merge, filled, header_rows
@@ -28,6 +27,7 @@ from lukas.tables.sources.records import Record
 from lukas.tables.sources.sheets import Look, likeliest_sheet, named_sheet
 from lukas.tables.sources.workbook_parts import SheetPart, sheet_part
 from lukas.tables.sources.workbook_size import require_modest_workbook
+from lukas.tables.words import folded
 
 # Cells become Python objects on their way, so a piece is some 30 MB.
 _PIECE_CELLS = 500_000

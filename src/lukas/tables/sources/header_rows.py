@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from lukas.tables.sources.header import CLEAR_EVIDENCE, Row, folded, is_value, looks_numeric
+from lukas.tables.sources.header import CLEAR_EVIDENCE, Row, is_value, looks_numeric
 from lukas.tables.sources.usual_cells import UsualRows, is_excuse
+from lukas.tables.words import folded
 
 # A header has no more rows than this.
 MOST_HEADER_ROWS = 4

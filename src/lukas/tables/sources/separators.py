@@ -7,8 +7,9 @@ from contextlib import suppress
 from itertools import islice
 
 from lukas.errors import InputError
-from lukas.tables.sources.header import folded, looks_numeric
+from lukas.tables.sources.header import looks_numeric
 from lukas.tables.sources.records import SPACES, Dialect, Record
+from lukas.tables.words import folded
 
 # In a tie the earlier wins: commas and spaces often stand inside cells, tabs hardly ever.
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lukas.errors import InputError
-from lukas.tables.sources.header import folded, looks_numeric
+from lukas.tables.sources.header import looks_numeric
 from lukas.tables.sources.records import Record
+from lukas.tables.words import folded
 
 # A cover, a summary or a codebook has no more rows than this; a longer sheet is the table.
 _LONGEST_PREFACE = 2_000
