@@ -253,3 +253,10 @@ def test_a_few_degrees_of_truth_are_no_classes(rng, run):
     said = run("learn", "t.csv", "--effort", "quick").out
     assert said.startswith("y = ")
     assert "lukas recover" in said
+
+
+def test_rows_of_one_patient_buy_no_long_card_once_they_are_grouped(rng):
+    traits, patient = rng.normal(size=(200, 8)).round(2), np.repeat(np.arange(200), 10)
+    labels = rng.logistic(size=200) < traits[:, 0] + traits[:, 1] - 0.5
+    table = pd.DataFrame(traits[patient]).assign(pulse=rng.normal(size=2000)).rename(columns=str)
+    assert 0 < fit(table, labels[patient], patient, form="points").size_ <= 5
