@@ -98,7 +98,8 @@ def group_notes(table: ReadFrame, strata: Ints, amounts: Floats | None) -> Itera
         is_named = bool(ID_NAME.search(label))
         if not is_named and (column.dtype.kind not in "iuO" or _has_few_values(table, label)):
             continue
-        states = table.cells(label).states
+        # The states of numbers are of no later use, and would take as much memory again.
+        states = (table.cells(label) if column.dtype.kind == "O" else Cells(label, column)).states
         groups = int(states.max()) + 1
         is_small = len(states) <= MOST_VISITS * groups
         if not ((is_small or is_named) and FEWEST_ROWS <= groups <= len(states) / 1.5):

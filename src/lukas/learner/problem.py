@@ -108,6 +108,7 @@ class Problem:
         conditions = Conditions(cases, trainings, extra, wishes)
         require_tests(wishes, conditions)
         notes += code_notes(kept, conditions.special)
+        whole.forget_numbers()
         return cls(cases, shares, conditions, settings, budget, positive, start, terms, notes)
 
     @cached_property

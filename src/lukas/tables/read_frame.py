@@ -60,6 +60,10 @@ class ReadFrame(Evaluator):
             return self._cells[name].taken(slice(None, None, step))
         return Cells(name, self.series[name].iloc[::step])
 
+    def forget_numbers(self) -> None:
+        """They are read again in no time, and meanwhile take as much memory as the table."""
+        self._cells = {n: c for n, c in self._cells.items() if self.series[n].dtype.kind == "O"}
+
     def _column(self, name: str) -> Any:
         self._key(name)
         return self.series[name]
