@@ -71,13 +71,18 @@ def load(path: Path, suite: str) -> tuple[pd.DataFrame, np.ndarray]:
     return table, target.to_numpy()
 
 
+def folds_of(
+    target: np.ndarray, is_stratified: bool = True, seed: int = 0
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Pairs of training rows and test rows. A large table gets only the first few."""
+    splitter = (StratifiedKFold if is_stratified else KFold)(FOLDS, shuffle=True, random_state=seed)
+    folds = list(splitter.split(target, target))
+    return folds[: LARGE_FOLDS if len(target) > LARGE_ROWS else FOLDS]
+
+
 def fold_figures(path: Path, suite: str, learners: Sequence[str]) -> Iterator[dict[str, Any]]:
     features, target = load(path, suite)
-    splitter = (KFold if suite == "quantities" else StratifiedKFold)(
-        FOLDS, shuffle=True, random_state=0
-    )
-    folds = list(splitter.split(features, target))
-    for train, test in folds[: LARGE_FOLDS if len(target) > LARGE_ROWS else FOLDS]:
+    for train, test in folds_of(target, is_stratified=suite != "quantities"):
         rows, new_rows, models = features.iloc[train], features.iloc[test], {}
         results: dict[str, Figures] = {}
         for name in learners:

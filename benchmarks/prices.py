@@ -16,12 +16,11 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 from sklearn.metrics import log_loss, roc_auc_score
-from sklearn.model_selection import KFold, StratifiedKFold
 from threadpoolctl import threadpool_limits
 
 import lukas
 from benchmarks import survey_tables
-from benchmarks.analysts import FOLDS, LARGE_FOLDS, LARGE_ROWS, load
+from benchmarks.analysts import folds_of, load
 from benchmarks.harness import machine, print_table
 
 Tables = dict[str, tuple[pd.DataFrame, np.ndarray]]
@@ -123,9 +122,7 @@ def measured(estimator: Any, tables: Tables) -> pd.DataFrame:
     """For each table, the mean figures of its folds."""
     rows = []
     for name, (X, y) in tables.items():
-        splitter = KFold if isinstance(estimator, lukas.RuleRegressor) else StratifiedKFold
-        folds = list(splitter(FOLDS, shuffle=True, random_state=0).split(X, y))
-        for train, test in folds[: LARGE_FOLDS if len(y) > LARGE_ROWS else FOLDS]:
+        for train, test in folds_of(y, isinstance(estimator, lukas.RuleClassifier)):
             model, new = estimator.fit(X.iloc[train], y[train]), X.iloc[test]
             if getattr(model, "form", "logic") != "logic":
                 risks = model.predict_proba(new)[:, 1]

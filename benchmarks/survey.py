@@ -14,11 +14,10 @@ import numpy as np
 import pandas as pd
 from sklearn.linear_model import LogisticRegressionCV
 from sklearn.metrics import log_loss, roc_auc_score
-from sklearn.model_selection import StratifiedKFold
 from threadpoolctl import threadpool_limits
 
 from benchmarks import survey_tables
-from benchmarks.analysts import FOLDS, LARGE_FOLDS, LARGE_ROWS, WARM_UP_ROWS
+from benchmarks.analysts import WARM_UP_ROWS, folds_of
 from benchmarks.analysts_learners import FOR_RISKS, Learner, linear
 from benchmarks.harness import machine, print_table
 
@@ -42,8 +41,7 @@ def measured(learner: Learner, tables: Tables) -> pd.DataFrame:
     learner(features[:WARM_UP_ROWS], target[:WARM_UP_ROWS])
     rows = []
     for name, (features, target) in tables.items():
-        folds = list(StratifiedKFold(FOLDS, shuffle=True, random_state=0).split(features, target))
-        for train, test in folds[: LARGE_FOLDS if len(target) > LARGE_ROWS else FOLDS]:
+        for train, test in folds_of(target):
             training, began = features.iloc[train], time.process_time()
             model, size = learner(training, target[train])
             seconds = time.process_time() - began

@@ -19,7 +19,6 @@ import pandas as pd
 from pyarrow import Table, csv
 from sklearn.compose import make_column_selector, make_column_transformer
 from sklearn.impute import SimpleImputer
-from sklearn.model_selection import StratifiedKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from sksurv.ensemble import RandomSurvivalForest
@@ -32,7 +31,7 @@ from threadpoolctl import threadpool_limits
 
 import lukas
 from benchmarks import scale
-from benchmarks.analysts import FOLDS, LARGE_FOLDS, LARGE_ROWS, print_suite
+from benchmarks.analysts import folds_of, print_suite
 from benchmarks.harness import machine, print_table
 
 LEAF_ROWS = 15
@@ -82,8 +81,7 @@ def fold_figures(path: Path, learners: Sequence[str], seed: int = 0) -> Iterator
     table = pd.read_csv(path)
     y = Surv.from_arrays(table.pop("event") == 1, table.pop("time"))
     horizon = float(np.median(y["time"]))
-    folds = list(StratifiedKFold(FOLDS, shuffle=True, random_state=seed).split(table, y["event"]))
-    for train, test in folds[: LARGE_FOLDS if len(y) > LARGE_ROWS else FOLDS]:
+    for train, test in folds_of(y["event"], seed=seed):
         for name in learners:
             began = time.process_time()
             predict, size = LEARNERS[name](table.iloc[train], y[train], horizon)

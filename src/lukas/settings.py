@@ -113,6 +113,8 @@ class Constraints:
 
     def allows(self, columns: Iterable[str]) -> bool:
         """Whether a rule may test just these columns."""
+        if not self.required and self.max_columns is None:
+            return True
         tested = set(columns)
         return tested.issuperset(self.required) and not self.are_too_many(tested)
 

@@ -125,8 +125,10 @@ def group_notes(table: ReadFrame, strata: Ints, amounts: Floats | None) -> Itera
 
 def _has_few_values(table: ReadFrame, name: str) -> bool:
     """A glance, which spares reading most columns of a long table in full."""
+    if len(table) <= GLANCE_ROWS:
+        return False
     states = table.glance(name, GLANCE_ROWS).states
-    return len(table) > GLANCE_ROWS and (states.max() + 1) * MOST_VISITS < len(states)
+    return bool((states.max() + 1) * MOST_VISITS < len(states))
 
 
 def _clustering(states: Ints, outcome: Floats) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sized
 from datetime import datetime, timedelta
 from difflib import get_close_matches
 from functools import reduce
-from typing import Any, get_args
+from typing import Any, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -84,9 +84,9 @@ class Evaluator:
         self._cells: dict[str, Cells] = {}
 
     @classmethod
-    def of(cls, table: Any) -> "Evaluator":
+    def of(cls, table: Any) -> Self:
         """An evaluator as it is, with the columns that it has read; of a table, a new one."""
-        return table if isinstance(table, Evaluator) else cls(table)
+        return table if isinstance(table, cls) else cls(table)
 
     def of_rows(self, rows: Ints, columns: Iterable[str]) -> "Evaluator":
         """An evaluator of these columns on some rows, which are given in rising order."""

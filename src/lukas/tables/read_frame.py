@@ -16,10 +16,6 @@ class ReadFrame(Evaluator):
 
     table: pd.DataFrame
 
-    @classmethod
-    def of(cls, table: Any) -> "ReadFrame":
-        return table if isinstance(table, ReadFrame) else cls(table)
-
     @property
     def names(self) -> list[str]:
         return list(self._keys)

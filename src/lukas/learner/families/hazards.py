@@ -8,7 +8,7 @@ from lukas.arrays import Floats
 from lukas.data.cases import Cases
 from lukas.learner.families.family import Family, LastRound, Turn
 from lukas.learner.families.neurons import Neurons
-from lukas.learner.families.scores import gradual_neurons
+from lukas.learner.families.scores import gradual_neurons, should_regrow
 from lukas.learner.front import Draft, Front
 from lukas.learner.global_test import passes_global_test
 from lukas.learner.objectives import LOG_LOSS
@@ -19,7 +19,7 @@ from lukas.learner.problem import Problem
 from lukas.logic.rewrite.points import score
 from lukas.logic.rule import Branch, Rule
 from lukas.model.follow_up import FollowUp
-from lukas.model.risks import gate_of, rounded
+from lukas.model.risks import rounded
 from lukas.settings import Form
 
 # A score is judged by how it ranks the times. A weak true sign helps that more than a false one
@@ -76,8 +76,7 @@ class Hazards(Family):
             loss = growth.value(neuron) + crystal.added_loss - RELIEF * rule.size
             draft = Draft(rule, loss, risks=risks)
             drafts.append(rows.judged(draft, risks.at(totals)))
-        # As for `Scores`: negative points are not worth a negative cut-off.
-        if not (is_strict or turn.clock.stopped) and any(gate_of(d.rule).k < 0 for d in drafts[1:]):
+        if not is_strict and should_regrow(drafts, turn):
             return self.on_fold(turn, is_strict=True)
         return Front.of(drafts, growth.price, evidence=growth.evidence)
 

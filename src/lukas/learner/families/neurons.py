@@ -69,9 +69,7 @@ class Neurons:
 
         If the neuron `is_whole_rule`, it tests the required columns and no more than are allowed.
         """
-        wishes = self.problem.settings.constraints
-        if not (is_whole_rule and (wishes.required or wishes.max_columns is not None)):
-            wishes = UNCONSTRAINED
+        wishes = self.problem.settings.constraints if is_whole_rule else UNCONSTRAINED
         drawn = np.flatnonzero(weights)
         sample = Sample(objective, targets[drawn].astype("f4"), weights[drawn].astype("f4"), wishes)
         diligence = ROUGH if is_rough else self.diligence

@@ -70,6 +70,11 @@ def gradual_neurons(turn: Turn, is_strict: bool) -> Neurons:
     return Neurons(turn, has_ramps, saves_a_test=saving, bend_cost=BEND_COST if has_ramps else 1)
 
 
+def should_regrow(drafts: Sequence[Draft], turn: Turn) -> bool:
+    """Negative points save tests for gaps and codes, but are not worth a negative cut-off."""
+    return not turn.clock.stopped and any(gate_of(draft.rule).k < 0 for draft in drafts[1:])
+
+
 def _with_risky_gaps(fitting: Fitting) -> Iterator[str]:
     """A gap earns no points. In these columns it should not, therefore, earn the least."""
     cases = fitting.problem.cases
@@ -104,8 +109,7 @@ def _front(earlier: Sequence[dict[str, Front]], turn: Turn, is_strict: bool = Fa
         # Rounding only adds to the loss, so a neuron that a shorter score beats is off the front.
         if len(drafts) == 1 or growth.value(neuron) < min(draft.loss for draft in drafts):
             drafts += _crystallized(neuron, growth, silent.loss, neurons, targets)
-    # Negative points save tests for gaps and codes, but are not worth a negative cut-off.
-    if not (is_strict or turn.clock.stopped) and any(gate_of(d.rule).k < 0 for d in drafts[1:]):
+    if not is_strict and should_regrow(drafts, turn):
         return _front(earlier, turn, is_strict=True)
     return Front.of(drafts, growth.price, evidence=growth.evidence)
 

@@ -99,10 +99,8 @@ class ClassFinish:
     def _cut_offs(self, score: Rule, held_out: HeldOut | None) -> tuple[CutOff, ...]:
         """What each cut-off flags is known from the table. What that catches, the folds tell."""
         totals, weights = rounded(self._rows.total(gate_of(score))), self._weights
-        lowest, is_positive = (
-            totals.min(),
-            self._target.strata == self._classes.index(score.labels[0]),
-        )
+        lowest = totals.min()
+        is_positive = self._target.strata == self._classes.index(score.labels[0])
         steps = totals - lowest
         counts = np.bincount(steps, minlength=steps.max() + 2)
 

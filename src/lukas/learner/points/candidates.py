@@ -215,15 +215,12 @@ class Candidates:
             sign, degrees = self.design.sign(bare), self._rows.inputs(guarded, self._places)
             slope = isinstance(bare, Leaf) and demanded_sign(bare, {bare.column: 1})
             holding = float(degrees.sum())
-            term = Term(
-                guarded, degrees, 0, sign or 0, None if guarded is bare else bare, slope or 0
-            )
+            unguarded = None if guarded is bare else bare
+            term = Term(guarded, degrees, 0, sign or 0, unguarded, slope or 0)
             is_thin = min(holding, len(degrees) - holding) < self.least_rows
             self._terms[formula] = None if sign is None else term, is_thin
         known, is_thin = self._terms[formula]
-        if known is None or (is_thin and not is_needed):
-            return None
-        return Term(known.formula, known.degrees, float(cost), *known[3:])
+        return known._replace(cost=float(cost)) if known and (is_needed or not is_thin) else None
 
 
 def conjuncts(formula: Formula) -> tuple[Formula, ...]:

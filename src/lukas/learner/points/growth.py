@@ -17,7 +17,6 @@ from lukas.learner.points.neuron import Neuron, Sample, Term
 from lukas.learner.points.steps import RoundSteps, overlap
 from lukas.logic.formula import Formula, Ramp
 from lukas.runtime.clock import Clock
-from lukas.settings import UNCONSTRAINED
 
 # A test must lower the loss by this many nats beyond its cost, plus this share of the stake (see
 # `STAKE`). So a large table does not get a long card for a gain that nobody would notice.
@@ -167,7 +166,7 @@ class Growth:
             is_cheaper = self._fit(other) - self._fit(neuron) < self.price * (
                 neuron.size - other.size
             )
-            if is_cheaper and self._allows(other.terms):
+            if is_cheaper and self._wishes.allows(_columns(other.terms)):
                 return other
         return neuron
 
@@ -208,7 +207,7 @@ class Growth:
                 continue
             others = neuron.terms_without(replaces)
             is_too_long = term.formula.size > self._most
-            if is_too_long or not self._allows((*others, term)):
+            if is_too_long or not self._wishes.allows(_columns((*others, term))):
                 continue
             options = map(neuron.on, self._untangled(others, term))
             # Two terms that differ in a few rows would be a term for those rows alone.
@@ -239,15 +238,12 @@ class Growth:
                 if len(both := list(filter(None, parts))) == 2:
                     yield *others, *both
 
-    def _allows(self, terms: Sequence[Term]) -> bool:
-        return self._wishes is UNCONSTRAINED or self._wishes.allows(_columns(terms))
-
     def _record(self, neuron: Neuron) -> None:
         best = self._best.get(neuron.size)
         is_better = best is None or self.value(neuron) < self.value(best)
-        if is_better and self._allows(neuron.terms):
+        if is_better and self._wishes.allows(_columns(neuron.terms)):
             self._best[neuron.size] = neuron
 
 
-def _columns(terms: Sequence[Term]) -> set[str]:
-    return {name for term in terms for name in term.formula.columns}
+def _columns(terms: Sequence[Term]) -> Iterator[str]:
+    return (name for term in terms for name in term.formula.columns)

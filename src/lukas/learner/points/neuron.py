@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lukas.arrays import Flags, Float32s, Floats
 from lukas.learner.objectives import SmoothObjective
-from lukas.learner.points.newton import ROUNDING, newton_step
+from lukas.learner.points.newton import newton_step
 from lukas.logic.formula import Formula
 from lukas.settings import UNCONSTRAINED, Constraints
 
@@ -130,9 +130,7 @@ class Neuron:
     @property
     def curvature(self) -> Floats:
         """The Hessian of the terms' weights, while the bias makes up for them."""
-        rows, shared = self.products[0, 0] * (1 + ROUNDING) + ROUNDING, self.products[0, 1:]
-        hessian = self.products[1:, 1:] - shared * shared[:, None] / rows
-        return hessian + np.diag(self.ridge + ROUNDING * self.products.diagonal()[1:])
+        return np.linalg.inv(self.inverse[1:, 1:]).astype(np.float64, copy=False)
 
     @property
     def tame_loss(self) -> float:

@@ -132,7 +132,7 @@ class Weighted:
         """The multiple of these points that lies nearest the weights, as the Hessian measures."""
         own = np.zeros(len(self.neuron.terms) + 1)
         own[self._places] = points
-        hessian = np.linalg.inv(self.neuron.inverse[1:, 1:])
+        hessian = self.neuron.curvature
         length = float(own[:-1] @ hessian @ own[:-1])
         return float(own[:-1] @ hessian @ self.neuron.weights[1:]) / length if length else 0.0
 
